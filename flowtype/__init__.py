@@ -1,0 +1,1 @@
+"""Exact maximum flow by typings."""

@@ -1,0 +1,73 @@
+"""Graphs as flat arrays of darts."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import cython
+import numpy as np
+from cython.cimports.reassemble._ctypes import Int, Ints, IntsIn
+from numpy.typing import NDArray
+
+Array = NDArray[Any]
+
+
+@dataclass(frozen=True, eq=False)
+class Graph:
+    """Vertices 0..n-1. Edge e has the darts 2e and 2e + 1; dart d runs tail[d] -> tail[d ^ 1]."""
+
+    n: int
+    tail: Array
+
+    @property
+    def m(self) -> int:
+        return len(self.tail) // 2
+
+
+def group(keys: IntsIn, count: Int) -> tuple[Array, Array]:
+    """Counting sort: `members[start[k]:start[k + 1]]` are the positions of key k, in order."""
+    start_array, members_array = np.zeros(count + 2, np.int32), np.empty(len(keys), np.int32)
+    start: Ints = start_array
+    members: Ints = members_array
+    i: Int
+    with cython.nogil:
+        for i in range(keys.shape[0]):
+            start[keys[i] + 2] += 1
+        for i in range(count):
+            start[i + 2] += start[i + 1]
+        for i in range(keys.shape[0]):
+            members[start[keys[i] + 1]] = i
+            start[keys[i] + 1] += 1
+    return start_array[: count + 1], members_array
+
+
+def simplify(n: Int, tails: IntsIn, heads: IntsIn) -> tuple[Graph, Array]:
+    """Drop loops and make one edge of parallel and opposite ones.
+
+    Returns the simple graph, and the dart that each given edge runs along (-1 for a loop).
+    Edges are numbered by their lower end, which keeps neighbours close in memory.
+    """
+    start: IntsIn
+    members: IntsIn
+    start, members = group(np.minimum(tails, heads), n)
+    tail_array, dart_array = np.empty(2 * len(tails), np.int32), np.empty(len(tails), np.int32)
+    tail: Ints = tail_array
+    dart: Ints = dart_array
+    latest: Ints = np.full(n, -1, np.int32)  # the last dart made into each vertex
+    darts: Int = 0
+    u: Int
+    i: Int
+    with cython.nogil:
+        for u in range(n):
+            first: Int = darts
+            for i in range(start[u], start[u + 1]):
+                edge: Int = members[i]
+                v: Int = tails[edge] ^ heads[edge] ^ u
+                if v == u:
+                    dart[edge] = -1
+                    continue
+                if latest[v] < first:
+                    latest[v] = darts
+                    tail[darts], tail[darts + 1] = u, v
+                    darts += 2
+                dart[edge] = latest[v] + (tails[edge] != u)
+    return Graph(n, tail_array[:darts]), dart_array
