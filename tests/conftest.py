@@ -1,0 +1,13 @@
+import os
+from pathlib import Path
+
+import pytest
+
+
+@pytest.fixture(scope="session")
+def shared():
+    """The folder of other people's files, which stay outside the project."""
+    folder = os.environ.get("FLOWTYPE_CORPUS")
+    if not folder:
+        pytest.skip("FLOWTYPE_CORPUS is not set")
+    return Path(folder)
