@@ -1,0 +1,69 @@
+"""Results go to standard output; notes, progress and errors to standard error."""
+
+import sys
+import time
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from typing import Any
+from unicodedata import combining, east_asian_width
+
+from flowtype._formats._output import printable, to_json
+
+_QUIET_SECONDS = 0.3  # short jobs show no progress, and long ones redraw no faster
+_BAR_WIDTH = 24
+
+
+def say(line: str = "") -> None:
+    print(printable(line))
+
+
+def say_json(document: Mapping[str, Any]) -> None:
+    print(to_json(document))
+
+
+def say_table(rows: Sequence[Sequence[str]], align: str) -> None:
+    """Indented columns. `align` has `<` or `>` for each."""
+    cells = [[printable(cell) for cell in row] for row in rows]
+    widths = [max(map(_width, column)) for column in zip(*cells, strict=True)]
+    for row in cells:
+        padded = (
+            f"{cell:{side}{width + len(cell) - _width(cell)}}"
+            for cell, side, width in zip(row, align, widths, strict=True)
+        )
+        print(("  " + "  ".join(padded)).rstrip())
+
+
+def _width(text: str) -> int:
+    return sum(1 + (east_asian_width(c) in "WF") for c in text if not combining(c))
+
+
+def note(notes: Iterable[str]) -> None:
+    for text in notes:
+        print(f"note: {printable(text)}", file=sys.stderr)
+
+
+def complain(error: object) -> None:
+    print(f"error: {printable(error)}", file=sys.stderr)
+
+
+@contextmanager
+def progress(title: str) -> Iterator[Callable[[int, int | None], None]]:
+    """A callback `(done, total)` that draws a bar on a terminal, and wipes it at the end."""
+    due, drawn = time.monotonic() + _QUIET_SECONDS, 0
+
+    def draw(done: int, total: int | None) -> None:
+        nonlocal due, drawn
+        if time.monotonic() < due or not sys.stderr.isatty():
+            return
+        line = f"{title} {done:,}"
+        if total:
+            bar = "#" * (_BAR_WIDTH * done // total)
+            line = f"{title} [{bar:.<{_BAR_WIDTH}}] {done:,} of {total:,}"
+        print(f"\r{line:<{drawn}}", end="", file=sys.stderr, flush=True)
+        due, drawn = time.monotonic() + _QUIET_SECONDS, max(drawn, len(line))
+
+    try:
+        yield draw
+    finally:
+        if drawn:
+            print(f"\r{'':<{drawn}}\r", end="", file=sys.stderr, flush=True)
