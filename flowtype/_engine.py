@@ -7,8 +7,12 @@ A result of `INF` means "that much or more".
 """
 
 from dataclasses import dataclass
-from typing import Protocol
+from typing import Protocol, runtime_checkable
 
+import numpy as np
+from numpy.typing import ArrayLike
+
+from flowtype._numbers import INF
 from reassemble._graph import Array
 
 BUDGET_SECONDS = 60.0
@@ -42,6 +46,12 @@ class Terminals:
     supply: Array
     demand: Array
 
+    @classmethod
+    def of(cls, sources: ArrayLike, sinks: ArrayLike) -> "Terminals":
+        """Terminals without limits."""
+        ins, outs = np.asarray(sources, np.int32), np.asarray(sinks, np.int32)
+        return cls(ins, outs, np.full(len(ins), INF), np.full(len(outs), INF))
+
 
 @dataclass(frozen=True, eq=False)
 class Solution:
@@ -73,7 +83,12 @@ class Engine(Protocol):
     def flow(self, capacity: Array, ends: Terminals, value: int) -> Array:
         """The net flow on each edge of a maximum flow, given its value. It may have cycles."""
 
+    def session(self, capacity: Array, ends: Terminals) -> Session: ...
+
+
+@runtime_checkable
+class OnePass(Protocol):
+    """An engine that answers every what-if together."""
+
     def what_if(self, capacity: Array, ends: Terminals, solution: Solution) -> tuple[Array, Array]:
         """By dart: the maximum flow with that dart's capacity zero, and with it `INF`."""
-
-    def session(self, capacity: Array, ends: Terminals) -> Session: ...

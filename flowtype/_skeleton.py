@@ -11,7 +11,7 @@ from cython.cimports.reassemble._ctypes import Int, IntsIn, Long, Longs, LongsIn
 
 from flowtype import _numbers
 from flowtype._network import Network
-from reassemble._graph import Array, simplify
+from reassemble._graph import Array, Graph, simplify
 
 INF = cython.declare(Long, _numbers.INF)
 
@@ -56,7 +56,7 @@ class Skeleton:
         """Amounts by limit: these capacities, or rows of them, and then the vertices' own."""
         if network.node_capacities is None:
             return capacities
-        shape = (*capacities.shape[:-1], len(self.limited))
+        shape = (*capacities.shape[: capacities.ndim - 1], len(self.limited))
         own = np.broadcast_to(network.node_capacities[self.limited], shape)
         return _numbers.concatenate([capacities, own])
 
@@ -67,7 +67,7 @@ class Skeleton:
         darts: Long = 2 * self.graph.m
         if units.shape[units.ndim - 1] != limits:
             raise AssertionError("one entry for each limit")
-        sums = np.zeros((rows, darts) if units.ndim == 2 else darts, np.int64)
+        sums = np.zeros((rows, darts), np.int64)
         total: Longs = sums.ravel()
         part: LongsIn = np.ascontiguousarray(units).ravel()
         forward: IntsIn = self.forward
@@ -83,7 +83,7 @@ class Skeleton:
                     at = row * darts + backward[i]
                     if backward[i] >= 0:
                         total[at] = min(total[at] + part[row * limits + i], INF)
-        return sums
+        return sums if units.ndim == 2 else sums[0]
 
     def share(self, flow: LongsIn, units: LongsIn) -> Array:
         """Deal the graph's net flows out to the limits, filling parallel edges in order.
@@ -136,6 +136,13 @@ def by_dart(flow: Array) -> Array:
     both = np.empty(2 * len(flow), np.int64)
     both[0::2], both[1::2] = flow, -flow
     return both
+
+
+def surplus(graph: Graph, flow: Array) -> Array:
+    """By vertex: what flows in less what flows out."""
+    total = np.zeros(graph.n, np.int64)
+    np.subtract.at(total, graph.tail, by_dart(flow))
+    return total
 
 
 def residual(capacity: Array, flow: Array) -> Array:

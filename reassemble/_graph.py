@@ -1,6 +1,7 @@
 """Graphs as flat arrays of darts."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import cython
@@ -21,6 +22,11 @@ class Graph:
     @property
     def m(self) -> int:
         return len(self.tail) // 2
+
+    @cached_property
+    def adjacency(self) -> tuple[Array, Array]:
+        """`start` and `darts`: those that leave v are `darts[start[v]:start[v + 1]]`."""
+        return group(self.tail, self.n)
 
 
 def group(keys: IntsIn, count: Int) -> tuple[Array, Array]:

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import cython
 import numpy as np
-from cython.cimports.reassemble._ctypes import Int, Ints, IntsIn
+from cython.cimports.reassemble._ctypes import Int, Ints, IntsIn, Signs
 from cython.cimports.reassemble._sets import find
 
 from reassemble._graph import Array, Graph
@@ -25,6 +25,53 @@ class Order:
     def merges(self) -> Array:
         """Leaves are 0..n-1, and row i makes node n + i. Separate pieces are joined last."""
         return _merges(self.graph, self.links)
+
+    def path(self, s: Int, t: Int) -> Array | None:
+        """By edge: 1 or -1 where the forest's path from s to t takes dart 2e or 2e + 1, else 0.
+
+        The path meets every cluster in one piece. None if there is no path.
+        """
+        tail: IntsIn = self.graph.tail
+        up: IntsIn = self._rootward
+        signs = np.zeros(self.graph.m, np.int8)
+        sign: Signs = signs
+        with cython.nogil:
+            while up[s] >= 0:
+                sign[up[s] >> 1] += 1 - 2 * (up[s] & 1)
+                s = tail[up[s] ^ 1]
+            while up[t] >= 0:
+                sign[up[t] >> 1] -= 1 - 2 * (up[t] & 1)
+                t = tail[up[t] ^ 1]
+        return signs if s == t else None
+
+    @cached_property
+    def _rootward(self) -> Array:
+        return _rootward(self.graph, self.links)
+
+
+def _rootward(graph: Graph, links: IntsIn) -> Array:
+    """By vertex: the forest's dart towards a root, or -1 at one. Found by plucking leaves."""
+    tail: IntsIn = graph.tail
+    degree: Ints = np.zeros(graph.n, np.int32)
+    darts = np.zeros(graph.n, np.int32)
+    up: Ints = darts  # the exclusive or of a vertex's remaining darts: at a leaf, its one dart
+    i: Int
+    with cython.nogil:
+        for i in range(2 * links.shape[0]):
+            d: Int = links[i >> 1] ^ (i & 1)
+            degree[tail[d]] += 1
+            up[tail[d]] ^= d
+        for i in range(degree.shape[0]):
+            v: Int = i
+            while degree[v] == 1:
+                degree[v], d = -1, up[v] ^ 1
+                v = tail[d]
+                degree[v] -= 1
+                up[v] ^= d
+        for i in range(degree.shape[0]):
+            if degree[i] == 0:
+                up[i] = -1
+    return darts
 
 
 def _merges(graph: Graph, links: IntsIn) -> Array:

@@ -8,7 +8,7 @@ def crossings(positions, tails, heads):
     """The number of pairs of straight edges that cross, by trying all."""
     points = np.asarray(positions) @ [1, 1j]
     a, b = points[tails][:, None], points[heads][:, None]
-    straddles = ((a.T - a) * (b - a).conj()).imag * ((b.T - a) * (b - a).conj()).imag < 0
+    straddles = ((a.T - a) * (b - a).conj()).imag * ((b.T - a) * (b - a).conj()).imag < -1e-20
     apart = (a != a.T) & (a != b.T) & (b != a.T) & (b != b.T)
     return np.count_nonzero(straddles & straddles.T & apart) // 2
 

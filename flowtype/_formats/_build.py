@@ -1,0 +1,190 @@
+"""The one place where a parsed file becomes a `Network`."""
+
+import math
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+from itertools import islice
+from typing import Any
+
+import numpy as np
+
+from flowtype._errors import InputError
+from flowtype._formats._positions import positions
+from flowtype._formats._record import Cells, Record, Table, plain, quoted
+from flowtype._formats._values import Notation, is_number
+from flowtype._formats._vertices import declared_terminals, name_vertices
+from flowtype._names import FileNames
+from flowtype._network import Network
+from flowtype._numbers import as_amounts
+from reassemble._graph import Array
+
+# Not `weight` or `value`: those are as often a length or a cost.
+WELL_KNOWN = (
+    "LinkSpeedRaw",
+    "pre_installed_capacity",
+    "s_nom",
+    "Cont Rating",
+    "rate_a",
+    "cap",
+    "bandwidth",
+    "bw",
+    "upper",
+)
+_WITH_UNIT = re.compile(r"capacity\s*[(\[/].*|capacity[ _]?([kmgt]?(w|va|bps|bit/?s)|vph)", re.I)
+_NOT_AMOUNTS = re.compile(r"(id|key|root_index|twoway|lower)$|(label)?graphics\.", re.I)
+
+
+@dataclass(frozen=True)
+class Choices:
+    """The user's say in what the file means; see `read`."""
+
+    capacity: str | None
+    unit: bool
+    default_capacity: Any
+    node_capacity: str | None
+    directed: bool | None
+    decimal: str | None
+
+
+def build(record: Record, choices: Choices, find_positions: Callable[[FileNames], Any]) -> Network:
+    """`find_positions` is asked for coordinates if the record has none."""
+    names, tails, heads = name_vertices(record)
+    if not names.ids:
+        raise InputError("it has no vertices")
+    directed = record.directed if choices.directed is None else choices.directed
+    if choices.directed is None and record.direction_note:
+        record.notes.append(record.direction_note)
+
+    def describe_edge(e: int) -> str:
+        arrow = "->" if np.broadcast_to(directed, len(tails))[e] else "--"
+        return f"edge {names.describe(tails[e])} {arrow} {names.describe(heads[e])}"
+
+    vertices = record.vertices if isinstance(record.vertices, Table) else Table()
+    by_edge = _Amounts(record, choices, record.edges, "edge", describe_edge)
+    by_vertex = _Amounts(record, choices, vertices, "node", lambda v: f"vertex {names.describe(v)}")
+    capacities = np.ones(len(tails), np.int64) if choices.unit else _capacities(by_edge, choices)
+    sources, sinks = declared_terminals(record, names)
+    points = positions(vertices)
+    return Network(
+        names,
+        tails,
+        heads,
+        capacities,
+        directed=directed,
+        positions=find_positions(names) if points is None else points,
+        lower=_lower_bounds(by_edge, choices),
+        node_capacities=_node_capacities(by_vertex, choices.node_capacity),
+        sources=sources,
+        sinks=sinks,
+        notes=record.notes,
+    )
+
+
+@dataclass
+class _Amounts:
+    """The numeric attributes of the edges or of the vertices."""
+
+    record: Record
+    choices: Choices
+    table: Table
+    kind: str
+    describe: Callable[[int], str]
+
+    def cells(self, name: str) -> Cells:
+        """The attribute, with the default that the file declares for it."""
+        cells = self.table.column(name, nth=None)
+        for own, texts in self._defaults().items():
+            if plain(own) == plain(name):
+                cells = cells.filled(Cells.of(texts[:1]))
+        return cells
+
+    def names(self) -> list[str]:
+        return list(dict.fromkeys([*self.table.attributes, *self._defaults()]))
+
+    def _defaults(self) -> dict[str, Any]:
+        prefix = f"{self.kind}_default."
+        graph = self.record.graph
+        return {key[len(prefix) :]: graph[key] for key in graph if key.startswith(prefix)}
+
+    def values(self, cells: Cells, noun: str, missing: Any) -> Array:
+        def describe(row: int) -> str:
+            return f"{self.table.where(row, cells)}: the {noun} of {self.describe(row)}"
+
+        notation = Notation(self.choices.decimal, self.record.semicolons)
+        return notation.amounts(cells, describe, missing)
+
+    def on_offer(self) -> str:
+        """The attributes that hold numbers, for a message."""
+        structure = {plain(self.record.ids), plain(self.record.tails), plain(self.record.heads)}
+        numeric = []
+        for name in islice(self.names(), 100):
+            if plain(name) not in structure and not _NOT_AMOUNTS.match(name):
+                cells = self.table.column(name)
+                sample = cells.take(np.flatnonzero(cells.given)[:20]).texts()
+                if 2 * sum(map(is_number, sample)) > len(sample):
+                    numeric.append(quoted(name))
+        return f"numeric attributes: {', '.join(numeric) or 'none'}"
+
+
+def _capacities(edges: _Amounts, choices: Choices) -> Array:
+    default = _default_capacity(choices.default_capacity)
+    name = choices.capacity or _capacity_name(edges)
+    cells = edges.cells(name)
+    if choices.capacity and len(cells) and not cells.given.any():
+        raise InputError(f"no edge has the attribute {quoted(name)} ({edges.on_offer()})")
+    if default is None and not cells.given.all():
+        e, lacking = int(cells.given.argmin()), int((~cells.given).sum())
+        which = "" if plain(name) == "capacity" else f" in {quoted(name)}"
+        others = f", nor have {lacking - 1:,} more" if lacking > 1 else ""
+        raise InputError(
+            f"{edges.table.where(e)}: {edges.describe(e)} has no capacity{which}{others} "
+            f"({edges.on_offer()}); use --capacity NAME, --default-capacity X (inf allowed) "
+            "or --unit"
+        )
+    capacities = edges.values(cells, "capacity", default or 0)
+    if not choices.capacity and plain(name) != "capacity":
+        edges.record.notes.append(f"capacities are from {quoted(name)}; --capacity names another")
+    if len(cells) and not capacities.any():
+        edges.record.notes.append("every capacity is 0; try --capacity NAME or --unit")
+    return capacities
+
+
+def _capacity_name(edges: _Amounts) -> str:
+    present = {plain(name): name for name in edges.names()}
+    with_unit = [name for name in present.values() if _WITH_UNIT.fullmatch(name)]
+    for name in ("capacity", *(with_unit if len(with_unit) == 1 else ()), *WELL_KNOWN):
+        if plain(name) in present and edges.cells(name).given.any():
+            return name if name == "capacity" else present[plain(name)]
+    return "capacity"
+
+
+def _default_capacity(value: Any) -> Any:
+    def describe(_: int) -> str:
+        return "the default capacity"
+
+    if value is None:
+        return None
+    if isinstance(value, str) and value.strip():
+        return Notation().amounts(Cells.of([value.strip()]), describe).tolist()[0]
+    if np.ndim(value):
+        raise InputError("the default capacity must be one number")
+    return as_amounts([value], describe).tolist()[0]
+
+
+def _lower_bounds(edges: _Amounts, choices: Choices) -> Array | None:
+    if choices.unit:  # bounds in the file's own unit mean nothing beside capacities of 1
+        if edges.cells("lower").given.any():
+            edges.record.notes.append("the lower bounds were ignored along with the capacities")
+        return None
+    cells = edges.cells("lower")
+    return edges.values(cells, "lower bound", 0) if cells.given.any() else None
+
+
+def _node_capacities(vertices: _Amounts, name: str | None) -> Array | None:
+    if name is None:
+        return None
+    cells = vertices.cells(name)
+    if not cells.given.any():
+        raise InputError(f"no vertex has the attribute {quoted(name)} ({vertices.on_offer()})")
+    return vertices.values(cells, "capacity", math.inf)

@@ -1,0 +1,150 @@
+"""From numbers as people type them to exact amounts."""
+
+import math
+import re
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass
+from decimal import Decimal, InvalidOperation
+from typing import Any
+
+import numpy as np
+
+from flowtype._errors import InputError
+from flowtype._formats._record import Cells, quoted
+from flowtype._numbers import MAX_EXPONENT, as_amounts
+from reassemble._graph import Array
+
+MAX_LENGTH = 1000  # characters in a number
+
+_UNBOUNDED = {"inf", "infinity", "infinite", "unlimited", "unbounded", "∞"}
+_SPACERS = " \u00a0\u202f\u2009'\u2019_"
+_TENS = (10 ** np.arange(19)).astype(np.float64)
+
+
+def _grammar(mark: str, grouper: str) -> re.Pattern[str]:
+    grouped = rf"[1-9]\d{{0,2}}(?P<by>[{grouper}{_SPACERS}])(?:\d{{3}}(?P=by))*\d{{3}}"
+    lakhs = rf"[1-9]\d?(?:[{grouper}]\d\d)+[{grouper}]\d{{3}}"
+    body = rf"(?:{grouped}|{lakhs}|\d+)(?:[{mark}]\d*)?|[{mark}]\d+"
+    return re.compile(rf"[+-]?(?:{body})(?:[eE][+-]?\d+)?")
+
+
+# For each decimal mark: the numbers written with it, and how to make them Python's.
+_MARKS = {
+    "point": (_grammar(".", ","), str.maketrans("", "", "," + _SPACERS)),
+    "comma": (_grammar(",", "."), str.maketrans(",", ".", "." + _SPACERS)),
+}
+
+
+def readings(text: str) -> dict[str, Any]:
+    """The text's value under each decimal mark that makes it a number."""
+    text = text.replace("\u2212", "-")
+    if text.lower().lstrip("+-") in _UNBOUNDED:
+        return dict.fromkeys(_MARKS, -math.inf if "-" in text else math.inf)
+    values = {}
+    for mark, (grammar, translation) in _MARKS.items():
+        if len(text) <= MAX_LENGTH and grammar.fullmatch(text):
+            with suppress(InvalidOperation):  # an exponent too long even for a Decimal
+                value = Decimal(text.translate(translation))
+                whole = abs(value.adjusted()) <= MAX_EXPONENT and value == value.to_integral()
+                values[mark] = int(value) if whole or not value else value
+    return values
+
+
+def is_number(text: str) -> bool:
+    return bool(readings(text))
+
+
+@dataclass
+class Notation:
+    """How a file writes numbers. `mark` is point or comma, or None until its numbers tell."""
+
+    mark: str | None = None
+    semicolons: bool = False  # the file comes from where 1.234 may be a thousand and more
+
+    def __post_init__(self) -> None:
+        self.mark = {".": "point", ",": "comma"}.get(str(self.mark), self.mark)
+        if self.mark is not None and str(self.mark) not in _MARKS:
+            raise InputError(f"the decimal mark is point or comma, not {self.mark!r}")
+
+    def amounts(self, cells: Cells, describe: Callable[[int], str], missing: Any = 0) -> Array:
+        """Exact, checked amounts. `describe(i)` says where cell i is, and what."""
+        digits, places = cells.decimals
+        given, quick = cells.given, places == 0
+        if self._may_group_by_points(cells):
+            quick &= ~_has_point(cells)  # 1.000 has no places, but may be a thousand
+        elif (places > 0).any() and (places[given] >= 0).all() and np.abs(digits).max() < 10**15:
+            digits, quick = digits / _TENS[places], given
+        slow = np.flatnonzero(given & ~quick)
+        if slow.size or not (given.all() or missing == 0):
+            digits = digits.astype(object)
+            digits[~given] = missing
+            digits[slow] = self._parse(cells.take(slow).texts(), lambda i: describe(int(slow[i])))
+        return as_amounts(digits, describe)
+
+    def _may_group_by_points(self, cells: Cells) -> bool:
+        if self.mark is not None or self.semicolons:
+            return self.mark != "point"
+        return bool((cells.decimals[1][cells.given] < 0).any())
+
+    def _parse(self, texts: list[str], describe: Callable[[int], str]) -> list[Any]:
+        options = {text: readings(text) for text in dict.fromkeys(texts)}
+        if self.mark is None:
+            self.mark = next((min(read) for read in options.values() if len(read) == 1), None)
+        mark, values = self.mark or "point", {}
+        for text, read in options.items():
+            if not read:
+                fault = "which is not a number; write digits only, or inf for no limit"
+            elif mark not in read:
+                fault = f"but the file's decimal mark is the {mark}; use one mark throughout"
+            elif self._in_doubt(text, read):
+                fault = (
+                    f"which may mean {read['point']} or {read['comma']}; "
+                    "give --decimal point or --decimal comma"
+                )
+            else:
+                values[text] = read[mark]
+                continue
+            raise InputError(f"{describe(texts.index(text))} is {quoted(text)}, {fault}")
+        return [values[text] for text in texts]
+
+    def _in_doubt(self, text: str, read: dict[str, Any]) -> bool:
+        two_ways = self.mark is None and read["point"] != read["comma"]
+        return two_ways and (self.semicolons or "," in text)
+
+
+def _has_point(cells: Cells) -> Array:
+    points = np.flatnonzero(np.frombuffer(cells.data, np.uint8) == ord("."))
+    return np.searchsorted(points, cells.stop) > np.searchsorted(points, cells.start)
+
+
+def coordinates(cells: Cells) -> Array:
+    """Floats, and NaN for whatever is not a finite number: a drawing is never worth an error."""
+    digits, places = cells.decimals
+    values = digits / _TENS[places]
+    values[places < 0] = math.nan
+    slow = cells.given & ((places < 0) | (np.abs(digits) >= 2**53))
+    values[slow] = [_coordinate(text) for text in cells.take(slow).texts()]
+    return np.where(np.isfinite(values), values, math.nan)
+
+
+def _coordinate(text: str) -> float:
+    try:
+        return float(text.replace(",", "."))
+    except ValueError:
+        return math.nan
+
+
+def flag(text: str) -> bool | None:
+    """A direction as files spell it: True for one way, False for both, else None."""
+    word = text.lower().removesuffix(".0")
+    if word in ("1", "true", "yes", "y", "directed"):
+        return True
+    return False if word in ("0", "false", "no", "n", "undirected") else None
+
+
+def require_flag(text: str, what: str) -> bool:
+    value = flag(text)
+    if value is None:
+        raise InputError(f"{what} is {quoted(text)}, which is neither true (1) nor false (0)")
+    return value

@@ -1,0 +1,64 @@
+"""What matrix typings cost, and how that work divides between cores.
+
+The constants were fitted on one 3 GHz core with AVX-512. They only rank plans and apply the budget.
+"""
+
+import numpy as np
+
+from flowtype._engine import Price
+from reassemble._fronts import Fronts
+from reassemble._graph import Array
+from reassemble._layers import Layers
+
+_STEP_SECONDS = 2.5e-10  # of one min-plus step, allowing for windings
+_EDGE_SECONDS = 5e-8
+_CUT_SECONDS = 1.5e-7  # for dissection to plan, per vertex of the expansion
+_SHARED_SECONDS = 2e-3  # below this, starting threads costs more than it saves
+
+
+def _steps(fronts: Fronts) -> Array:
+    """By front: the sum of v squared over its pivots v."""
+    size, kept = np.diff(fronts.slot_start).astype(float), fronts.kept.astype(float)
+    return (size**3 - kept**3) / 3
+
+
+def price(fronts: Fronts) -> Price:
+    size = np.diff(fronts.slot_start)
+    work = float(_steps(fronts).sum())
+    cells = int((size * (size + 8)).sum())
+    return Price(
+        width=int(fronts.kept.max(initial=0)),
+        work=int(work),
+        seconds=work * _STEP_SECONDS + len(fronts.edges) * _EDGE_SECONDS,
+        memory=8 * cells + 100 * len(fronts.edges),
+    )
+
+
+def ks_seconds(layers: Layers, faces: int) -> float:
+    """A guess that needs no tree: KS eliminates a face among some multiple of its depth."""
+    depth = layers.depth[:faces].astype(float)
+    return 16 * float(np.square(depth).sum()) * _STEP_SECONDS
+
+
+def prefers_dissection(layers: Layers, faces: int) -> bool:
+    """Whether it is clearly cheaper, planning included."""
+    overhead = layers.plane.n * _CUT_SECONDS + 1e-3
+    return layers.k > 16 and ks_seconds(layers, faces) > 2 * overhead
+
+
+def subtrees(fronts: Fronts, shares: int) -> list[tuple[int, int]]:
+    """Separate ranges of fronts, costliest first, that can be joined at the same time.
+
+    Empty if there is too little to gain. The fronts above them are left to the caller.
+    """
+    seconds = _steps(fronts) * _STEP_SECONDS + np.diff(fronts.edge_start) * _EDGE_SECONDS
+    before = np.concatenate([[0], np.cumsum(seconds)])
+    total = before[-1]
+    if shares < 2 or total < _SHARED_SECONDS:
+        return []
+    below = before[1:] - before[fronts.first]
+    small = below <= total / (2 * shares)
+    tops = np.flatnonzero(small & ~small[fronts.parent] & (below > total / (64 * shares)))
+    if len(tops) < 2:
+        return []
+    return [(int(fronts.first[f]), int(f) + 1) for f in tops[np.argsort(-below[tops])]]

@@ -1,0 +1,163 @@
+/* Min-plus matrices with windings: storage, and the innermost loops.
+ *
+ * Cell (w, i, j) is the length of a walk from slot i to slot j that winds w times, for w in
+ * -reach..reach. Cells have 32 bits, or 64 if `wide`, and saturate: two infinities add without
+ * wrapping, and a minimum never exceeds one. Rows are padded to whole blocks of 64 bytes.
+ */
+#ifndef FLOWTYPE_MINPLUS_H
+#define FLOWTYPE_MINPLUS_H
+
+#include <assert.h>
+#include <stddef.h>
+#include <stdint.h>
+#include <stdlib.h>
+
+#if defined(__x86_64__) && defined(__GLIBC__) && defined(__GNUC__) && !defined(__clang__)
+#define MP_DISPATCH __attribute__((target_clones("avx512f", "avx2", "default"), unused))
+#define MP_LANES _Pragma("GCC ivdep") _Pragma("GCC unroll 1")
+#else
+#define MP_DISPATCH
+#define MP_LANES
+#endif
+
+typedef struct {
+    int32_t size, stride, reach, wide;
+    int64_t infinity;
+    int64_t best; /* the shortest closed walk of winding 1 through eliminated faces */
+    void *cells;
+} Matrix;
+
+#define MP_MIN(a, b) ((a) < (b) ? (a) : (b))
+#define MP_ROW(T, m, w, i) \
+    ((T *)(m)->cells + ((ptrdiff_t)((w) + (m)->reach) * (m)->size + (i)) * (m)->stride)
+#define MP_CALL(name, m, ...) ((m)->wide ? name##_64(m, __VA_ARGS__) : name##_32(m, __VA_ARGS__))
+
+#define MP_DEFINE(T, BITS, LANES)                                                                 \
+    MP_DISPATCH static void mp_fill_##BITS(Matrix *m, T value) {                                  \
+        T *cell = (T *)m->cells, *end = MP_ROW(T, m, m->reach + 1, 0);                            \
+        for (; cell < end; cell += LANES)                                                         \
+            MP_LANES for (int l = 0; l < LANES; l++) cell[l] = value;                             \
+    }                                                                                             \
+                                                                                                  \
+    static void mp_absorb_##BITS(Matrix *m, const Matrix *part, const int32_t *place, int count) { \
+        for (int w = -part->reach; w <= part->reach; w++)                                         \
+            for (int i = 0; i < count; i++) {                                                     \
+                T *to = MP_ROW(T, m, w, place[i]);                                                \
+                const T *from = MP_ROW(T, part, w, i);                                            \
+                for (int j = 0; j < count; j++) to[place[j]] = MP_MIN(to[place[j]], from[j]);     \
+            }                                                                                     \
+    }                                                                                             \
+                                                                                                  \
+    /* One pivot. Most rows cannot reach it with a given winding, and are skipped. */             \
+    MP_DISPATCH static void mp_pivot_##BITS(Matrix *m, int k, int i0, int i1, int j0, int j1) {   \
+        const int reach = m->reach;                                                               \
+        const ptrdiff_t stride = m->stride, layer = stride * m->size;                             \
+        const T infinity = (T)m->infinity;                                                        \
+        T *const cells = MP_ROW(T, m, 0, 0);                                                      \
+        for (int a = -reach; a <= reach; a++)                                                     \
+            for (int i = i0; i < i1; i++) {                                                       \
+                const T x = cells[a * layer + i * stride + k];                                    \
+                if (x >= infinity) continue;                                                      \
+                for (int b = a < 0 ? -reach - a : -reach; b <= MP_MIN(reach, reach - a); b++) {   \
+                    T *to = cells + (a + b) * layer + i * stride;                                 \
+                    const T *via = cells + b * layer + k * stride;                                \
+                    for (ptrdiff_t j = j0 & -LANES; j < j1; j += LANES)                           \
+                        MP_LANES for (int l = 0; l < LANES; l++)                                  \
+                            to[j + l] = MP_MIN(to[j + l], (T)(x + via[j + l]));                   \
+                }                                                                                 \
+            }                                                                                     \
+    }                                                                                             \
+                                                                                                  \
+    /* Many pivots at once, on tiles of four rows by one block that stay in registers. */         \
+    MP_DISPATCH static void mp_product_##BITS(Matrix *m, int a, int b, int k0, int k1, int i0,    \
+                                              int i1, int j0, int j1) {                           \
+        const ptrdiff_t stride = m->stride;                                                       \
+        for (int i = i0; i < i1; i += 4) {                                                        \
+            const T *x[4];                                                                        \
+            T *to[4], nearest = (T)m->infinity;                                                   \
+            for (int r = 0; r < 4; r++) {                                                         \
+                x[r] = MP_ROW(T, m, a, MP_MIN(i + r, i1 - 1));                                    \
+                to[r] = MP_ROW(T, m, a + b, MP_MIN(i + r, i1 - 1));                               \
+                for (int k = k0; k < k1; k++) nearest = MP_MIN(nearest, x[r][k]);                 \
+            }                                                                                     \
+            if (nearest >= m->infinity) continue;                                                 \
+            for (ptrdiff_t j = j0 & -LANES; j < j1; j += LANES) {                                 \
+                const T *via = MP_ROW(T, m, b, k0) + j;                                           \
+                MP_TILE(T, LANES)                                                                 \
+            }                                                                                     \
+        }                                                                                         \
+    }
+
+#define MP_TILE(T, LANES)                                              \
+    T t0[LANES], t1[LANES], t2[LANES], t3[LANES];                      \
+    MP_LANES for (int l = 0; l < LANES; l++) {                         \
+        t0[l] = to[0][j + l], t1[l] = to[1][j + l];                    \
+        t2[l] = to[2][j + l], t3[l] = to[3][j + l];                    \
+    }                                                                  \
+    for (int k = k0; k < k1; k++, via += stride) {                     \
+        const T x0 = x[0][k], x1 = x[1][k], x2 = x[2][k], x3 = x[3][k]; \
+        MP_LANES for (int l = 0; l < LANES; l++) {                     \
+            t0[l] = MP_MIN(t0[l], (T)(x0 + via[l]));                   \
+            t1[l] = MP_MIN(t1[l], (T)(x1 + via[l]));                   \
+            t2[l] = MP_MIN(t2[l], (T)(x2 + via[l]));                   \
+            t3[l] = MP_MIN(t3[l], (T)(x3 + via[l]));                   \
+        }                                                              \
+    }                                                                  \
+    MP_LANES for (int l = 0; l < LANES; l++) to[0][j + l] = t0[l];     \
+    MP_LANES for (int l = 0; l < LANES; l++) to[1][j + l] = t1[l];     \
+    MP_LANES for (int l = 0; l < LANES; l++) to[2][j + l] = t2[l];     \
+    MP_LANES for (int l = 0; l < LANES; l++) to[3][j + l] = t3[l];
+
+MP_DEFINE(int32_t, 32, 16)
+MP_DEFINE(int64_t, 64, 8)
+
+/* A matrix with no walk in it, to be released with free(); NULL if memory ran out. */
+static inline Matrix *mp_new(int size, int reach, int64_t infinity) {
+    const int wide = infinity > INT32_MAX, lanes = wide ? 8 : 16;
+    int blocks = (size + lanes - 1) / lanes;
+    blocks |= blocks >= 8; /* an odd stride spreads a column over the cache */
+    Matrix *m = (Matrix *)malloc(sizeof(Matrix) + 64 + (size_t)64 * blocks * size * (2 * reach + 1));
+    if (!m) return NULL;
+    m->size = size, m->stride = blocks * lanes, m->reach = reach, m->wide = wide;
+    m->infinity = m->best = infinity;
+    m->cells = (void *)(((uintptr_t)(m + 1) + 63) & ~(uintptr_t)63);
+    MP_CALL(mp_fill, m, infinity);
+    return m;
+}
+
+static inline int64_t mp_get(const Matrix *m, int w, int i, int j) {
+    assert(abs(w) <= m->reach && 0 <= i && i < m->size && 0 <= j && j < m->size);
+    return m->wide ? MP_ROW(int64_t, m, w, i)[j] : MP_ROW(int32_t, m, w, i)[j];
+}
+
+/* Record a walk, unless a shorter one is known. */
+static inline void mp_lower(Matrix *m, int w, int i, int j, int64_t length) {
+    const int64_t known = mp_get(m, w, i, j);
+    if (m->wide)
+        MP_ROW(int64_t, m, w, i)[j] = MP_MIN(known, length);
+    else
+        MP_ROW(int32_t, m, w, i)[j] = (int32_t)MP_MIN(known, length);
+}
+
+/* Record the walks among the first `count` slots of `part`, whose slot i is `place[i]` here. */
+static inline void mp_absorb(Matrix *m, const Matrix *part, const int32_t *place, int count) {
+    assert(part->wide == m->wide && part->reach <= m->reach && count <= part->size);
+    for (int i = 0; i < count; i++) assert(0 <= place[i] && place[i] < m->size);
+    m->best = MP_MIN(m->best, part->best);
+    MP_CALL(mp_absorb, m, part, place, count);
+}
+
+/* Record the walks i -> k -> j for k, i and j in these half-open ranges. The columns are widened
+ * to whole blocks, which is harmless: every cell written is still the length of a real walk. */
+static inline void mp_relax(Matrix *m, int k0, int k1, int i0, int i1, int j0, int j1) {
+    assert(0 <= k0 && k1 <= m->size && 0 <= i0 && i1 <= m->size && 0 <= j0 && j1 <= m->size);
+    if (k1 - k0 == 1) {
+        MP_CALL(mp_pivot, m, k0, i0, i1, j0, j1);
+        return;
+    }
+    for (int a = -m->reach; a <= m->reach; a++)
+        for (int b = -m->reach; b <= m->reach; b++)
+            if (abs(a + b) <= m->reach) MP_CALL(mp_product, m, a, b, k0, k1, i0, i1, j0, j1);
+}
+
+#endif
