@@ -1,1 +1,30 @@
-"""Graph reassembling."""
+"""Graph reassembling and carving width.
+
+Every call takes a networkx graph, a `flowtype.Network` or a `Drawing`, and ignores directions.
+"""
+
+from reassemble._errors import BudgetError, NotPlanarError, ReassembleError
+from reassemble._families import Drawing, grid, h_graph, random_cubic, random_planar, tube
+from reassemble._levels import Layer, Layering, layers
+from reassemble._strategies import dissection, inside_out, ks
+from reassemble._tree import Reassembling, Step
+
+__all__ = [
+    "BudgetError",
+    "Drawing",
+    "Layer",
+    "Layering",
+    "NotPlanarError",
+    "ReassembleError",
+    "Reassembling",
+    "Step",
+    "dissection",
+    "grid",
+    "h_graph",
+    "inside_out",
+    "ks",
+    "layers",
+    "random_cubic",
+    "random_planar",
+    "tube",
+]
