@@ -182,6 +182,9 @@ def _lower_bounds(edges: _Amounts, choices: Choices) -> Array | None:
 
 
 def _node_capacities(vertices: _Amounts, name: str | None) -> Array | None:
+    if name is None:  # `write` names the attribute in the file
+        stated = vertices.record.graph.get("node_capacity", ())
+        name = next(filter(vertices.table.spellings, stated), None)
     if name is None:
         return None
     cells = vertices.cells(name)

@@ -18,6 +18,8 @@ from flowtype._numbers import spell
 
 FilePath = str | os.PathLike[str]
 
+VERSION = 1  # of the GML and JSON that is written
+
 # Controls, line separators, overrides of the writing direction, and lone surrogates.
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
 
@@ -25,8 +27,7 @@ _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\
 @contextmanager
 def atomic_write(path: FilePath) -> Iterator[BinaryIO]:
     """A binary file that takes the place of `path` only if the block ends without an error."""
-    if not isinstance(path, str | os.PathLike):
-        raise InputError(f"expected the path of a file to write, not {type(path).__name__}")
+    _require_path(path)
     try:
         if os.path.exists(path) and not os.path.isfile(path):  # a pipe or device is not replaced
             with open(path, "wb") as file:
@@ -48,6 +49,11 @@ def atomic_write(path: FilePath) -> Iterator[BinaryIO]:
         raise InputError(f"cannot write {path}: {error.strerror or error}") from error
 
 
+def _require_path(path: object) -> None:
+    if not isinstance(path, str | os.PathLike) or "\0" in os.fsdecode(path):
+        raise InputError(f"expected the path of a file to write, not {path!r:.60}")
+
+
 def write_text(path: FilePath, pieces: Iterable[str]) -> None:
     """Write the pieces as UTF-8, compressed if the name ends in .gz."""
     with atomic_write(path) as file:
@@ -67,7 +73,8 @@ def extension(path: FilePath) -> str:
 
 
 def require_extension(path: FilePath, known: Collection[str]) -> str:
-    if extension(path) not in known:
+    _require_path(path)
+    if extension(path) not in known or Path(path).suffix.lower() in (".bz2", ".xz"):
         endings = ", ".join(f".{ending}" for ending in known)
         raise InputError(f"cannot tell which format to write {path} in; end its name in {endings}")
     return extension(path)
@@ -76,6 +83,13 @@ def require_extension(path: FilePath, known: Collection[str]) -> str:
 def printable(text: object) -> str:
     """Text for a terminal: whatever could move the cursor or hide a word is spelled out."""
     return _UNPRINTABLE.sub(lambda match: ascii(match[0])[1:-1], str(text))
+
+
+def digits(number: Any) -> str:
+    """`spell`, which is slow, but for the numbers that Python already spells so."""
+    text = str(number)
+    short = isinstance(number, int | float) and "e" not in text and text != "-0.0"
+    return text.removesuffix(".0") if short else spell(number)
 
 
 def to_json(value: Any) -> str:
@@ -87,7 +101,7 @@ def to_json(value: Any) -> str:
     if isinstance(value, float) and not math.isfinite(value):
         return "null" if math.isnan(value) else f'"{value}"'
     if isinstance(value, Number):
-        return str(value) if isinstance(value, int) else spell(value)
+        return digits(value)
     if isinstance(value, Mapping):
         members = (f"{json.dumps(str(key))}: {to_json(item)}" for key, item in value.items())
         return "{" + ", ".join(members) + "}"
