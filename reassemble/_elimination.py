@@ -8,7 +8,7 @@ import cython
 import numpy as np
 from cython.cimports.reassemble._ctypes import Bytes, Int, Ints, IntsIn, Long
 
-from reassemble._graph import Array, Graph, group
+from reassemble._graph import Array, Graph, group, simplify
 
 _NEVER = cython.declare(Int, 2**31 - 1)
 _GOLDEN = cython.declare(cython.ulonglong, 0x9E3779B97F4A7C15)  # 2^64 over the golden ratio
@@ -295,6 +295,31 @@ def far_ends(graph: Graph, hub: Int) -> Array:
                 queue[0] = queue[found - 1]
                 is_end[queue[0]] = True
     return np.flatnonzero(is_end)
+
+
+def coarsened(graph: Graph, parts: Int) -> Graph:
+    """A minor: each vertex is contracted into the nearest of `parts` scattered ones."""
+    tail: IntsIn = graph.tail
+    start: IntsIn
+    darts: IntsIn
+    start, darts = graph.adjacency
+    parts_array, line = np.zeros(graph.n, np.int32), np.empty(graph.n, np.int32)
+    line[:parts] = np.random.default_rng(0).choice(graph.n, parts, replace=False)
+    parts_array[line[:parts]] = np.arange(1, parts + 1)
+    part: Ints = parts_array  # 0 is for the pieces that have none of them
+    queue: Ints = line
+    done: Int = 0
+    found: Int = parts
+    i: Int
+    with cython.nogil:
+        while done < found:
+            for i in range(start[queue[done]], start[queue[done] + 1]):
+                u: Int = tail[darts[i] ^ 1]
+                if not part[u]:
+                    part[u], queue[found] = part[queue[done]], u
+                    found += 1
+            done += 1
+    return simplify(parts + 1, parts_array[graph.tail[0::2]], parts_array[graph.tail[1::2]])[0]
 
 
 def enclosing_order(graph: Graph, merges: Array, home: Array, leaf_of_dart: Array | None) -> Array:

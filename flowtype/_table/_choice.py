@@ -2,17 +2,18 @@
 
 from flowtype._engine import BUDGET_SECONDS
 from flowtype._table._tree import Tree, build_tree, count_steps
-from reassemble._elimination import far_ends, greedy_order
+from reassemble._elimination import coarsened, far_ends, greedy_order
 from reassemble._graph import Array, Graph
 
 # Seconds, measured on one core with AVX2 and 64-bit cells.
 _PER_NODE = 6e-8
-_PER_STEP = 2.5e-10
+_PER_STEP = 3.5e-10
 _PER_RUN = 1.5e-9
 _GREEDY_PER_EDGE = 3e-7
 _FILL_PER_EDGE = 2e-6
 
 _MAX_ENTRIES = int(BUDGET_SECONDS / (4 * _PER_STEP))
+_MINOR = 2048  # vertices
 _FREE_SECONDS = 0.2  # a search this short is worth making for the slightest hope
 
 
@@ -23,20 +24,31 @@ def pass_seconds(tree: Tree) -> float:
 
 
 def cheapest_tree(graph: Graph, max_width: int, kept: int = 0) -> Tree | None:
-    """The best of a few greedy orders; None if all are too wide. The last `kept` vertices stay open.
+    """The best of a few greedy orders, or None if all are too wide.
 
-    Another order is tried only while the tables would cost more than trying it.
+    The last `kept` vertices stay open. Another order is tried only while the tables would cost more
+    than trying it.
     """
+    if _is_hopeless(graph, max_width):
+        return None
     search = _Search(graph, max_width, kept)
     search.consider()
     if search.is_worth(_GREEDY_PER_EDGE):
         swept = search.consider(seeds=far_ends(graph, max_width))
-        # Shortcuts hide the ends of a long graph from a breadth-first search, but a sweep finds one.
+        # Shortcuts hide a long graph's ends from a breadth-first search, but a sweep finds one.
         if swept is not None and search.is_worth(_GREEDY_PER_EDGE):
             search.consider(seeds=swept[-1:])
     if search.is_worth(_FILL_PER_EDGE):
         search.consider(by_fill=True)
     return search.best
+
+
+def _is_hopeless(graph: Graph, max_width: int) -> bool:
+    """A quick look at a large graph, by way of a small minor: no minor is wider than its graph."""
+    if graph.n < 8 * _MINOR:
+        return False
+    # A greedy order may miss the least width, but hardly by half.
+    return greedy_order(coarsened(graph, _MINOR), 2 * max_width, 2**62) is None
 
 
 class _Search:

@@ -7,7 +7,7 @@ import numpy as np
 from flowtype._engine import BUDGET_BYTES, Price, Session, Solution, Terminals
 from flowtype._numbers import INF32
 from flowtype._skeleton import by_dart
-from flowtype._table import _joins
+from flowtype._table import _descents
 from flowtype._table._choice import cheapest_tree, pass_seconds
 from flowtype._table._joins import LANES, Live, Tables
 from flowtype._table._tree import Storage, Tree, build_tree, checkpointed, count_steps, stacked
@@ -17,7 +17,7 @@ from reassemble._graph import Array, Graph
 MAX_WIDTH = 24  # wider tables cannot fit the memory budget
 STRETCH = 2**24  # entries between looks at Ctrl-C
 
-_PASSES = 6  # a value and a flow together take as long as this many passes up
+_PASSES = 8  # a value and a flow together take as long as this many passes up
 _SMALL = 2**15  # with fewer entries than this, narrow cells save less than a second try risks
 _LANE_BYTES = 2**25  # past this, lanes lose more to the cache than they gain
 
@@ -96,7 +96,7 @@ class TableEngine:
     def _with_two_terminals(
         self, capacity: Array, ends: Terminals, value: int
     ) -> tuple["TableEngine", Array, Terminals]:
-        """The same problem with a new last vertex for all the sources, and one for all the sinks."""
+        """The same problem with two new last vertices: one for the sources, one for the sinks."""
         graph = self._tree.graph
         source, sink = np.array([[graph.n], [graph.n + 1]], np.int32)
         tails = np.concatenate([source.repeat(len(ends.sources)), ends.sinks])
@@ -113,7 +113,7 @@ class TableEngine:
         capacity = np.minimum(capacity, value)
         excess = int(capacity.sum(dtype=np.float64) + 2 * value) // 2**59
         if not excess:
-            return _joins.route(self._tree, self._checkpoints, _limited(ends, value), capacity)
+            return _descents.route(self._tree, self._checkpoints, _limited(ends, value), capacity)
         # The way down needs sums that never saturate: route the high digits, and then the rest.
         shift = excess.bit_length()
         coarse = self.value(capacity >> shift, _limited(ends, value >> shift))
@@ -122,7 +122,7 @@ class TableEngine:
         return flow + self._route(residual, ends, value - (coarse << shift))
 
     def what_if(self, capacity: Array, ends: Terminals, solution: Solution) -> tuple[Array, Array]:
-        return _joins.what_if(self._tree, self._checkpoints, ends, capacity)
+        return _descents.what_if(self._tree, self._checkpoints, ends, capacity)
 
     def session(self, capacity: Array, ends: Terminals) -> Session:
         roomy = 8 * self._entries <= BUDGET_BYTES // 4

@@ -1,4 +1,4 @@
-"""The join of table typings, and the passes up and down a tree that are made of it.
+"""The join of table typings, and the pass up a tree that is made of it.
 
 A table holds the least cut inside a cluster for each way of siding its boundary. `_tree` says which
 bit is which, and `_loops.h` how sums saturate.
@@ -12,13 +12,13 @@ from cython.cimports.flowtype._table._loops import Cells
 from cython.cimports.libc.string import memchr, memcmp, memcpy
 from cython.cimports.reassemble._ctypes import Bytes, Int, IntsIn, Long, Longs, LongsIn
 
-from flowtype import _numbers
 from flowtype._engine import Terminals
+from flowtype._numbers import INF
 from flowtype._table._tree import Storage, Tree
 from reassemble._graph import Array
 
 LANES = loops.TABLE_LANES
-_INF = cython.declare(Long, _numbers.INF)
+_SCOPE = 2**20  # entries at a time, in a join by itself
 
 
 @cython.cclass
@@ -28,23 +28,6 @@ class Tables:
     It holds, in entries: a capacity for each dart; what each node pays to be on the sink's side and
     on the source's; the scope of the join in hand; and the tables.
     """
-
-    width: IntsIn
-    mask: IntsIn
-    child_start: IntsIn
-    children: IntsIn
-    linked: IntsIn
-    dart_start: IntsIn
-    darts: IntsIn
-    offset: LongsIn
-    start: IntsIn
-    cell: Int
-    lanes: Int
-    memory: Bytes
-    cells: object  # the same, as a row of lanes for each entry
-    sides: Long
-    scope: Long
-    tables: Long
 
     def __init__(
         self, tree: Tree, storage: Storage, ends: Terminals, cell: int = 8, lanes: int = 1
@@ -64,7 +47,6 @@ class Tables:
         self._charge(tree.node, ends.sources, ends.supply, 0)
         self._charge(tree.node, ends.sinks, ends.demand, 1)
 
-    @cython.cfunc
     def _charge(self, node: IntsIn, vertices: IntsIn, limits: LongsIn, side: Int) -> cython.void:
         i: Int
         lane: Int
@@ -73,26 +55,14 @@ class Tables:
             for lane in range(self.lanes):
                 loops.load(self.cell, entry + lane * self.cell, cython.address(limits[i]), 1, 1, 1)
 
-    @cython.final
-    @cython.cfunc
-    @cython.nogil
-    @cython.exceptval(check=False)
     def at(self, entry: Long) -> cython.p_uchar:
         return cython.address(self.memory[entry * self.cell * self.lanes])
 
-    @cython.final
-    @cython.cfunc
-    @cython.nogil
-    @cython.exceptval(check=False)
     def table(self, node: Int) -> Cells:
         return cython.cast(Cells, self.at(self.tables + self.offset[node]))
 
-    @cython.final
-    @cython.cfunc
-    @cython.nogil
-    @cython.exceptval(check=False)
     def gather(self, node: Int) -> Cells:
-        """Sum a node's own edges and its children's tables over its scope, growing it bit by bit."""
+        """Sum a node's own edges and its children's tables over its scope, grown bit by bit."""
         scope: cython.p_uchar = self.at(self.scope)
         entry: Long = self.cell * self.lanes
         memcpy(scope, self.at(self.sides + 2 * node), 2 * entry)
@@ -114,17 +84,9 @@ class Tables:
                 memcpy(scope + size * entry, scope, size * entry)
             size *= 2
 
-    @cython.final
-    @cython.cfunc
-    @cython.nogil
-    @cython.exceptval(check=False)
     def join(self, node: Int, table: Cells) -> cython.void:
         loops.halve(self.cell, self.gather(node), 2 << self.width[node], table, self.lanes)
 
-    @cython.final
-    @cython.cfunc
-    @cython.nogil
-    @cython.exceptval(check=False)
     def join_stretch(self, stretch: Int) -> cython.void:
         node: Int
         for node in range(self.start[stretch], self.start[stretch + 1]):
@@ -164,20 +126,21 @@ class Live(Tables):
     stale: Bytes  # by stretch
     lowest: Int  # no stretch below this is stale
     fresh: Longs
-    tree: object
+    node: IntsIn
+    tail: IntsIn
 
     def __init__(self, tree: Tree, storage: Storage, ends: Terminals) -> None:
         Tables.__init__(self, tree, storage, ends)
         lengths = np.diff(storage.start)
-        self.tree, self.parent, self.stale = tree, tree.parent, np.ones(len(lengths), np.uint8)
+        self.node, self.tail, self.parent = tree.node, tree.graph.tail, tree.parent
+        self.stale = np.ones(len(lengths), np.uint8)
         self.stretch = np.repeat(np.arange(len(lengths), dtype=np.int32), lengths)
         self.fresh = np.empty(1 << tree.widest, np.int64)
 
     def set_capacity(self, dart: int, capacity: int) -> None:
-        node, tail = self.tree.node, self.tree.graph.tail
-        owner: Int = min(node[tail[dart]], node[tail[dart ^ 1]])
-        stretch: Int = self.stretch[owner]
         self.cells[dart, 0] = capacity
+        owner: Int = min(self.node[self.tail[dart]], self.node[self.tail[dart ^ 1]])
+        stretch: Int = self.stretch[owner]
         self.stale[stretch], self.lowest = True, min(self.lowest, stretch)
 
     def value(self) -> int:
@@ -191,7 +154,7 @@ class Live(Tables):
     @cython.nogil
     @cython.exceptval(check=False)
     def _refresh(self, entries: Long) -> cython.void:
-        """Redo stale stretches, for about this many entries. A changed table makes the next stale."""
+        """Redo stale stretches, for about this many entries. A change makes the parent's stale."""
         stale: cython.p_uchar = cython.address(self.stale[0])
         fresh: Cells = cython.address(self.fresh[0])
         node: Int
@@ -212,211 +175,23 @@ class Live(Tables):
             self.stale[self.lowest] = False
 
 
-@cython.cclass
-class _Descent(Tables):
-    """A pass down, in which each node leaves a message for each child. Needs checkpointed storage."""
-
-    messages: Longs  # laid out as the tables are
-
-    def __init__(self, tree: Tree, storage: Storage, ends: Terminals, capacity: Array) -> None:
-        Tables.__init__(self, tree, storage, ends)
-        self.messages = np.zeros(storage.size, np.int64)
-        self.load(capacity)
-
-    def descend(self) -> None:
-        self.rise()
-        last: Int = self.start.shape[0] - 2
-        stretch: Int
-        node: Int
-        for stretch in range(last, -1, -1):
-            PyErr_CheckSignals()
-            with cython.nogil:
-                if stretch < last:
-                    self.join_stretch(stretch)
-                for node in range(self.start[stretch + 1] - 1, self.start[stretch] - 1, -1):
-                    self.visit(node, self.gather(node), 2 << self.width[node])
-
-    @cython.cfunc
-    @cython.nogil
-    @cython.exceptval(check=False)
-    def visit(self, node: Int, scope: Cells, size: Long) -> cython.void:
-        """Use the node's message and the sum over its scope."""
-
-    @cython.final
-    @cython.cfunc
-    @cython.nogil
-    @cython.exceptval(check=False)
-    def message(self, node: Int) -> Cells:
-        return cython.address(self.messages[self.offset[node]])
-
-    @cython.final
-    @cython.cfunc
-    @cython.nogil
-    @cython.exceptval(check=False)
-    def look_out(self, child: Int, scope: Cells, size: Long, outside: Cells) -> cython.void:
-        """The least of the scope, less the child's own table, for each siding of its boundary."""
-        inside: Cells = self.table(child)
-        y: Long
-        for y in range(1 << self.width[child]):
-            outside[y] = 2 * _INF
-        loops.project(scope, size, outside, self.mask[child])
-        for y in range(1 << self.width[child]):
-            outside[y] = min(outside[y] - inside[y], _INF)
-
-
-@cython.final
-@cython.cclass
-class _WhatIf(_Descent):
-    """A node's message is the table of everything outside its cluster."""
-
-    without: Longs
-    unbounded: Longs
-
-    @cython.cfunc
-    @cython.nogil
-    @cython.exceptval(check=False)
-    def visit(self, node: Int, scope: Cells, size: Long) -> cython.void:
-        loops.add(8, scope, size, self.message(node), size - 2, 1)
-        c: Int
-        for c in range(self.child_start[node], self.child_start[node + 1]):
-            self.look_out(self.children[c], scope, size, self.message(self.children[c]))
-        e: Int = self.dart_start[node + 1]
-        least = cython.declare(Long[4])  # by the sides of the highest bit and of bit 0
-        x: Long
-        while e > self.dart_start[node]:
-            size //= 2
-            if self.linked[node] & size:
-                least[0] = least[1] = least[2] = least[3] = 2 * _INF
-                loops.project(scope, 2 * size, least, size + 1)
-                e -= 1
-                self._record(self.darts[e], least[1], min(least[0], least[2], least[3]))
-                self._record(self.darts[e] ^ 1, least[2], min(least[0], least[1], least[3]))
-            loops.project(scope + size, size, scope, size - 1)
-
-    @cython.cfunc
-    @cython.nogil
-    @cython.exceptval(check=False)
-    def _record(self, dart: Int, crossing: Long, avoiding: Long) -> cython.void:
-        capacity: Long = cython.cast(Cells, self.at(dart))[0]
-        self.unbounded[dart] = min(avoiding, _INF)
-        self.without[dart] = min(avoiding, crossing - capacity, _INF)
-
-
-def what_if(tree: Tree, storage: Storage, ends: Terminals, capacity: Array) -> tuple[Array, Array]:
-    """By dart: the least cut with its capacity zero, and with it `INF`."""
-    arrays = np.empty_like(capacity), np.empty_like(capacity)
-    descent: _WhatIf = _WhatIf(tree, storage, ends, capacity)
-    descent.without, descent.unbounded = arrays
-    descent.descend()
-    return arrays
-
-
-@cython.final
-@cython.cclass
-class _Routing(_Descent):
-    """A node's message is the flow into its cluster at each vertex of its boundary.
-
-    Such flows can be routed if no siding puts more of them on the source's side than the table
-    allows: if the *slack*, table - table[0] - flows, is nowhere negative.
-    """
-
-    flow: Longs
-    inside: Longs
-    outside: Longs
-
-    @cython.cfunc
-    @cython.nogil
-    @cython.exceptval(check=False)
-    def visit(self, node: Int, scope: Cells, size: Long) -> cython.void:
-        inflow: Cells = self.message(node)
-        inside: Cells = cython.address(self.inside[0])
-        outside: Cells = cython.address(self.outside[0])
-        _subset_sums(inflow, self.width[node], inside)
-        loops.subtract(scope, size, inside, size - 2)
-        c: Int
-        bit: Int
-        for c in range(self.child_start[node], self.child_start[node + 1]):
-            child: Int = self.children[c]
-            share: Cells = self.message(child)
-            entries: Long = 1 << self.width[child]
-            self.look_out(child, scope, size, outside)
-            memcpy(inside, self.table(child), 8 * entries)
-            _splice(inside, outside, self.width[child], share)
-            if c + 1 < self.child_start[node + 1]:  # the child's flows take its table's place
-                _subset_sums(share, self.width[child], outside)
-                memcpy(inside, self.table(child), 8 * entries)
-                loops.subtract(inside, entries, outside, entries - 1)
-                loops.subtract(scope, size, inside, self.mask[child])
-            share += self.mask[child] & 1
-            for bit in range(self.width[node]):
-                if self.mask[child] & (2 << bit):
-                    inflow[bit] -= share[0]
-                    share += 1
-        e: Int = self.dart_start[node]
-        for bit in range(self.width[node]):  # what no child takes comes along the node's own edge
-            if self.linked[node] & (2 << bit):
-                self.flow[self.darts[e] >> 1] = inflow[bit] if self.darts[e] & 1 else -inflow[bit]
-                e += 1
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def _subset_sums(amounts: Cells, count: Int, sums: Cells) -> cython.void:
-    bit: Int
-    x: Long
-    sums[0] = 0
-    for bit in range(count):
-        amount: Long = amounts[bit]
-        upper: Cells = sums + (1 << bit)
-        for x in range(1 << bit):
-            upper[x] = sums[x] + amount
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def _splice(inside: Cells, outside: Cells, width: Int, inflow: Cells) -> cython.void:
-    """Flows into a cluster that both it and its outside can carry. Uses up the two tables.
-
-    Each bit in turn takes the flow nearest zero in its interval, which is never empty because cuts
-    are submodular, and is then minimised out of both tables.
-    """
-    level: Long = inside[0] + outside[0]  # of a siding with no slack
-    bit: Int
-    x: Long
-    for bit in range(width - 1, -1, -1):
-        half: Long = 1 << bit
-        most: Long = _INF
-        most_back: Long = _INF
-        for x in range(half):
-            most = min(most, inside[half + x] + outside[x])
-            most_back = min(most_back, outside[half + x] + inside[x])
-        flow: Long = max(level - most_back, min(0, most - level))
-        inflow[bit] = flow
-        for x in range(half):
-            inside[x] = min(inside[x], inside[half + x] - flow)
-            outside[x] = min(outside[x], outside[half + x] + flow)
-
-
-def route(tree: Tree, storage: Storage, ends: Terminals, capacity: Array) -> Array:
-    """The net flow on each edge that uses up every supply and demand.
-
-    There must be such a flow, and all capacities and limits must sum to well below `INF`.
-    """
-    flow = np.empty(tree.graph.m, np.int64)
-    descent: _Routing = _Routing(tree, storage, ends, capacity)
-    descent.flow = flow
-    descent.inside, descent.outside = np.empty((2, 1 << tree.widest), np.int64)
-    descent.descend()
-    return flow
-
-
-def join_tables(parts: list[tuple[Array, int]], bits: int, hidden: int) -> Array:
-    """One join by itself: add tables over their masks of `bits` bits, and hide the lowest bits."""
-    array = np.zeros(1 << bits, np.int64)
-    scope: Longs = array
-    table: LongsIn
-    for table, mask in parts:
-        loops.add(8, cython.address(scope[0]), len(scope), cython.address(table[0]), mask, 1)
-    return np.minimum(array.reshape(-1, 1 << hidden).min(axis=1), _INF)
+def join_tables(left: Array, right: Array) -> Array:
+    """One join by itself: `[b, a]` is the least `left[a, x] + right[b, x]`. Sizes are 2^k."""
+    kept: Long = len(left) * len(right)
+    step: Long = min(left.shape[1], max(1, _SCOPE // kept))
+    best = np.full(kept, INF, np.int64)
+    first: Long
+    for first in range(0, left.shape[1], step):
+        PyErr_CheckSignals()
+        size: Long = kept * step
+        scope: Longs = np.zeros(size, np.int64)
+        low: Long = len(left) * step
+        for part, mask in (left, low - 1), (right, size - low + step - 1):
+            table: LongsIn = part[:, first : first + step].ravel()
+            loops.add(8, cython.address(scope[0]), size, cython.address(table[0]), mask, 1)
+        while size > kept:
+            half: Longs = np.empty(size // 2, np.int64)
+            loops.halve(8, cython.address(scope[0]), size, cython.address(half[0]), 1)
+            scope, size = half, size // 2
+        np.minimum(best, scope, out=best)
+    return best.reshape(len(right), len(left))

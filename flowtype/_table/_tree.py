@@ -114,7 +114,10 @@ def build_tree(graph: Graph, order: Array, max_width: Int) -> Tree | None:
 def _post_order(
     graph: Graph, order: IntsIn, start: IntsIn, leaving: IntsIn
 ) -> tuple[Array, Array, Array]:
-    """An order with the same boundaries in which each subtree is consecutive; nodes; parents."""
+    """An order with the same boundaries in which each subtree is consecutive; nodes; parents.
+
+    The largest subtree of each node goes first, so that few tables wait for their parents at once.
+    """
     top: Int = len(order)
     tail: IntsIn = graph.tail
     arrays = np.empty(top, np.int32), np.arange(graph.n, dtype=np.int32), np.empty(top, np.int32)
@@ -124,6 +127,7 @@ def _post_order(
     above: Ints = np.full(top, top, np.int32)
     shortcut: Ints = np.full(top, top, np.int32)  # towards the root so far
     size: Ints = np.ones(top + 1, np.int32)
+    largest: Ints = np.full(top + 1, -1, np.int32)  # child
     free: Ints = np.full(top + 1, top, np.int32)  # a subtree's numbers below this are not yet given
     i: Int
     j: Int
@@ -137,12 +141,17 @@ def _post_order(
                     if shortcut[at] == top:
                         above[at] = i
                         size[i] += size[at]
+                        if largest[i] < 0 or size[at] > size[largest[i]]:
+                            largest[i] = at
                     following: Int = shortcut[at]
                     shortcut[at] = i
                     at = following
         for i in range(top - 1, -1, -1):
-            free[i] = free[above[i]] - 1
-            free[above[i]] -= size[i]
+            if i == largest[above[i]]:
+                free[i] = node[order[above[i]]] - size[above[i]] + size[i]
+            else:
+                free[i] = free[above[i]] - 1
+                free[above[i]] -= size[i]
             node[order[i]], vertex[free[i]] = free[i], order[i]
             parent[free[i]] = top if above[i] == top else node[order[above[i]]]
     return arrays

@@ -1,7 +1,10 @@
 """The table engine by itself, against OR-Tools and against trying every cut."""
 
+import json
 import pickle
+import tracemalloc
 from concurrent.futures import ThreadPoolExecutor
+from importlib.resources import files
 
 import networkx as nx
 import numpy as np
@@ -10,7 +13,7 @@ import pytest
 from flowtype._engine import Solution, Terminals
 from flowtype._numbers import INF, INF32
 from flowtype._ortools import OrToolsEngine
-from flowtype._table import TableEngine, _engine
+from flowtype._table import TableEngine, _engine, _joins
 from flowtype._table._tree import checkpointed
 from reassemble._expand import expand
 from reassemble._graph import simplify
@@ -201,6 +204,55 @@ def test_wide_graphs_are_refused():
     assert TableEngine.by_elimination(clique) is None
     chain = np.column_stack([[0, *range(40, 78)], range(1, 40)])
     assert TableEngine.by_reassembling(clique, chain, np.arange(40)) is None
+
+
+def test_a_large_graph_is_refused_by_its_minor(monkeypatch):
+    monkeypatch.setattr("flowtype._table._choice._Search", None)
+    rng = np.random.default_rng(0)
+    for edges in grid_edges(200, 200), rng.integers(0, 40_000, (80_000, 2)):
+        assert TableEngine.by_elimination(graph_of(40_000, edges)) is None
+
+
+@pytest.mark.parametrize("collection", ["topozoo", "sndlib"])
+def test_every_real_backbone_is_narrow(collection):
+    pytest.importorskip("topohub")
+    rng = np.random.default_rng(0)
+    paths = [p for p in (files("topohub") / "data" / collection).iterdir() if p.suffix == ".json"]
+    assert len(paths) > 20
+    for path in sorted(paths):
+        topology = json.loads(path.read_bytes())
+        number = {node["id"]: v for v, node in enumerate(topology["nodes"])}
+        edges = [(number[edge["source"]], number[edge["target"]]) for edge in topology["edges"]]
+        graph = graph_of(len(number), edges)
+        engine = TableEngine.by_elimination(graph)
+        assert engine.price.affordable and engine.price.width <= 10
+        capacity = rng.integers(1, 99, 2 * graph.m)
+        assert_solves(graph, engine, capacity, random_ends(rng, graph.n, 99))
+
+
+@pytest.mark.parametrize(("rows", "columns"), [(2, 10_000), (8, 500), (14, 14)])
+def test_the_price_covers_the_memory(rows, columns):
+    graph = graph_of(rows * columns, grid_edges(rows, columns))
+    engine = TableEngine.by_elimination(graph)
+    capacity = np.random.default_rng(0).integers(1, 2**40, 2 * graph.m)
+    ends = Terminals.of([0, graph.n - 2], [1, graph.n - 1])
+    tracemalloc.start()
+    try:
+        engine.flow(capacity, ends, engine.value(capacity, ends))
+        peak = tracemalloc.get_traced_memory()[1]
+    finally:
+        tracemalloc.stop()
+    assert engine.price.memory / 10 < peak < engine.price.memory
+
+
+@pytest.mark.parametrize("scope", [1, 16, 2**20])
+def test_a_join_by_itself(monkeypatch, scope):
+    monkeypatch.setattr(_joins, "_SCOPE", scope)
+    rng = np.random.default_rng(scope)
+    for a, b, shared in 2 ** rng.integers(0, 4, (60, 3)):
+        left, right = (random_amounts(rng, (rows, shared), INF) for rows in (a, b))
+        expected = np.minimum((left[None] + right[:, None]).min(axis=2), INF)
+        assert _joins.join_tables(left, right).tolist() == expected.tolist()
 
 
 def test_an_engine_can_be_pickled_and_shared():
