@@ -7,7 +7,7 @@ A result of `INF` means "that much or more".
 """
 
 from dataclasses import dataclass
-from typing import Protocol, runtime_checkable
+from typing import Protocol
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -81,14 +81,14 @@ class Engine(Protocol):
         """`value` for each row. Uses one core, without the GIL: the caller shares rows out."""
 
     def flow(self, capacity: Array, ends: Terminals, value: int) -> Array:
-        """The net flow on each edge of a maximum flow, given its value. It may have cycles."""
+        """By edge, the net flow of a flow whose value is possible. It may have cycles."""
+
+    def what_if(
+        self, capacity: Array, ends: Terminals, solution: Solution
+    ) -> tuple[Array, Array] | None:
+        """By dart: the maximum flow with that dart's capacity zero, and with it `INF`.
+
+        None if the engine has no better way than to solve again.
+        """
 
     def session(self, capacity: Array, ends: Terminals) -> Session: ...
-
-
-@runtime_checkable
-class OnePass(Protocol):
-    """An engine that answers every what-if together."""
-
-    def what_if(self, capacity: Array, ends: Terminals, solution: Solution) -> tuple[Array, Array]:
-        """By dart: the maximum flow with that dart's capacity zero, and with it `INF`."""

@@ -26,8 +26,8 @@ class UnboundedError(FlowtypeError):
 class InfeasibleError(FlowtypeError):
     """No flow meets the lower bounds.
 
-    `vertices` names a set into which more is forced than can leave it, and `cut` holds the
-    positions of the edges that cross its border.
+    `vertices` names a set into which more is forced than can leave it, or the reverse, and `cut`
+    holds the positions of the edges that cross its border.
     """
 
     def __init__(

@@ -8,7 +8,7 @@ import numpy as np
 
 from flowtype._errors import InputError, LimitError
 from flowtype._names import Names
-from flowtype._numbers import as_amounts, exact, is_unbounded, spell
+from flowtype._numbers import as_amounts, concatenate, exact, is_unbounded, spell
 from reassemble._graph import Array
 
 MAX_SIZE = 50_000_000  # vertices or edges; keeps every dart of the expansion within 32 bits
@@ -49,7 +49,7 @@ class Network:
         self.tails = _vertex_numbers(tails, "tails", self.n_vertices)
         self.heads = _vertex_numbers(heads, "heads", self.n_vertices)
         _require_shape(self.heads, self.tails.shape, "heads", "edge")
-        self.two_way = _frozen(~_directions(directed, self.n_edges))
+        self.two_way = frozen(~_directions(directed, self.n_edges))
         self.capacities = self._edge_amounts(capacities, "capacities", "capacity")
         self.lower = self._lower_bounds(lower)
         self.node_capacities = self._node_limits(node_capacities)
@@ -195,22 +195,30 @@ class Network:
         limits = _amounts(values, self.n_vertices, describe, "node_capacities", "vertex")
         return None if is_unbounded(limits).all() else limits
 
-    def _require_bounds_in_order(self, capacities: Array) -> None:
+    def _below_lower_bound(self, capacities: Array) -> int | None:
+        """The first edge whose capacity is less than its lower bound."""
         if self.lower is None:
-            return
-        for e in np.flatnonzero((self.lower > 0) & ~is_unbounded(capacities)).tolist():
-            if exact(self.lower[e]) > exact(capacities[e]):
-                raise InputError(
-                    f"edge {self.describe_edge(e)} has the lower bound {spell(self.lower[e])}, "
-                    f"above its capacity {spell(capacities[e])}"
-                )
+            return None
+        edges = np.flatnonzero((self.lower > 0) & ~is_unbounded(capacities))
+        both = concatenate([self.lower[edges], capacities[edges]])
+        if both.dtype == object:
+            both = np.array([exact(amount) for amount in both.tolist()])
+        wrong = edges[both[: len(edges)] > both[len(edges) :]]
+        return int(wrong[0]) if len(wrong) else None
+
+    def _require_bounds_in_order(self, capacities: Array) -> None:
+        if self.lower is not None and (e := self._below_lower_bound(capacities)) is not None:
+            raise InputError(
+                f"edge {self.describe_edge(e)} has the lower bound {spell(self.lower[e])}, "
+                f"above its capacity {spell(capacities[e])}"
+            )
 
 
 def as_network(network: Any) -> Network:
     return network if isinstance(network, Network) else Network.from_networkx(network)
 
 
-def _frozen(array: Array) -> Array:
+def frozen(array: Array) -> Array:
     array.flags.writeable = False
     return array
 
@@ -252,7 +260,7 @@ def _vertex_numbers(values: Any, argument: str, n: int) -> Array:
     if array.size and not 0 <= array.min() <= array.max() < n:
         e = int(np.argmax((array < 0) | (array >= n)))
         raise InputError(f"{argument}[{e}] is {array[e]}, but the vertices are 0 to {n - 1}")
-    return _frozen(array.astype(np.int32))
+    return frozen(array.astype(np.int32))
 
 
 def _directions(directed: Any, m: int) -> Array:
@@ -269,7 +277,7 @@ def _amounts(
 ) -> Array:
     amounts = as_amounts(values, lambda i: describe(i) if i < count else f"{argument}[{i}]")
     _require_shape(amounts, (count,), argument, noun)
-    return _frozen(amounts)
+    return frozen(amounts)
 
 
 def _coordinates(positions: Any, n: int) -> Array | None:
@@ -277,4 +285,4 @@ def _coordinates(positions: Any, n: int) -> Array | None:
         return None
     array = _as_array(positions, "positions", np.float64)
     _require_shape(array, (n, 2), "positions", "vertex")
-    return _frozen(array.copy(order="C"))
+    return frozen(array.copy(order="C"))

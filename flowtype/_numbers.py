@@ -28,6 +28,7 @@ INF32 = 2**30 - 1
 TOLERANCE = Fraction(1, 10**12)
 MAX_EXPONENT = 400  # of ten, either way: a little past any float
 
+_FINE_ENOUGH = 2**57  # units: meets the tolerance for a cut of 140,000 edges, at the least
 _FLOAT_INTEGERS = 2**53
 _FLOAT_DIGITS = 10**15  # decimals below this many units survive the trip through a float
 _EXACT_POWERS = 22  # 10.0 ** p is exact up to here
@@ -109,6 +110,13 @@ def concatenate(arrays: Sequence[Array]) -> Array:
     return np.concatenate(arrays, axis=-1)
 
 
+def replaced(array: Array, positions: Sequence[int], values: Sequence[Any]) -> Array:
+    """A copy with new values at these positions, in a type that loses no digit of any."""
+    both = concatenate([array, _narrowest(list(values))])
+    both[list(positions)] = both[len(array) :].copy()
+    return both[: len(array)]
+
+
 def is_unbounded(amounts: Array) -> Array:
     return np.zeros(amounts.shape, bool) if amounts.dtype == np.int64 else amounts == math.inf
 
@@ -158,6 +166,11 @@ class Scale:
                 units[large] = self._units_slowly(distinct, up)[position]
             return units
         return self._units_slowly(amounts, up)
+
+    def floors(self, lower: Array) -> Array:
+        """Lower bounds in units. Rounded ones give a little: a tie in decimal is none in binary."""
+        units = self.units(lower)
+        return units - (units >> 50) if self.rounded else units
 
     def _units_slowly(self, amounts: Array, up: bool) -> Array:
         whole = math.ceil if up else math.floor
@@ -224,12 +237,15 @@ def _decimal_places(floats: Array) -> int | None:
 
 
 def fit_scale(
-    amounts: Array, solve: Callable[[Scale], int], others: Sequence[Array] = ()
+    amounts: Array,
+    solve: Callable[[Scale], int],
+    others: Sequence[Array] = (),
+    round_integers: bool = False,
 ) -> tuple[Scale, int]:
     """Find a scale at which `solve` gives its answer, a least sum of amounts, below `INF`.
 
-    The scale is exact if it can be, and else fine enough for `TOLERANCE`. Integers are never
-    rounded. `solve` must raise if the true answer is infinite. `others` must fit the scale too.
+    The scale is exact if it can be, and else fine enough for `TOLERANCE`. `solve` must raise if the
+    true answer is infinite. The total of `others`, which are finite, must fit the scale too.
     """
     scale = exact_scale(amounts, *others)
     if scale is not None and (answer := solve(scale)) < INF:
@@ -239,25 +255,48 @@ def fit_scale(
         coarse = _coarsest_scale(scale, concatenate([finite, *others]))
         if coarse != scale and (answer := solve(coarse)) < INF:
             return coarse, answer
-        if scale.unit == 1 and not any(isinstance(item, float) for item in finite.tolist()):
+        floats = any(isinstance(item, float) for item in finite.tolist())
+        if scale.unit == 1 and not floats and not round_integers:
             raise LimitError(
                 "the answer is past 2^62 (about 4.6e18), the limit for exact integers; "
                 "state the capacities in a larger unit, or use inf for those without a limit"
             )
-    # Each amount loses less than a unit, so one answer bounds the next, and the scale closes in.
-    bound = exact(finite.max(initial=1)) * max(len(finite), 1)
-    smallest = exact(finite[finite > 0].min(initial=1))
-    while True:
-        share = bound / 2**60
-        exponent = share.numerator.bit_length() - share.denominator.bit_length()
-        scale = Scale(Fraction(2) ** exponent, rounded=True)
+    floor = 8 * sum(exact(item) for array in others for item in array[array > 0].tolist())
+    scale = _scale_for(max(likely_scale(finite).unit * 2**60, floor))
+    if (answer := solve(scale)) == INF:
+        scale = _scale_for(max(2 * exact(finite.max()) * len(finite), floor))
         answer = solve(scale)
-        if len(finite) <= answer * TOLERANCE / 2 or (answer == 0 and scale.unit <= smallest):
-            return scale, answer
-        finer = (answer + len(finite)) * scale.unit
-        if finer > bound / 2:  # millions of amounts, and as fine as 64 bits go
-            return scale, answer
-        bound = finer
+    # Each amount loses less than a unit, so one answer bounds the next, and the scale closes in.
+    while too_coarse(answer, scale, finite):
+        finer = _scale_for(max((answer + len(finite)) * scale.unit, floor))
+        if finer.unit >= scale.unit:
+            break
+        scale, answer = finer, solve(finer)
+    return scale, answer
+
+
+def likely_scale(amounts: Array) -> Scale:
+    """A rounded scale that suits an answer of some few typical amounts."""
+    sample = amounts.ravel()[:: amounts.size // 512 | 1]
+    sample = np.sort(sample[(sample > 0) & ~is_unbounded(sample)])
+    return _scale_for(32 * exact(sample[len(sample) // 2]) if len(sample) else Fraction(1))
+
+
+def too_coarse(answers: Any, scale: Scale, amounts: Array) -> Any:
+    """Whether rounding these amounts, or each row of them, may have cost more than `TOLERANCE`."""
+    if not scale.rounded:
+        return np.zeros(np.shape(answers), bool)
+    enough = min(int(2 * amounts.shape[-1] / TOLERANCE), _FINE_ENOUGH)
+    if np.all(answers):
+        return answers < enough
+    smallest = amounts[amounts > 0].min(initial=1)
+    return (answers < enough) & ((answers > 0) | (exact(smallest) < scale.unit))
+
+
+def _scale_for(bound: Fraction) -> Scale:
+    """The rounded scale in which the bound is between 2^59 and 2^61 units."""
+    exponent = bound.numerator.bit_length() - bound.denominator.bit_length() - 60
+    return Scale(Fraction(2) ** exponent, rounded=True)
 
 
 def _coarsest_scale(scale: Scale, amounts: Array) -> Scale:

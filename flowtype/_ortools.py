@@ -10,19 +10,19 @@ from reassemble._graph import Array, Graph
 
 
 def solve_arcs(
-    n: int, tails: Array, heads: Array, capacities: Array, ends: Terminals
+    n: int, tails: Array, heads: Array, capacities: Array, ends: Terminals, most: int = INF
 ) -> tuple[int, Array]:
-    """The value, saturated at `INF`, and the flow on each arc. The only call of OR-Tools.
+    """The value, up to `most`, and the flow on each arc. The only call of OR-Tools.
 
     Its bulk calls truncate floats, turn inf and NaN into -2^63 and accept negative numbers, so
     only checked integers go in. Terminals hang from hubs, so none is without an arc, and all flow
-    passes one arc of capacity `INF`, so no sum overflows.
+    passes one arc of capacity `most`, so no sum overflows.
     """
     from ortools.graph.python.max_flow import SimpleMaxFlow
 
     start, source, sink = n, n + 1, n + 2
     sources, sinks = len(ends.sources), len(ends.sinks)
-    limits = np.concatenate([capacities, [INF], ends.supply, ends.demand])
+    limits = np.concatenate([capacities, [most], ends.supply, ends.demand])
     if limits.dtype != np.int64 or limits.min() < 0:
         raise TypeError("OR-Tools takes only int64 capacities of zero or more")
     solver = SimpleMaxFlow()
@@ -48,15 +48,15 @@ class OrToolsEngine(Resolving):
         self.price = Price(width=0, work=0, seconds=1e-4 + 2e-6 * graph.m, memory=200 * graph.m)
 
     def value(self, capacity: Array, ends: Terminals) -> int:
-        return self._solve(capacity, ends)[0]
+        return self._solve(capacity, ends, INF)[0]
 
     def flow(self, capacity: Array, ends: Terminals, value: int) -> Array:
-        return self._solve(capacity, ends)[1]
+        return self._solve(capacity, ends, value)[1]
 
-    def _solve(self, capacity: Array, ends: Terminals) -> tuple[int, Array]:
+    def _solve(self, capacity: Array, ends: Terminals, most: int) -> tuple[int, Array]:
         darts, tail = np.flatnonzero(capacity), self.graph.tail
         along = np.zeros(len(capacity), np.int64)
         value, along[darts] = solve_arcs(
-            self.graph.n, tail[darts], tail[darts ^ 1], capacity[darts], ends
+            self.graph.n, tail[darts], tail[darts ^ 1], capacity[darts], ends, most
         )
         return value, along[0::2] - along[1::2]

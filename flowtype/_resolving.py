@@ -1,10 +1,10 @@
-"""Scenarios and live edits for engines that can only start afresh."""
+"""Scenarios, what-ifs and live edits for engines that can only start afresh."""
 
 from abc import ABC, abstractmethod
 
 import numpy as np
 
-from flowtype._engine import Terminals
+from flowtype._engine import Solution, Terminals
 from reassemble._graph import Array
 
 
@@ -14,6 +14,9 @@ class Resolving(ABC):
 
     def values(self, capacities: Array, ends: Terminals) -> Array:
         return np.array([self.value(capacity, ends) for capacity in capacities], np.int64)
+
+    def what_if(self, capacity: Array, ends: Terminals, solution: Solution) -> None:
+        return None
 
     def session(self, capacity: Array, ends: Terminals) -> "_Session":
         return _Session(self, capacity.copy(), ends)

@@ -7,6 +7,7 @@ from typing import Any
 import cython
 import numpy as np
 from cython.cimports.reassemble._ctypes import Int, Ints, IntsIn
+from cython.cimports.reassemble._sets import find
 from numpy.typing import NDArray
 
 Array = NDArray[Any]
@@ -44,6 +45,23 @@ def group(keys: IntsIn, count: Int) -> tuple[Array, Array]:
             members[start[keys[i] + 1]] = i
             start[keys[i] + 1] += 1
     return start_array[: count + 1], members_array
+
+
+def leaders(graph: Graph) -> Array:
+    """By vertex: the lowest vertex of its connected piece."""
+    tail: IntsIn = graph.tail
+    leader_array = np.arange(graph.n, dtype=np.int32)
+    leader: Ints = leader_array
+    d: Int
+    v: Int
+    with cython.nogil:
+        for d in range(0, tail.shape[0], 2):
+            u: Int = find(leader, tail[d])
+            v = find(leader, tail[d + 1])
+            leader[max(u, v)] = min(u, v)
+        for v in range(leader.shape[0]):
+            leader[v] = leader[leader[v]]
+    return leader_array
 
 
 def simplify(n: Int, tails: IntsIn, heads: IntsIn) -> tuple[Graph, Array]:

@@ -4,10 +4,9 @@ from dataclasses import dataclass
 
 import cython
 import numpy as np
-from cython.cimports.reassemble._ctypes import Bytes, Int, Ints, IntsIn, Reals, RealsIn
-from cython.cimports.reassemble._sets import find
+from cython.cimports.reassemble._ctypes import Int, Ints, IntsIn, Reals, RealsIn
 
-from reassemble._graph import Array, Graph, group
+from reassemble._graph import Array, Graph, group, leaders
 from reassemble._planarity import rotation
 
 
@@ -107,7 +106,8 @@ def _trace(graph: Graph, turn_array: Array, xy: RealsIn) -> Plane:
     face: Ints = face_array
     border: Ints = border_array
     outer: Ints = outer_array
-    piece: Ints = _pieces(graph)
+    leader: IntsIn = leaders(graph)
+    piece: Ints = np.zeros(graph.n, np.int32)  # by leader, from 1
     size: Reals = np.empty(graph.n)
     faces: Int = 0
     pieces: Int = 0
@@ -123,7 +123,9 @@ def _trace(graph: Graph, turn_array: Array, xy: RealsIn) -> Plane:
                 face[d] = faces
                 measure += _clockwise_area(xy, origin, tail[d], tail[d ^ 1]) if xy.shape[0] else 1
                 d = turn[d ^ 1]
-            p: Int = piece[origin]
+            if not piece[leader[origin]]:
+                piece[leader[origin]] = pieces + 1
+            p: Int = piece[leader[origin]] - 1
             if p == pieces or measure > size[p]:
                 outer[p], size[p] = faces, measure
                 pieces = max(pieces, p + 1)
@@ -141,27 +143,3 @@ def _clockwise_area(xy: RealsIn, origin: Int, u: Int, v: Int) -> cython.double:
     x: cython.double = xy[2 * origin]
     y: cython.double = xy[2 * origin + 1]
     return (xy[2 * v] - x) * (xy[2 * u + 1] - y) - (xy[2 * u] - x) * (xy[2 * v + 1] - y)
-
-
-def _pieces(graph: Graph) -> Array:
-    """The piece of each vertex that has an edge, numbered in the order of their first darts."""
-    tail: IntsIn = graph.tail
-    leader: Ints = np.arange(graph.n, dtype=np.int32)
-    piece_array = np.empty(graph.n, np.int32)
-    piece: Ints = piece_array
-    numbered: Bytes = np.zeros(graph.n, np.uint8)
-    pieces: Int = 0
-    d: Int
-    v: Int
-    with cython.nogil:
-        for d in range(0, tail.shape[0], 2):
-            u: Int = find(leader, tail[d])
-            v = find(leader, tail[d + 1])
-            leader[max(u, v)] = min(u, v)
-        for d in range(0, tail.shape[0], 2):
-            v = find(leader, tail[d])
-            if not numbered[v]:
-                numbered[v], piece[v] = True, pieces
-                pieces += 1
-            piece[tail[d]] = piece[tail[d + 1]] = piece[v]
-    return piece_array

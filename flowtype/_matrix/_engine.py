@@ -13,6 +13,7 @@ from flowtype._matrix._joins import DROP, KEEP_TYPING, KEEP_WHOLE, Joins
 from flowtype._numbers import INF, INF32
 from flowtype._search import bridging
 from flowtype._skeleton import by_dart, residual
+from reassemble._alpha import alpha_of
 from reassemble._dissection import dissection_order
 from reassemble._expand import Expansion, expand
 from reassemble._fronts import Fronts, group_into_fronts
@@ -47,6 +48,10 @@ class MatrixEngine:
         else:
             return None
         return cls(Graph(plane.n, plane.tail), expansion, order, method, layers.k)
+
+    @cached_property
+    def alpha(self) -> int:
+        return alpha_of(self.order.graph, self.order.merges)
 
     def value(self, capacity: Array, ends: Terminals) -> int:
         return int(self.values(capacity[np.newaxis], ends)[0])

@@ -1,16 +1,18 @@
 """Several sources and sinks for an engine that takes one of each."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from itertools import product
 
 import numpy as np
 
-from flowtype._engine import Session, Solution, Terminals
+from flowtype._engine import Engine, Session, Solution, Terminals
 from flowtype._matrix._engine import MatrixEngine
 from flowtype._numbers import INF
 from flowtype._resolving import Resolving
+from flowtype._search import opposite
 from flowtype._skeleton import residual, surplus
-from reassemble._graph import Array, Graph
+from reassemble._graph import Array, Graph, leaders
 from reassemble._plane import embed
 
 
@@ -65,29 +67,87 @@ class Hubs:
 class Pairs(Resolving):
     """One solve for each source and sink in turn, on what the earlier ones left.
 
-    Once a source is cut off from every sink, no later flow can cross its cut. So one round is enough.
+    Once a source is cut off from every sink, no later flow can cross its cut: one round is enough.
     """
 
-    def __init__(self, inner: MatrixEngine, ends: Terminals) -> None:
+    def __init__(self, inner: MatrixEngine, solves: int) -> None:
         self.inner, self.method = inner, inner.method
-        solves = len(ends.sources) * len(ends.sinks)
         work, seconds = inner.price.work * solves, (inner.price.seconds + 1e-4) * 2 * solves
         self.price = replace(inner.price, work=work, seconds=seconds)
 
     def value(self, capacity: Array, ends: Terminals) -> int:
-        return self._solve(capacity, ends).value
+        return self._solve(capacity, ends, INF).value
 
     def flow(self, capacity: Array, ends: Terminals, value: int) -> Array:
-        return self._solve(capacity, ends).flow
+        return self._solve(capacity, ends, value).flow
 
-    def _solve(self, capacity: Array, ends: Terminals) -> Solution:
-        graph = self.inner.graph
-        total, flow = 0, np.zeros(graph.m, np.int64)
-        for source, sink in product(ends.sources, ends.sinks):
-            pair, spare = Terminals.of([source], [sink]), residual(capacity, flow)
-            value = self.inner.value(spare, pair)
-            total += value
-            if total >= INF:
-                return Solution(INF, flow)
-            flow += self.inner.flow(spare, pair, value)
+    def _solve(self, capacity: Array, ends: Terminals, most: int) -> Solution:
+        total, flow = 0, np.zeros(self.inner.graph.m, np.int64)
+        supply, demand = ends.supply.tolist(), ends.demand.tolist()
+        for (i, source), (j, sink) in product(enumerate(ends.sources), enumerate(ends.sinks)):
+            if room := min(supply[i], demand[j], most - total):
+                pair, spare = Terminals.of([source], [sink]), residual(capacity, flow)
+                value = min(self.inner.value(spare, pair), room)
+                total, supply[i], demand[j] = total + value, supply[i] - value, demand[j] - value
+                if total < INF:
+                    flow += self.inner.flow(spare, pair, value)
         return Solution(total, flow)
+
+
+class Ties:
+    """Sources that are neighbours act as one once the edges between them are unbounded; sinks too.
+
+    No flow need enter a source or leave a sink, so those darts are shut.
+    """
+
+    def __init__(self, graph: Graph, ends: Terminals, solver: Callable[[Terminals], Engine]):
+        side = np.zeros(graph.n, np.int8)
+        side[ends.sources], side[ends.sinks] = 1, -1
+        tail, head = side[graph.tail], opposite(side[graph.tail])
+        tied = (tail == head) & (tail != 0)
+        self._tied, self._fixed = np.flatnonzero(tied), tied | (head > 0) | (tail < 0)
+        leader = leaders(Graph(graph.n, graph.tail[tied]))
+        self._ends = Terminals.of(np.unique(leader[ends.sources]), np.unique(leader[ends.sinks]))
+        self.inner = solver(self._ends)
+        self.method, self.price = self.inner.method, self.inner.price
+
+    def value(self, capacity: Array, ends: Terminals) -> int:
+        return self.inner.value(self._tie(capacity), self._ends)
+
+    def values(self, capacities: Array, ends: Terminals) -> Array:
+        return self.inner.values(self._tie(capacities), self._ends)
+
+    def flow(self, capacity: Array, ends: Terminals, value: int) -> Array:
+        flow = self.inner.flow(self._tie(capacity), self._ends, value)
+        flow[self._tied >> 1] = 0
+        return flow
+
+    def what_if(
+        self, capacity: Array, ends: Terminals, solution: Solution
+    ) -> tuple[Array, Array] | None:
+        capacity, value = self._tie(capacity), solution.value
+        tied = Solution(value, self.inner.flow(capacity, self._ends, value))
+        both = self.inner.what_if(capacity, self._ends, tied)
+        for values in both or ():
+            values[self._fixed] = value
+        return both
+
+    def session(self, capacity: Array, ends: Terminals) -> Session:
+        return _TiedSession(self.inner.session(self._tie(capacity), self._ends), self._fixed)
+
+    def _tie(self, capacity: Array) -> Array:
+        capacity = np.where(self._fixed, 0, capacity)
+        capacity[..., self._tied] = INF
+        return capacity
+
+
+class _TiedSession:
+    def __init__(self, inner: Session, fixed: Array) -> None:
+        self._inner, self._fixed = inner, fixed
+
+    def set_capacity(self, dart: int, capacity: int) -> None:
+        if not self._fixed[dart]:
+            self._inner.set_capacity(dart, capacity)
+
+    def value(self) -> int:
+        return self._inner.value()

@@ -1,0 +1,134 @@
+"""Seeded flow problems. The same ones run through every method."""
+
+import math
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+import reassemble
+from flowtype import Network
+
+
+@dataclass
+class Problem:
+    n: int
+    tails: np.ndarray
+    heads: np.ndarray
+    capacities: list
+    directed: np.ndarray
+    sources: list
+    sinks: list
+    positions: np.ndarray | None = None
+    lower: list | None = None
+    node_capacities: list | None = field(default=None)
+
+    @property
+    def network(self):
+        return Network.from_arrays(
+            self.tails,
+            self.heads,
+            self.capacities,
+            self.directed,
+            self.positions,
+            lower=self.lower,
+            node_capacities=self.node_capacities,
+            n_vertices=self.n,
+        )
+
+    @property
+    def ends(self):
+        return self.sources, self.sinks
+
+    def with_capacity(self, edge, capacity):
+        capacities = list(self.capacities)
+        capacities[edge] = capacity
+        return replace(self, capacities=capacities)
+
+    def without(self, edge):
+        lower = self.lower and [0 if e == edge else low for e, low in enumerate(self.lower)]
+        return replace(self.with_capacity(edge, 0), lower=lower)
+
+
+def plane_drawing(rng, size):
+    kind, seed = rng.integers(6), int(rng.integers(2**31))
+    width = int(rng.integers(1, math.isqrt(size) + 2))
+    if kind == 0:
+        return reassemble.grid(width, max(size // width, 2))
+    if kind == 1:
+        return reassemble.tube(width + 2, size // (width + 2) + 1)
+    if kind == 2:
+        return reassemble.random_cubic(width // 2 + 2, size // (2 * width + 4) + 3, seed)
+    return reassemble.random_planar(max(size, 2), rng.choice([0.1, 0.4, 0.8, 1]), seed)
+
+
+def random_capacities(rng, m, top=None):
+    top = top or int(rng.choice([1, 4, 1000, 2**31, 2**52]))
+    amounts, kinds = rng.integers(1, top, m, endpoint=True).tolist(), rng.random(m)
+    return [
+        0 if k < 0.04 else math.inf if k > 0.96 else a for a, k in zip(amounts, kinds, strict=True)
+    ]
+
+
+def random_problem(seed, size=40, planar=True, terminals=1, limits=False, bounds=False):
+    """Untidy on purpose: loops, parallel and opposite edges, bridges, separate pieces."""
+    rng = np.random.default_rng(seed)
+    drawing = plane_drawing(rng, int(rng.integers(2 * terminals, size + 1)))
+    n, pairs = drawing.n_vertices, np.column_stack([drawing.tails, drawing.heads])
+    pairs = pairs[rng.random(len(pairs)) < rng.choice([0.7, 0.9, 1, 1])]
+    again = pairs[rng.random(len(pairs)) < rng.choice([0, 0.2, 1])]
+    loops = rng.integers(n, size=(rng.integers(3), 1)).repeat(2, axis=1)
+    crossing = rng.integers(n, size=(0 if planar else min(n, 12), 2))
+    pairs = rng.permuted(rng.permutation(np.concatenate([pairs, again, loops, crossing])), axis=1)
+    number = rng.permutation(n)
+    tails, heads = number[pairs].T
+    m = len(tails)
+    chosen = rng.permutation(n)[: rng.integers(2, 2 * terminals + 1)].tolist()
+    split = rng.integers(1, len(chosen))
+    problem = Problem(
+        n,
+        tails,
+        heads,
+        random_capacities(rng, m, 20 if bounds or limits else None),
+        rng.random(m) < rng.choice([0, 0.3, 0.6, 1]),
+        chosen[:split],
+        chosen[split:],
+        drawing.positions[np.argsort(number)] if rng.random() < 0.5 else None,
+    )
+    if limits:
+        problem.node_capacities = np.where(rng.random(n) < 0.4, rng.integers(25, size=n), math.inf)
+    if bounds:
+        wanted = rng.integers(1, 4, m) * problem.directed * (rng.random(m) < 4 / max(m, 1))
+        problem.lower = list(map(min, wanted.tolist(), problem.capacities))
+    return problem
+
+
+def maze_problem(seed, side, spiral=False):
+    """A grid whose only cheap cut is the outline of a tree: a spiral, or a maze's passages."""
+    rng = np.random.default_rng(seed)
+    drawing = reassemble.grid(side, side)
+    inside = np.zeros((side, side), bool)
+    centre = (side // 2, side // 2)
+    inside[centre], path, turn = True, [centre], 0
+    steps = [(0, 1), (1, 0), (0, -1), (-1, 0)]
+    while path:
+        x, y = path[-1]
+        for way in [(turn + 1) % 4, turn] if spiral else rng.permutation(4):
+            dx, dy = steps[way]
+            to = (x + 2 * dx, y + 2 * dy)
+            if min(to) > 0 and max(to) < side - 1 and not inside[to]:
+                inside[x + dx, y + dy] = inside[to] = True
+                path, turn = [*path, to], way
+                break
+        else:
+            path = [] if spiral else path[:-1]
+    inside = inside.ravel()
+    tails = np.concatenate([drawing.tails, drawing.heads])
+    heads = np.concatenate([drawing.heads, drawing.tails])
+    cheap = inside[tails] & ~inside[heads]
+    capacities = np.where(cheap, 0, 10**6) + rng.integers(1, 10, len(tails))
+    source, sink = (int(rng.choice(np.flatnonzero(side))) for side in (inside, ~inside))
+    directed = np.ones(len(tails), bool)
+    positions = drawing.positions if seed % 2 else None
+    return Problem(
+        side**2, tails, heads, capacities.tolist(), directed, [source], [sink], positions
+    )
