@@ -45,11 +45,14 @@ def command(*usage: str, name: str | None = None) -> Callable[[Command], Command
         parameters = inspect.signature(function).parameters.values()
         groups = {p.name: p.annotation for p in parameters if _is_group(p)}
 
-        @functools.wraps(function)
-        def run(**given: Any) -> None:
+        def call(given: dict[str, Any]) -> None:
             for key, group in groups.items():
                 given[key] = group(**{f.name: given.pop(f.name) for f in dataclasses.fields(group)})
-            if status := _exit_status(functools.partial(function, **given)):
+            function(**given)
+
+        @functools.wraps(function)
+        def run(**given: Any) -> None:
+            if status := _exit_status(functools.partial(call, given)):
                 raise typer.Exit(status)
 
         flat = [
@@ -105,7 +108,7 @@ def _show_version(wanted: bool) -> None:
 
 @app.callback(
     epilog=examples(
-        "flowtype maxflow net.gml -s Alder -t Birch --check",
+        "flowtype maxflow net.gml -s Tarnfoot -t Eastport --check",
         "flowtype whatif net.gml --top 5",
         "flowtype scenarios net.gml --failure-rate 0.02 --demand 100",
     )

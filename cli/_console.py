@@ -7,7 +7,8 @@ from contextlib import contextmanager
 from typing import Any
 from unicodedata import combining, east_asian_width
 
-from flowtype._formats._output import printable, to_json
+from flowtype._formats._output import printable
+from flowtype._formats._tables import json_pieces
 
 _QUIET_SECONDS = 0.3  # short jobs show no progress, and long ones redraw no faster
 _BAR_WIDTH = 24
@@ -18,22 +19,30 @@ def say(line: str = "") -> None:
 
 
 def say_json(document: Mapping[str, Any]) -> None:
-    print(to_json(document))
+    sys.stdout.writelines(json_pieces(document))
 
 
 def say_table(rows: Sequence[Sequence[str]], align: str) -> None:
     """Indented columns. `align` has `<` or `>` for each."""
-    cells = [[printable(cell) for cell in row] for row in rows]
-    widths = [max(map(_width, column)) for column in zip(*cells, strict=True)]
-    for row in cells:
+    say_long_table(lambda: rows, align)
+
+
+def say_long_table(rows: Callable[[], Iterable[Sequence[str]]], align: str) -> None:
+    """The rows are made twice, to measure and to print them, and are never all held."""
+    widths = [0] * len(align)
+    for row in rows():
+        widths = list(map(max, widths, map(_width, map(printable, row))))
+    for row in rows():
         padded = (
             f"{cell:{side}{width + len(cell) - _width(cell)}}"
-            for cell, side, width in zip(row, align, widths, strict=True)
+            for cell, side, width in zip(map(printable, row), align, widths, strict=True)
         )
         print(("  " + "  ".join(padded)).rstrip())
 
 
 def _width(text: str) -> int:
+    if text.isascii():
+        return len(text)
     return sum(1 + (east_asian_width(c) in "WF") for c in text if not combining(c))
 
 

@@ -1,11 +1,15 @@
 """The arguments and options that commands share."""
 
+import os
+from collections.abc import Collection
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
+from flowtype._errors import InputError
+from flowtype._formats._output import require_extension
 from flowtype._formats._read import FORMATS, read
 from flowtype._network import Network
 
@@ -20,6 +24,22 @@ AsJson = Annotated[bool, option("--json", help="Print one JSON object.")]
 PlotFile = Annotated[
     Path | None, option("--plot", metavar="FILE", help="Draw a picture: .svg, .png or .pdf.")
 ]
+
+
+def require_output(path: Path | None, formats: Collection[str], *inputs: str | None) -> None:
+    """Find out before the work that its result could not be written."""
+    if path is None:
+        return
+    require_extension(path, formats)
+    if not os.path.isdir(path.parent):
+        raise InputError(f"cannot write {path}: there is no folder {path.parent}")
+    for name in filter(None, inputs):
+        if os.path.isfile(path) and os.path.isfile(name) and os.path.samefile(path, name):
+            raise InputError(f"{path} is an input; give the output another name")
+
+
+def require_plot(path: Path | None) -> None:
+    require_output(path, ("svg", "png", "pdf"))
 
 
 @dataclass

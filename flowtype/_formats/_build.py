@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from itertools import islice
 from typing import Any
@@ -128,7 +128,7 @@ class _Amounts:
 
 
 def _capacities(edges: _Amounts, choices: Choices) -> Array:
-    default = _default_capacity(choices.default_capacity)
+    default = _default_capacity(choices)
     name = choices.capacity or _capacity_name(edges)
     cells = edges.cells(name)
     if choices.capacity and len(cells) and not cells.given.any():
@@ -159,17 +159,15 @@ def _capacity_name(edges: _Amounts) -> str:
     return "capacity"
 
 
-def _default_capacity(value: Any) -> Any:
-    def describe(_: int) -> str:
-        return "the default capacity"
-
+def _default_capacity(choices: Choices) -> Any:
+    value, what = choices.default_capacity, "the default capacity"
     if value is None:
         return None
-    if isinstance(value, str) and value.strip():
-        return Notation().amounts(Cells.of([value.strip()]), describe).tolist()[0]
-    if np.ndim(value):
-        raise InputError("the default capacity must be one number")
-    return as_amounts([value], describe).tolist()[0]
+    if isinstance(value, str):
+        return Notation(choices.decimal).one(value, what)
+    if isinstance(value, Iterable):
+        raise InputError(f"{what} must be one number")
+    return as_amounts([value], lambda _: what).tolist()[0]
 
 
 def _lower_bounds(edges: _Amounts, choices: Choices) -> Array | None:
@@ -186,6 +184,10 @@ def _node_capacities(vertices: _Amounts, name: str | None) -> Array | None:
         stated = vertices.record.graph.get("node_capacity", ())
         name = next(filter(vertices.table.spellings, stated), None)
     if name is None:
+        if vertices.table.spellings("capacity"):
+            vertices.record.notes.append(
+                "the vertices' capacities were ignored; --node-capacity capacity applies them"
+            )
         return None
     cells = vertices.cells(name)
     if not cells.given.any():

@@ -102,7 +102,9 @@ class _Tree:
         return Table(len(records), lambda row: self.line(records[row]), attributes)
 
     def terminals_and_defaults(self, graph: list[int]) -> dict[str, list[str]]:
-        wanted = re.compile(r"(sources?|sinks?|targets?|node_capacity)$|(edge|node)_default\.", re.I)
+        wanted = re.compile(
+            r"(sources?|sinks?|targets?|node_capacity)$|(edge|node)_default\.", re.I
+        )
         names = [item for item in self._below(graph).items() if wanted.match(item[0])]
         return {name: self.cells.take(self.entries(paths)).texts() for name, paths in names[:100]}
 

@@ -76,9 +76,9 @@ def read(
     source = Input(file, encoding)
     choices = Choices(capacity, unit, default_capacity, node_capacity, directed, decimal)
     with source.blamed():
-        record = _parse(source, format, columns)
+        format, record = _parse(source, format, columns)
         record.notes[:0] = source.notes
-        return build(record, choices, partial(_positions_beside, source, record))
+        return build(record, choices, partial(_positions_beside, source, format))
 
 
 def _known_format(name: str) -> str:
@@ -88,7 +88,7 @@ def _known_format(name: str) -> str:
     return format
 
 
-def _parse(source: Input, format: str | None, columns: Any) -> Record:
+def _parse(source: Input, format: str | None, columns: Any) -> tuple[str, Record]:
     data = source.whole()
     if not data or data.isspace():
         raise InputError("it is empty")
@@ -96,8 +96,7 @@ def _parse(source: Input, format: str | None, columns: Any) -> Record:
     parse = import_module(f"flowtype._formats._{format}").parse
     if format != "csv" and columns is not None:
         raise InputError(f"--columns is for CSV files, and this one is {format}")
-    record: Record = parse(data, columns) if format == "csv" else parse(data)
-    return record
+    return format, parse(data, columns) if format == "csv" else parse(data)
 
 
 def _tell_format(head: bytes, ending: str) -> str:
@@ -109,9 +108,9 @@ def _tell_format(head: bytes, ending: str) -> str:
     return named if named in FORMATS else "csv"
 
 
-def _positions_beside(source: Input, record: Record, names: FileNames) -> Array | None:
-    if source.path is None or not record.position_files:
+def _positions_beside(source: Input, format: str, names: FileNames) -> Array | None:
+    if source.path is None or format not in ("csv", "tntp"):
         return None
     from flowtype._formats._beside import positions_beside
 
-    return positions_beside(source.path, record, names)
+    return positions_beside(source.path, names)

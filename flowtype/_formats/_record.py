@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
+from itertools import chain
 from unicodedata import normalize
 
 import numpy as np
@@ -12,8 +13,11 @@ from flowtype._errors import InputError
 from flowtype._formats._scan import scan_decimals
 from reassemble._graph import Array
 
+EDGE_LIST_NOTE = "edges were read as directed; give --undirected if they carry flow both ways"
+
 _POWERS = 10 ** np.arange(1, 19)
 _BATCH = 65_536
+_REPEATS = 20  # columns of one name that are compared
 
 
 def plain(name: str) -> str:
@@ -124,11 +128,11 @@ class Table:
     def of_rows(
         cls, header: Sequence[str], rows: Sequence[Sequence[str]], lines: Sequence[int]
     ) -> "Table":
-        """From rows that each have at least a text for every name in the header."""
+        """From rows of trimmed texts. A row may end early."""
 
         def gather(name: str) -> tuple[Array, Cells]:
-            at = [i for i, other in enumerate(header) if other == name]
-            texts = [row[i].strip() for row in rows for i in at]
+            at = [i for i, other in enumerate(header) if other == name][:_REPEATS]
+            texts = [row[i] if i < len(row) else "" for row in rows for i in at]
             return np.arange(len(rows)).repeat(len(at)), Cells.of(texts)
 
         return cls(len(rows), lines.__getitem__, {name: partial(gather, name) for name in header})
@@ -150,7 +154,7 @@ class Table:
         Of several values, take the `nth`; with None, refuse them unless they agree.
         """
         column = None
-        for name in (spelling for name in names for spelling in self.spellings(name)):
+        for name in chain.from_iterable(map(self.spellings, names)):
             rows, cells = self.attributes[name]()
             if (rows[1:] == rows[:-1]).any():
                 rows, cells = self._choose(name, rows[cells.given], cells.take(cells.given), nth)
@@ -193,14 +197,18 @@ class Rows:
         row = len(self.lines)
         self.lines.append(line)
         for name, text in pairs:
-            rows, texts = self._columns.get(name) or self._columns.setdefault(name, ([], []))
-            rows.append(row)
-            texts.append(text.strip())
+            self.put(row, name, text)
+
+    def put(self, row: int, name: str, text: str) -> None:
+        rows, texts = self._columns.get(name) or self._columns.setdefault(name, ([], []))
+        rows.append(row)
+        texts.append(text.strip())
 
     def table(self) -> Table:
         def gather(name: str) -> tuple[Array, Cells]:
             rows, texts = self._columns[name]
-            return np.array(rows), Cells.of(texts)
+            order = np.argsort(rows, kind="stable")
+            return np.array(rows)[order], Cells.of(texts).take(order)
 
         attributes = {name: partial(gather, name) for name in self._columns}
         return Table(len(self.lines), self.lines.__getitem__, attributes)
@@ -211,7 +219,7 @@ class Record:
     """A parsed file. `ids`, `tails` and `heads` name the attributes that give its structure."""
 
     edges: Table
-    vertices: Table | range | None = None  # None if the edges alone name them
+    vertices: Table | Sequence[int] | None = None  # or just ids, or None if only edges name them
     ids: str = "id"
     tails: str = "source"
     heads: str = "target"
@@ -220,4 +228,3 @@ class Record:
     notes: list[str] = field(default_factory=list)
     direction_note: str | None = None  # for the user, unless they chose the direction
     semicolons: bool = False  # a sign of decimal commas
-    position_files: Sequence[str] = ()  # where coordinates may lie, beside the file

@@ -82,6 +82,10 @@ class Notation:
             digits[slow] = self._parse(cells.take(slow).texts(), lambda i: describe(int(slow[i])))
         return as_amounts(digits, describe)
 
+    def one(self, text: str, what: str) -> Any:
+        """An amount that was typed as an option."""
+        return as_amounts(self._parse([text.strip()], lambda _: what), lambda _: what).tolist()[0]
+
     def _may_group_by_points(self, cells: Cells) -> bool:
         if self.mark is not None or self.semicolons:
             return self.mark != "point"

@@ -19,10 +19,10 @@ def name_vertices(record: Record) -> tuple[FileNames, Array, Array]:
     declared = record.vertices
     if declared is None:
         return _from_edges(record, ends)
-    if isinstance(declared, range):
-        names, numbers = FileNames(declared), np.arange(declared.start, declared.stop)
-    else:
+    if isinstance(declared, Table):
         names, numbers = _declared(declared, record.ids)
+    else:
+        names, numbers = FileNames(declared), np.fromiter(declared, np.int64)
     tails, heads = (_look_up(record.edges, cells, names, numbers) for cells in ends)
     return names, tails, heads
 

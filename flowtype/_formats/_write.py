@@ -2,7 +2,8 @@
 
 import math
 import re
-from collections.abc import Iterator, Mapping
+from collections import Counter
+from collections.abc import Hashable, Iterator, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -11,6 +12,8 @@ from flowtype._formats._output import VERSION, FilePath, digits, require_extensi
 from flowtype._names import FileNames
 from flowtype._network import Network, as_network
 from reassemble._graph import Array
+
+Terminals = tuple[Sequence[Hashable], Sequence[Hashable]]  # the names of sources and of sinks
 
 # GML is ASCII, and readers trim the ends of a text.
 _ESCAPED = re.compile(r'[^ -~]|["&\\]|\A | \Z')
@@ -31,30 +34,34 @@ def write(network: Any, path: FilePath) -> None:
     ...     flowtype.read(path).capacities.tolist()
     [4.0, 0.1]
     """
-    write_gml(as_network(network), path, {})
+    network = as_network(network)
+    write_gml(network, path, {}, (network.sources, network.sinks))
 
 
-def write_gml(network: Network, path: FilePath, by_edge: Mapping[str, Array]) -> None:
+def write_gml(
+    network: Network, path: FilePath, by_edge: Mapping[str, Array], terminals: Terminals
+) -> None:
     """`by_edge` holds further numeric attributes of the edges."""
     require_extension(path, ["gml"])
-    write_text(path, _lines(network, by_edge))
+    write_text(path, _lines(network, by_edge, terminals))
 
 
-def _lines(network: Network, by_edge: Mapping[str, Array]) -> Iterator[str]:
+def _lines(network: Network, by_edge: Mapping[str, Array], terminals: Terminals) -> Iterator[str]:
     ids, labels = _ids_and_labels(network)
     yield f'Creator "flowtype"\nVersion {VERSION}\ngraph [\n  directed {int(network.directed)}\n'
     if _has_parallel_edges(network):
         yield "  multigraph 1\n"
     if network.node_capacities is not None:
         yield '  node_capacity "capacity"\n'
-    for role, terminals in (("source", network.sources), ("sink", network.sinks)):
-        for v in map(network.vertex, terminals):
-            label = labels[v]
-            plain = label and labels.count(label) == 1 and not label.startswith("id:")
-            yield f"  {role} {_text(label if label and plain else f'id:{ids[v]}')}\n"
+    counts = Counter(labels)
+    for role, names in zip(("source", "sink"), terminals, strict=True):
+        for v in map(network.vertex, names):
+            label = labels[v] or ""
+            telling = counts[label] == 1 and not label.startswith("id:")
+            yield f"  {role} {_text(label if telling else f'id:{ids[v]}')}\n"
 
     spelled = [own if _GML_INTEGER.fullmatch(own) else _text(own) for own in ids]
-    by_vertex = [
+    by_vertex: list[Iterator[str]] = [
         (f"id {own}" for own in spelled),
         (f" label {_text(label)}" if label else "" for label in labels),
     ]

@@ -1,0 +1,160 @@
+"""Edge lists with a row for each edge, separated by commas, semicolons, tabs, bars or spaces."""
+
+import io
+from collections.abc import Sequence
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from flowtype._errors import InputError
+from flowtype._formats._delimited import Row, Sheet
+from flowtype._formats._ends import SURE_PAIRS, find_ends
+from flowtype._formats._record import EDGE_LIST_NOTE, Record, Table, plain, quoted
+from flowtype._formats._values import flag, is_number, require_flag
+from reassemble._graph import Array
+
+
+def parse(data: bytes, columns: Any = None) -> Record:
+    chosen = _chosen(columns)
+    sheet = Sheet(map(bytes.decode, io.BytesIO(data)), partial(_is_header, chosen))
+    notes: list[str] = []
+    line, header = _header(sheet, chosen, notes)
+    ends = _find(chosen, header) if chosen else find_ends(header)
+    if ends is None:
+        cause = f"there are no columns {' and '.join(map(quoted, chosen))}"
+        raise InputError(
+            f"line {line or 1}: {cause if chosen else 'cannot tell which columns are the ends'}; "
+            f"name two of {', '.join(map(quoted, header[:30]))} with --columns FROM,TO"
+        )
+    names = [name or f"column {i + 1}" for i, name in enumerate(header)]
+    for end in ends:
+        if [plain(name) for name in names].count(plain(names[end])) > 1:
+            names[end] += f" (column {end + 1})"
+    edges = _table(sheet, line, header, names, notes)
+    directed = _directions(edges)
+    return Record(
+        edges,
+        tails=names[ends[0]],
+        heads=names[ends[1]],
+        directed=True if directed is None else directed,
+        notes=notes,
+        direction_note=EDGE_LIST_NOTE if directed is None else None,
+        semicolons=sheet.delimiter == ";",
+    )
+
+
+def _chosen(columns: Any) -> list[str]:
+    if columns is None:
+        return []
+    parts = columns.split(",") if isinstance(columns, str) else columns
+    names = [str(part).strip() for part in parts] if isinstance(parts, Sequence) else []
+    if len(names) != 2 or not all(names) or names[0] == names[1]:
+        raise InputError(f"--columns takes two different columns, as in from,to; not {columns!r}")
+    return names
+
+
+def _find(chosen: list[str], header: list[str]) -> tuple[int, int] | None:
+    """Each column by its name, else by its number from 1."""
+    found = []
+    for name in chosen:
+        matches = [i for i, own in enumerate(header) if own == name]
+        matches += [i for i, own in enumerate(header) if plain(own) == plain(name)]
+        matches += [i for i in range(len(header)) if str(i + 1) == name]
+        found += matches[:1]
+    return (found[0], found[1]) if len(set(found)) == 2 else None
+
+
+def _is_header(chosen: list[str], cells: list[str]) -> bool:
+    if not all(name.isdigit() for name in chosen):
+        return _find(chosen, cells) is not None
+    ends = find_ends(cells)
+    if ends is None:
+        return False
+    sure = (plain(cells[ends[0]]), plain(cells[ends[1]])) in SURE_PAIRS
+    return sure or len(cells) > 3 or not any(map(is_number, cells))
+
+
+def _header(sheet: Sheet, chosen: list[str], notes: list[str]) -> Row:
+    """The header and its line. A file without one is given one, just above its first row."""
+    if sheet.header:
+        line, header = sheet.header
+        above = [at for at, cells in sheet.sample if at < line and len(cells) >= len(header)]
+        if above and len(header) == 2 and len(above) == sum(at < line for at, _ in sheet.sample):
+            sure = chosen or tuple(map(plain, header)) in SURE_PAIRS
+            if not sure:  # an edge from u to v, further down a file with no header
+                return _made_up_header(sheet.first_full_row(), notes)
+        if above:
+            notes.append(f"the rows above the header on line {line} were skipped")
+        return line, header
+    line, cells = first = sheet.first_full_row()
+    if len(cells) < 2:
+        raise InputError(
+            f"line {line}: {quoted(cells[0])} is not the start of GML, GraphML, DIMACS, JSON, "
+            "SNDlib, TNTP or an edge list; if it is one of them, say which with --format"
+        )
+    if not all(name.isdigit() for name in chosen) or _heads_columns(first, sheet.sample):
+        return first
+    if len(cells) > 3 and not chosen:
+        raise InputError(
+            f"line {line}: {len(cells)} columns, but no header; add one such as "
+            "from,to,capacity, or give their numbers, as in --columns 1,2 --capacity 'column 3'"
+        )
+    if chosen:
+        width = max(len(row) for _, row in sheet.sample)
+        ends = {str(i + 1) for i in range(width)} - set(chosen)
+        third = "capacity" if width == 3 else ""
+        return line - 1, [third if str(i + 1) in ends else "" for i in range(width)]
+    return _made_up_header(first, notes)
+
+
+def _made_up_header(first: Row, notes: list[str]) -> Row:
+    header = ["from", "to", "capacity"][: len(first[1])]
+    notes.append(f"there is no header, so the columns were read as {', '.join(header)}")
+    return first[0] - 1, header
+
+
+def _heads_columns(first: Row, sample: list[Row]) -> bool:
+    """Whether the first row is a header of unknown words, and not an edge."""
+    line, cells = first
+    below = [row for at, row in sample if at > line]
+    if len(cells) == 2:
+        seen = {cell for row in below for cell in row}
+        return not all(map(is_number, cells)) and not seen.intersection(cells) and bool(below)
+    return not any(map(is_number, cells))
+
+
+def _table(
+    sheet: Sheet, after: int, header: list[str], names: list[str], notes: list[str]
+) -> Table:
+    rows, lines = [], []
+    for line, cells in sheet.rows(after):
+        if len(cells) > len(header):
+            raise InputError(
+                f"line {line}: {len(cells)} cells, but there are {len(header)} columns; "
+                f"put quotes round a name or number that contains {sheet.delimiter!r}"
+            )
+        comment = cells[0][:1] == "#" and len(cells) == 1
+        if not comment and (cells != header or not sheet.header):  # joined files repeat it
+            rows.append(cells)
+            lines.append(line)
+    if not rows:
+        raise InputError("it has a header, but no edges")
+    for line in [at for at, cells in zip(lines, rows, strict=True) if cells[0][:1] == "#"][:1]:
+        notes.append(f"line {line} was read as an edge; a comment has a space after the #")
+    return Table.of_rows(names, rows, lines)
+
+
+def _directions(edges: Table) -> Array | None:
+    """From a column `directed`, or from Gephi's column `Type`."""
+    if edges.spellings("directed"):
+        texts = edges.column("directed").texts()
+        flags = {
+            text: flag(text) or require_flag(text, f"{edges.where(texts.index(text))}: directed")
+            for text in dict.fromkeys(texts)
+        }
+        return np.array([flags[text] for text in texts])
+    kinds = [text.lower() for text in edges.column("type").texts()]
+    if {"directed", "undirected"}.isdisjoint(kinds):
+        return None
+    return np.array([kind != "undirected" for kind in kinds])

@@ -1,0 +1,145 @@
+"""Tables as spreadsheets save them: any delimiter, with titles, comments and empty rows."""
+
+import csv
+import re
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
+from itertools import chain, islice
+
+from flowtype._errors import InputError, LimitError
+from flowtype._formats._input import MAX_LINE
+from flowtype._formats._tables import unguarded
+
+Row = tuple[int, list[str]]  # a line number, and trimmed cells up to the last that is not empty
+
+_DELIMITERS = "\t;,| "
+_SAMPLE_LINES, _SAMPLE_SIZE = 200, 2**20
+_COMMENT = re.compile(r"[#%]+(\s|$)")
+_DECIMAL_COMMAS = re.compile(r"(\S+ +){2,}\d+,\d+\s*")
+
+
+class Sheet:
+    """Rows read as a stream. The delimiter is one that shows a header, else the most regular."""
+
+    def __init__(self, lines: Iterable[str], is_header: Callable[[list[str]], bool]) -> None:
+        lines = iter(lines)
+        head = _head(lines)
+        stated = re.fullmatch(r'"?sep=([\t;,| ])"?[\t;,]*\n?', head[0], re.I) if head else None
+        if stated:  # Excel's way to name the delimiter
+            head[0] = "\n"
+        samples = {d: _sample(head, d) for d in (stated[1] if stated else _DELIMITERS)}
+        headers = {d: _header(rows, is_header) for d, rows in samples.items()}
+        self.delimiter = max(
+            samples, key=lambda d: _merit(d, _without_comments(samples[d]), headers[d], head)
+        )
+        self.header = headers[self.delimiter]
+        self.sample = _without_comments(samples[self.delimiter])
+        self._lines = chain(head, lines)
+
+    def rows(self, after: int) -> Iterator[Row]:
+        """The rows below a line. They can be read once."""
+        for row in _rows(self._lines, self.delimiter):
+            if row[0] > after and not _COMMENT.match(row[1][0]):
+                yield row
+
+    def first_full_row(self) -> Row:
+        """The first row that is not a title: it has several cells, if most rows do."""
+        if not self.sample:
+            next(self.rows(0), None)  # a fault in the first row would leave the sample empty
+            raise InputError("it has no rows")
+        least = min(3, _usual_width(self.sample)[0])
+        return next(row for row in self.sample if len(row[1]) >= least)
+
+
+def _head(lines: Iterator[str]) -> list[str]:
+    head: list[str] = []
+    filled = size = 0
+    for line in lines:
+        head.append(line)
+        filled, size = filled + (not line.isspace()), size + len(line)
+        if filled == _SAMPLE_LINES or (size > _SAMPLE_SIZE and (filled > 3 or line.isspace())):
+            break
+    return head
+
+
+def _sample(head: list[str], delimiter: str) -> list[Row]:
+    rows: list[Row] = []
+    with suppress(InputError, LimitError):  # the head may end inside quotes
+        rows.extend(_rows(head, delimiter))
+    return rows
+
+
+def _without_comments(rows: list[Row]) -> list[Row]:
+    return [row for row in rows if not _COMMENT.match(row[1][0])]
+
+
+def _header(rows: list[Row], is_header: Callable[[list[str]], bool]) -> Row | None:
+    """numpy and SNAP write the header as the last comment."""
+    plain = _without_comments(rows)
+    for line, cells in islice(plain, 50):
+        if cells[0][:1] == "#":
+            cells = [cells[0].lstrip("#"), *cells[1:]]
+        if is_header(cells):
+            return line, cells
+    comments = [row for row in rows if not plain or row[0] < plain[0][0]]
+    for line, (first, *rest) in comments[-1:]:
+        cells = [*filter(None, [first.lstrip("#% ")]), *rest]
+        if cells and is_header(cells) and (not plain or len(cells) == len(plain[0][1])):
+            return line, cells
+    return None
+
+
+def _usual_width(rows: list[Row]) -> tuple[int, int]:
+    """The most common number of cells above one, and how many rows have it."""
+    widths = Counter(len(cells) for _, cells in rows if len(cells) > 1)
+    width, count = max(widths.items(), key=lambda item: item[::-1], default=(1, 0))
+    return (width, count) if 2 * widths.total() >= len(rows) else (1, 0)
+
+
+def _merit(delimiter: str, rows: list[Row], header: Row | None, head: list[str]) -> tuple[int, ...]:
+    width, count = _usual_width(rows)
+    if delimiter == " ":  # titles and names have spaces too
+        commas = any(_DECIMAL_COMMAS.fullmatch(line) for line in head[:1])
+        agrees = header is not None and len(header[1]) == width
+        return agrees, commas and width == 3, 0, 0
+    return header is not None, 0, width > 1, len(header[1]) if header else count
+
+
+def _rows(lines: Iterable[str], delimiter: str) -> Iterator[Row]:
+    reader = csv.reader(
+        _tidied(lines, delimiter), delimiter=delimiter, skipinitialspace=True, strict=True
+    )
+    line = 1
+    usual_limit = csv.field_size_limit(MAX_LINE)  # a cell may hold a long geometry
+    try:
+        for cells in reader:
+            cells = [unguarded(cell) if "'" in cell else cell.strip() for cell in cells]
+            while cells and not cells[-1]:
+                cells.pop()
+            if cells:
+                yield line, cells
+            line = reader.line_num + 1
+    except csv.Error as error:
+        if "limit" in str(error):
+            raise LimitError(f"line {line}: a cell is past {MAX_LINE:,} characters") from error
+        raise InputError(
+            f'line {line}: a quoted cell does not end properly; write a quote inside it as ""'
+        ) from error
+    finally:
+        csv.field_size_limit(usual_limit)
+
+
+def _tidied(lines: Iterable[str], delimiter: str) -> Iterator[str]:
+    """Strict reading finds a quote that is never closed, but must forgive stray spaces."""
+    mark = re.escape(delimiter)
+    padded = re.compile(rf'"[^\S{mark}\n]+(?={mark}|$)')
+    # Spreadsheets keep leading zeros by writing ="007".
+    formula = re.compile(rf'(?<![^{mark}])(?:=("[^"]*")|"="("[^"]*")"")(?={mark}|$)')
+    for line in lines:
+        if delimiter == " ":
+            line = line.replace("\t", " ").replace("\xa0", " ")
+        if '"' in line:
+            line = padded.sub('"', line)
+            line = formula.sub(r"\1\2", line) if '="' in line else line
+        yield line
