@@ -1,5 +1,6 @@
 """Exact maximum flow by typings."""
 
+from flowtype._components import Typing, Violation, principal_typing
 from flowtype._errors import (
     CheckError,
     FlowtypeError,
@@ -27,10 +28,13 @@ __all__ = [
     "Network",
     "Plan",
     "Result",
+    "Typing",
     "UnboundedError",
+    "Violation",
     "WhatIf",
     "flow_func",
     "max_flow",
+    "principal_typing",
     "read",
     "write",
 ]
