@@ -22,6 +22,11 @@ class Live:
         method: `ks`, `dissection`, `table` or `ortools`.
     """
 
+    value: Number
+    _capacities: Array
+    _edits: dict[int, Any]  # by edge: capacities not yet in `_capacities`
+    _result: Result | None
+
     def __init__(self, _query: Query) -> None:
         self._query = _query
         self.method: str = _query.engine.method
@@ -67,6 +72,11 @@ class Live:
         return self._capacities
 
     @property
+    def rounded(self) -> bool:
+        """Whether `value` is only within a relative 1e-12, as for `Result`."""
+        return self._answer.scale.rounded
+
+    @property
     def result(self) -> Result:
         """The `Result` for the capacities as they now are. After an edit it costs a whole solve."""
         if self._result is None:
@@ -93,10 +103,8 @@ class Live:
         session = self._query.engine.session(answer.capacity, self._query.ends)
         session.value()
         self._answer, self._session, self._slack = answer, session, answer.slack.copy()
-        self._capacities = frozen(capacities)
-        self._edits: dict[int, Any] = {}
-        self._result: Result | None = Result(answer)
-        self.value: Number = self._result.value
+        self._capacities, self._edits, self._result = frozen(capacities), {}, Result(answer)
+        self.value = self._result.value
 
     def _edit(self, edge: int, amount: Array) -> bool:
         """Try the edit within the present scale and start. If that fails, nothing has changed."""

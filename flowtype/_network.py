@@ -244,7 +244,9 @@ def _as_array(values: Any, argument: str, dtype: type | None = None) -> Array:
 
 def _integers(values: Any, argument: str) -> Array:
     array = _as_array(values, argument)
-    if array.dtype.kind == "f" and np.all((array == np.rint(array)) & (np.abs(array) < 2**53)):
+    if array.dtype.kind == "f" and np.all(
+        (array == np.rint(array)) & (np.abs(array, dtype=float) < 2**53)
+    ):
         array = array.astype(np.int64)
     if array.ndim != 1 or array.dtype.kind not in "iu":
         raise InputError(
@@ -275,9 +277,9 @@ def _directions(directed: Any, m: int) -> Array:
 def _amounts(
     values: Any, count: int, describe: Callable[[int], str], argument: str, noun: str
 ) -> Array:
-    amounts = as_amounts(values, lambda i: describe(i) if i < count else f"{argument}[{i}]")
-    _require_shape(amounts, (count,), argument, noun)
-    return frozen(amounts)
+    return frozen(
+        as_amounts(values, describe, lambda array: _require_shape(array, (count,), argument, noun))
+    )
 
 
 def _coordinates(positions: Any, n: int) -> Array | None:

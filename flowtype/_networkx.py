@@ -70,7 +70,7 @@ def flow_func(
         flow = limits[2 * i] if full[2 * i] else -limits[2 * i + 1] if full[2 * i + 1] else flow
         data[2 * i]["flow"], data[2 * i + 1]["flow"] = flow, -flow
     R.graph.update(flow_value=value, algorithm="flowtype")
-    getattr(R, "__networkx_cache__", {}).clear()
+    (getattr(R, "__networkx_cache__", None) or {}).clear()
     return R
 
 

@@ -34,7 +34,11 @@ _FLOAT_DIGITS = 10**15  # decimals below this many units survive the trip throug
 _EXACT_POWERS = 22  # 10.0 ** p is exact up to here
 
 
-def as_amounts(values: Any, describe: Callable[[int], str]) -> Array:
+def as_amounts(
+    values: Any,
+    describe: Callable[[int], str],
+    require_shape: Callable[[Array], object] = lambda array: None,
+) -> Array:
     """A private, checked copy of `values`. `describe(i)` names entry i of the flattened array."""
     try:
         # numpy would round a list that mixes large integers with floats, and spell out numbers
@@ -44,7 +48,8 @@ def as_amounts(values: Any, describe: Callable[[int], str]) -> Array:
             array = np.array(values, dtype=object)
     except (TypeError, ValueError) as error:
         raise InputError("expected an array of numbers, with rows of one length") from error
-    if np.ma.is_masked(values):
+    require_shape(array)
+    if hasattr(values, "mask") and np.ma.is_masked(values):
         raise InputError(f"{describe(int(np.argmax(values.mask)))} is masked; fill it in first")
     kind = array.dtype.kind
     if kind in "bi" or (kind == "u" and array.max(initial=0) < 2**63):
@@ -255,7 +260,7 @@ def fit_scale(
         coarse = _coarsest_scale(scale, concatenate([finite, *others]))
         if coarse != scale and (answer := solve(coarse)) < INF:
             return coarse, answer
-        floats = any(isinstance(item, float) for item in finite.tolist())
+        floats = any(isinstance(a, float) and a >= _FLOAT_INTEGERS for a in finite.tolist())
         if scale.unit == 1 and not floats and not round_integers:
             raise LimitError(
                 "the answer is past 2^62 (about 4.6e18), the limit for exact integers; "
@@ -293,7 +298,7 @@ def too_coarse(answers: Any, scale: Scale, amounts: Array) -> Any:
     return (answers < enough) & ((answers > 0) | (exact(smallest) < scale.unit))
 
 
-def _scale_for(bound: Fraction) -> Scale:
+def _scale_for(bound: Fraction | int) -> Scale:
     """The rounded scale in which the bound is between 2^59 and 2^61 units."""
     exponent = bound.numerator.bit_length() - bound.denominator.bit_length() - 60
     return Scale(Fraction(2) ** exponent, rounded=True)

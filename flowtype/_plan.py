@@ -128,7 +128,7 @@ class Plan:
     def live(self, source: Any = None, sink: Any = None) -> Live:
         """A solve that stays open for edits. The plan and its network do not change.
 
-        Under `auto`, a planar network gets a balanced tree, on which an edit joins O(log n) typings.
+        Under `auto`, a planar network gets a balanced tree, so an edit joins O(log n) typings.
 
         >>> live = Plan(Network.from_arrays([0, 1], [1, 2], [4, 2])).live(0, 2)
         >>> live.set_capacity(1, 9)

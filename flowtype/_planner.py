@@ -95,7 +95,7 @@ class Planner:
                 f"the method {self.method} needs a planar network, and {cause}this one is not; "
                 "use auto or table"
             )
-        matrix = self._plane and MatrixEngine.for_plane(self._plane, self.method)
+        matrix = MatrixEngine.for_plane(self._plane, self.method) if self._plane else None
         if self.method != "auto":
             return _within_budget(matrix, self.method)
         return matrix if matrix and matrix.price.affordable else self.general

@@ -78,7 +78,7 @@ class Result:
 
     @cached_property
     def cut(self) -> Array:
-        """The positions of the edges that leave `source_side`: the minimum cut nearest the source."""
+        """The positions of the edges out of `source_side`: the minimum cut nearest the source."""
         network, (entered, passed) = self.network, self._sides
         leaving = passed[network.tails] & ~entered[network.heads]
         leaving |= network.two_way & passed[network.heads] & ~entered[network.tails]

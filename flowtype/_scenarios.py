@@ -58,15 +58,16 @@ def solve_batch(query: Query, first: int, rows: Any) -> Array:
     network, m = query.network, query.network.n_edges
 
     def describe(i: int) -> str:
-        edge = f"edge {network.describe_edge(i % m)}" if m else "an edge"
-        return f"in scenario {first + i // max(m, 1)}, the capacity of {edge}"
+        return f"in scenario {first + i // m}, the capacity of edge {network.describe_edge(i % m)}"
 
-    capacities = as_amounts(rows, describe)
-    if capacities.shape[1:] != (m,):
-        raise InputError(
-            f"each scenario needs a row with one capacity for each edge, shape ({m},), "
-            f"not {capacities.shape[1:]}"
-        )
+    def require_shape(array: Array) -> None:
+        if array.shape[1:] != (m,):
+            raise InputError(
+                f"each scenario needs a row with one capacity for each edge, shape ({m},), "
+                f"not {array.shape[1:]}"
+            )
+
+    capacities = as_amounts(rows, describe, require_shape)
     values = np.zeros(len(capacities), np.int64)
     singly = np.ones(len(capacities), bool)
     if network.lower is None:
@@ -76,9 +77,11 @@ def solve_batch(query: Query, first: int, rows: Any) -> Array:
         singly = (units == INF) | too_coarse(units, scale, amounts)
         values = scale.array(np.where(singly, 0, units))
     left = np.flatnonzero(singly).tolist()
-    if not left:
-        return values
-    return replaced(values, left, [_solve_row(query, first + i, capacities[i]) for i in left])
+    if left:
+        values = replaced(values, left, [_solve_row(query, first + i, capacities[i]) for i in left])
+    if capacities.dtype == np.float64 and values.dtype != np.float64 and values.max() < 1e308:
+        return values.astype(np.float64)  # even if every float in this batch was whole
+    return values
 
 
 def _solve_row(query: Query, number: int, capacities: Array) -> Number:

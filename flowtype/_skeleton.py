@@ -40,17 +40,17 @@ class Skeleton:
         self.limited = self.exit[~_numbers.is_unbounded(network.node_capacities)]
         self.exit[self.limited] = n + np.arange(len(self.limited))
         proper = tails != heads
-        both = np.flatnonzero(network.two_way & proper)
+        twice = np.flatnonzero(network.two_way & proper)
         self.graph, darts = simplify(
             n + len(self.limited),
             np.concatenate(
-                [np.where(proper, self.exit[tails], tails), self.limited, self.exit[heads[both]]]
+                [np.where(proper, self.exit[tails], tails), self.limited, self.exit[heads[twice]]]
             ),
-            np.concatenate([heads, self.exit[self.limited], tails[both]]),
+            np.concatenate([heads, self.exit[self.limited], tails[twice]]),
         )
-        self.forward = darts[: len(darts) - len(both)]
+        self.forward = darts[: len(darts) - len(twice)]
         self.backward = np.full(len(self.forward), -1, np.int32)
-        self.backward[both] = darts[len(self.forward) :]
+        self.backward[twice] = darts[len(self.forward) :]
 
     def limits(self, network: Network, capacities: Array) -> Array:
         """Amounts by limit: these capacities, or rows of them, and then the vertices' own."""

@@ -49,7 +49,7 @@ class WhatIf:
 
     @cached_property
     def unbounded(self) -> Array:
-        """The maximum flow if the edge has no limit; it may be inf."""
+        """The maximum flow if the edge has no limit; it may be inf. Past 2^62 it is rounded."""
         return self._unbounded.numbers(1, 0)
 
     @cached_property
@@ -132,7 +132,7 @@ def _columns(answer: Answer) -> tuple[_Column, _Column]:
 def _read_pass(
     answer: Answer, without: _Column, unbounded: _Column, at_zero: Array, at_infinity: Array
 ) -> None:
-    """From darts to the user's edges. A cut crosses an edge one way only, so its darts add nothing."""
+    """From darts to the user's edges. No cut crosses an edge both ways, so one dart decides."""
     skeleton, start, m = answer.query.skeleton, answer.start, len(without.units)
     for darts in (skeleton.forward, skeleton.backward):
         edges = np.flatnonzero(darts[:m] >= 0)

@@ -12,17 +12,17 @@ instead, and the bands are joined from the inside out.
 import cython
 import numpy as np
 from cython.cimports.cpython.exc import PyErr_CheckSignals
-from cython.cimports.reassemble._ctypes import Int, Ints, IntsIn
+from cython.cimports.reassemble._ctypes import Bytes, Int, Ints, IntsIn, Long
 
 from reassemble._layers import Layers
 from reassemble._order import Order
 
-SMALL_PIECE = 512  # vertices: cutting further costs more than it saves
+SMALL_PIECE = 128  # vertices: cutting further costs more than it saves
 OPEN = cython.declare(Int, 2**31 - 1)
 
 
 def dissection_order(layers: Layers, real_faces: int | None = None) -> Order:
-    """Dissect a plane graph whose degrees are at most three.
+    """Dissect a plane graph whose degrees are small.
 
     Faces numbered `real_faces` and up are the insides of rings, which a cut passes for nothing.
     """
@@ -33,6 +33,7 @@ def dissection_order(layers: Layers, real_faces: int | None = None) -> Order:
     i: Int
     with cython.nogil:
         for i in range(roots.shape[0]):
+            cutter.open_face(roots[i])
             size = cutter.add_bands(roots[i], size, size - i)
         while cutter.waiting:
             cutter.cut_next()
@@ -60,6 +61,7 @@ class _Cutter:
     blocked: Ints  # by edge: when the search crossed it, or OPEN once it is cut
     visited: Ints  # by vertex: when
     band: Ints  # by vertex
+    on_rim: Bytes  # by vertex: whether it touches an open face
     queue: Ints
     queued: Int
     width: Ints  # by depth: how many real faces
@@ -77,11 +79,10 @@ class _Cutter:
         self.links, self.members, self.position, self.size = np.empty((4, n), np.int32)
         self.pieces, self.stack, self.crossings, self.ancestors = np.empty((4, 3 * n), np.int32)
         self.visited, self.band = np.zeros((2, n), np.int32)
+        self.on_rim = np.zeros(n, np.uint8)
         self.depth, self.queue, self.width = np.zeros((3, faces + 1), np.int32)
         self.blocked = np.zeros(plane.m, np.int32)
-        searched = np.zeros(faces, np.int32)
-        searched[plane.outer] = OPEN
-        self.searched = searched
+        self.searched = np.zeros(faces, np.int32)
         self.clock, self.waiting = 1, 0
 
     @cython.cfunc
@@ -127,7 +128,7 @@ class _Cutter:
         i: Int
         for i in range(first, last):
             d: Int = self.members[i]
-            while True:
+            while self.on_rim[self.tail[d]]:
                 if self.searched[self.face[d]] == OPEN:
                     self.cross(d, 0)
                 d = self.turn[d]
@@ -211,10 +212,13 @@ class _Cutter:
             d: Int = self.members[i]
             self.size[self.position[self.tail[d ^ 1]]] += self.size[i]
             smaller: Int = min(self.size[i], total - self.size[i])
-            if 5 * smaller >= total:
+            if 16 * cython.cast(Long, smaller) >= total:
                 length: Int = self.depth[self.face[d]] + self.depth[self.face[d ^ 1]]
-                if smaller / (length + 1.0) > best_score:
-                    best, best_score = i, smaller / (length + 1.0)
+                score: cython.double = smaller / (length + 1.0)
+                if 5 * smaller < total:  # only if a high degree leaves no even split
+                    score /= total
+                if score > best_score:
+                    best, best_score = i, score
         count: Int = self.size[best]
         self.links[link + total - 2] = self.members[best]
         for i in range(best, best + count):
@@ -246,8 +250,24 @@ class _Cutter:
     @cython.nogil
     @cython.exceptval(check=False)
     def cut(self, d: Int) -> cython.void:
-        self.blocked[d >> 1] = self.searched[self.face[d]] = self.searched[self.face[d ^ 1]] = OPEN
-        self.depth[self.face[d]] = self.depth[self.face[d ^ 1]] = 0
+        self.blocked[d >> 1] = OPEN
+        self.open_face(d)
+        self.open_face(d ^ 1)
+
+    @cython.cfunc
+    @cython.inline
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def open_face(self, start: Int) -> cython.void:
+        if self.searched[self.face[start]] == OPEN:
+            return
+        self.searched[self.face[start]], self.depth[self.face[start]] = OPEN, 0
+        d: Int = start
+        while True:
+            self.on_rim[self.tail[d]] = True
+            d = self.turn[d ^ 1]
+            if d == start:
+                return
 
     @cython.cfunc
     @cython.nogil
@@ -270,8 +290,10 @@ class _Cutter:
         bands: cython.bint = False
         for i in range(first, last):
             d: Int = self.members[i]
-            depth: Int = min(self.depth[self.face[d]], self.depth[self.face[d ^ 1]])
-            depth = min(depth, self.depth[self.face[self.turn[d] ^ 1]])
+            depth: Int = self.depth[self.face[d]]
+            while self.turn[d] != self.members[i]:
+                d = self.turn[d]
+                depth = min(depth, self.depth[self.face[d]])
             self.band[self.tail[d]] = self.width[depth]
             bands |= self.width[depth] != self.band[self.tail[self.members[first]]]
         return bands

@@ -34,12 +34,12 @@ class Expansion:
         return np.repeat(np.arange(len(self.start) - 1, dtype=np.int32), np.diff(self.start))
 
 
-def expand(plane: Plane) -> Expansion:
-    """Replace each vertex of degree 4 or more by a ring, clockwise. Linear time."""
+def expand(plane: Plane, max_degree: Int = 3) -> Expansion:
+    """Replace each vertex of a higher degree by a ring, clockwise. Linear time."""
     degree: IntsIn
     exit_dart: IntsIn
     degree, exit_dart = _degrees(plane)
-    ringed = np.asarray(degree) >= 4
+    ringed = np.asarray(degree) > max_degree
     start_array = np.zeros(plane.n + 1, np.int32)
     np.cumsum(np.where(ringed, degree, 1), out=start_array[1:])
     n, rings = int(start_array[plane.n]), int(np.count_nonzero(ringed))
@@ -62,7 +62,7 @@ def expand(plane: Plane) -> Expansion:
     with cython.nogil:
         for v in range(degree.shape[0]):
             d: Int = exit_dart[v]
-            if degree[v] < 4:
+            if degree[v] <= max_degree:
                 for i in range(degree[v]):  # noqa: B007 (a typed counter keeps the loop in C)
                     tail[d] = start[v]
                     d = turn[d]

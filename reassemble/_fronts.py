@@ -17,6 +17,7 @@ from dataclasses import dataclass
 import cython
 import numpy as np
 from cython.cimports.reassemble._ctypes import Int, Ints, IntsIn, Long, Longs
+from cython.cimports.reassemble._open import Open
 
 from reassemble._expand import Expansion
 from reassemble._graph import Array
@@ -81,10 +82,6 @@ def _exits(order: Order, pinned: Array) -> Array:
                 holds[n + i] = True
                 exits[merges[2 * i]], exits[merges[2 * i + 1]] = links[i], links[i] ^ 1
     return exits_array
-
-
-# A cluster on the stack: its number of ports, and where its share of each pending list starts.
-Open = cython.struct(ports=Int, pivots=Int, edges=Int, children=Int)
 
 
 @cython.final

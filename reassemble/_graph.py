@@ -12,6 +12,8 @@ from numpy.typing import NDArray
 
 Array = NDArray[Any]
 
+_CACHED = 20_000  # vertices: a smaller graph fits the cache in any order
+
 
 @dataclass(frozen=True, eq=False)
 class Graph:
@@ -68,8 +70,55 @@ def simplify(n: Int, tails: IntsIn, heads: IntsIn) -> tuple[Graph, Array]:
     """Drop loops and make one edge of parallel and opposite ones.
 
     Returns the simple graph, and the dart that each given edge runs along (-1 for a loop).
-    Edges are numbered by their lower end, which keeps neighbours close in memory.
+    Edges are numbered so that neighbours are close in memory, even if the vertices are not.
     """
+    graph, darts = _simplify(n, tails, heads)
+    if n < _CACHED or not graph.m:
+        return graph, darts
+    sample = graph.tail.reshape(-1, 2)[:: graph.m // 256 | 1]
+    if np.diff(sample).mean() < n / 16:
+        return graph, darts
+    tail, moved = _by_breadth(graph)
+    return Graph(n, tail), moved[darts]
+
+
+def _by_breadth(graph: Graph) -> tuple[Array, Array]:
+    """The tails with edges in breadth-first order, and each dart's new number, then -1."""
+    tail: IntsIn = graph.tail
+    start: IntsIn
+    darts: IntsIn
+    start, darts = graph.adjacency
+    head: IntsIn = graph.tail[np.bitwise_xor(darts, 1)]  # beside `darts`
+    arrays = np.empty(len(tail), np.int32), np.full(len(tail) + 1, -1, np.int32)
+    new_tail: Ints = arrays[0]
+    moved: Ints = arrays[1]
+    rank: Ints = np.full(graph.n, -1, np.int32)
+    queue: Ints = np.empty(graph.n, np.int32)
+    queued: Int = 0
+    count: Int = 0
+    root: Int = 0
+    done: Int
+    i: Int
+    with cython.nogil:
+        for done in range(queue.shape[0]):
+            if done == queued:
+                while rank[root] >= 0:
+                    root += 1
+                rank[root], queue[queued] = queued, root
+                queued += 1
+            for i in range(start[queue[done]], start[queue[done] + 1]):
+                if rank[head[i]] < 0:
+                    rank[head[i]], queue[queued] = queued, head[i]
+                    queued += 1
+                if rank[head[i]] > done:
+                    new_tail[count], new_tail[count + 1] = queue[done], head[i]
+                    moved[darts[i]], moved[darts[i] ^ 1] = count, count + 1
+                    count += 2
+    return arrays
+
+
+def _simplify(n: Int, tails: IntsIn, heads: IntsIn) -> tuple[Graph, Array]:
+    """With the edges numbered by their lower ends."""
     start: IntsIn
     members: IntsIn
     start, members = group(np.minimum(tails, heads), n)

@@ -1,8 +1,8 @@
 """Layers: how deep each face lies, below an outer face chosen to keep that small.
 
 A face's *depth* is its distance from the outer face in the dual. An edge's *level* is the lesser
-depth of its two faces. It is a *cycle edge* if they differ, and else an edge of an inter-cycle tree.
-The edge outerplanarity k is the greatest level plus one.
+depth of its two faces. It is a *cycle edge* if they differ, and else an edge of an inter-cycle
+tree. The edge outerplanarity k is the greatest level plus one.
 """
 
 from dataclasses import dataclass, replace

@@ -98,7 +98,7 @@ def _shell_sort(key: Reals, items: Ints, first: Int, count: Int) -> cython.void:
 
 
 def _trace(graph: Graph, turn_array: Array, xy: RealsIn) -> Plane:
-    """Walk the faces. A piece's outer face is its one clockwise face, or if not drawn its longest."""
+    """Walk the faces. A piece's outer face is the clockwise one, or if not drawn the longest."""
     tail: IntsIn = graph.tail
     turn: IntsIn = turn_array
     face_array = np.full(len(tail), -1, np.int32)

@@ -1,7 +1,7 @@
 """Seeded flow problems. The same ones run through every method."""
 
 import math
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -20,7 +20,7 @@ class Problem:
     sinks: list
     positions: np.ndarray | None = None
     lower: list | None = None
-    node_capacities: list | None = field(default=None)
+    node_capacities: list | None = None
 
     @property
     def network(self):
@@ -74,7 +74,7 @@ def random_problem(seed, size=40, planar=True, terminals=1, limits=False, bounds
     rng = np.random.default_rng(seed)
     drawing = plane_drawing(rng, int(rng.integers(2 * terminals, size + 1)))
     n, pairs = drawing.n_vertices, np.column_stack([drawing.tails, drawing.heads])
-    pairs = pairs[rng.random(len(pairs)) < rng.choice([0.7, 0.9, 1, 1])]
+    pairs = pairs[rng.random(len(pairs)) < rng.choice([0.8, 0.95, 1, 1, 1])]
     again = pairs[rng.random(len(pairs)) < rng.choice([0, 0.2, 1])]
     loops = rng.integers(n, size=(rng.integers(3), 1)).repeat(2, axis=1)
     crossing = rng.integers(n, size=(0 if planar else min(n, 12), 2))
@@ -89,7 +89,7 @@ def random_problem(seed, size=40, planar=True, terminals=1, limits=False, bounds
         tails,
         heads,
         random_capacities(rng, m, 20 if bounds or limits else None),
-        rng.random(m) < rng.choice([0, 0.3, 0.6, 1]),
+        rng.random(m) < rng.choice([0, 0, 0.2, 0.2, 0.5, 1]),
         chosen[:split],
         chosen[split:],
         drawing.positions[np.argsort(number)] if rng.random() < 0.5 else None,

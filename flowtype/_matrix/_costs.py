@@ -9,10 +9,11 @@ from flowtype._engine import Price
 from reassemble._fronts import Fronts
 from reassemble._graph import Array
 from reassemble._layers import Layers
+from reassemble._plane import Plane
 
 _STEP_SECONDS = 2.5e-10  # of one min-plus step, allowing for windings
 _EDGE_SECONDS = 5e-8
-_CUT_SECONDS = 1.5e-7  # for dissection to plan, per vertex of the expansion
+_CUT_SECONDS = 4e-7  # for each edge: what KS may spend before dissection is clearly cheaper
 _SHARED_SECONDS = 2e-3  # below this, starting threads costs more than it saves
 
 
@@ -34,16 +35,26 @@ def price(fronts: Fronts) -> Price:
     )
 
 
-def ks_seconds(layers: Layers, faces: int) -> float:
+def ks_seconds(layers: Layers, plane: Plane) -> float:
     """A guess that needs no tree: KS eliminates a face among some multiple of its depth."""
-    depth = layers.depth[:faces].astype(float)
-    return 16 * float(np.square(depth).sum()) * _STEP_SECONDS
+    depth = layers.depth[: plane.faces].astype(np.float32)
+    return 24 * float(np.square(depth).sum()) * _STEP_SECONDS
 
 
-def prefers_dissection(layers: Layers, faces: int) -> bool:
+def worth_centring(layers: Layers, plane: Plane, method: str) -> bool:
+    """Whether to look for a better outer face, which at best halves k."""
+    if plane.n > 20_000 and layers.k <= 20:
+        return False  # the search would cost more than it could save
+    return method == "ks" or ks_seconds(layers, plane) / 4 < _dissection_seconds(plane)
+
+
+def prefers_dissection(layers: Layers, plane: Plane) -> bool:
     """Whether it is clearly cheaper, planning included."""
-    overhead = layers.plane.n * _CUT_SECONDS + 1e-3
-    return layers.k > 16 and ks_seconds(layers, faces) > 2 * overhead
+    return layers.k > 16 and ks_seconds(layers, plane) > _dissection_seconds(plane)
+
+
+def _dissection_seconds(plane: Plane) -> float:
+    return 1e-3 + plane.m * _CUT_SECONDS
 
 
 def subtrees(fronts: Fronts, shares: int) -> list[tuple[int, int]]:

@@ -1,6 +1,7 @@
 """The engine for plane graphs: one source, one sink, and matrix typings on a tree of disks."""
 
 import heapq
+from dataclasses import replace
 from functools import cached_property, partial
 
 import numpy as np
@@ -24,10 +25,14 @@ from reassemble._order import Order
 from reassemble._plane import Plane
 
 _NO_WINDING = np.empty(0, np.int8)
+# Dissection needs no cubic graph. Rings shorten its cuts, but only large ones repay their vertices.
+_DISSECTED_DEGREE = 7
 
 
 class MatrixEngine:
-    def __init__(self, graph: Graph, expansion: Expansion, order: Order, method: str, k: int):
+    def __init__(
+        self, graph: Graph, expansion: Expansion, order: Order, method: str, k: int
+    ) -> None:
         self.graph, self.expansion, self.order = graph, expansion, order
         self.method, self.k = method, k
         self.fronts = group_into_fronts(expansion, order)
@@ -37,13 +42,15 @@ class MatrixEngine:
     def for_plane(cls, plane: Plane, method: str) -> "MatrixEngine | None":
         """Plan by `ks`, `dissection` or, for `auto`, the cheaper. None if KS is hopeless."""
         expansion = expand(plane)
-        # In a large graph with few layers, a better outer face would not repay the search for it.
-        layers = peel(expansion.plane, enough=10 if plane.n > 50_000 else 0)
+        layers = peel(expansion.plane, None)
+        if method != "dissection" and _costs.worth_centring(layers, plane, method):
+            layers = peel(expansion.plane)
         if method == "auto":
-            method = "dissection" if _costs.prefers_dissection(layers, plane.faces) else "ks"
+            method = "dissection" if _costs.prefers_dissection(layers, plane) else "ks"
         if method == "dissection":
-            order = dissection_order(layers, plane.faces)
-        elif _costs.ks_seconds(layers, plane.faces) < 10 * BUDGET_SECONDS:
+            expansion = expand(plane, _DISSECTED_DEGREE)
+            order = dissection_order(replace(layers, plane=expansion.plane), plane.faces)
+        elif _costs.ks_seconds(layers, plane) < 10 * BUDGET_SECONDS:
             order = ks_order(layers)
         else:
             return None
@@ -116,7 +123,7 @@ class MatrixEngine:
         return None if path is None else path[: self.graph.m]
 
     def _shortest_cut(self, capacity: Array, winding: Array, keep: int) -> tuple[Joins, int]:
-        """Saturation makes a narrow answer exact or plainly too large, so try narrow cells first."""
+        """Saturation makes a narrow answer exact or plainly too large, so try that first."""
         sample = capacity[:: len(capacity) // 64 | 1]
         if sample.min(initial=INF, where=sample > 0) < INF32 // 4:
             joins = self._join(self.fronts, capacity, winding, keep, INF32)

@@ -100,7 +100,9 @@ class Ties:
     No flow need enter a source or leave a sink, so those darts are shut.
     """
 
-    def __init__(self, graph: Graph, ends: Terminals, solver: Callable[[Terminals], Engine]):
+    def __init__(
+        self, graph: Graph, ends: Terminals, solver: Callable[[Terminals], Engine]
+    ) -> None:
         side = np.zeros(graph.n, np.int8)
         side[ends.sources], side[ends.sinks] = 1, -1
         tail, head = side[graph.tail], opposite(side[graph.tail])

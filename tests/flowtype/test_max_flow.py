@@ -61,10 +61,7 @@ def test_cuts_that_wind(method, spiral):
 
 
 def test_joins_large_enough_to_be_blocked_and_shared():
-    drawing, rng = reassemble.tube(420, 6), np.random.default_rng(0)
-    # A hub in the middle and one outside leave no short way across.
-    n, m = drawing.n_vertices, len(drawing.tails)
-    grid = reassemble.grid(230, 230)
+    grid, rng = reassemble.grid(230, 230), np.random.default_rng(0)
     for top in (1000, 2**45):
         capacities = rng.integers(1, top, len(grid.tails)).tolist()
         problem = Problem(
