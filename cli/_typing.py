@@ -93,19 +93,23 @@ def type_network(
 
 @command(
     "flowtype connect intake.json works.json --link raw1=feed1 --link raw2=feed2 --save both.json",
+    "flowtype connect works.json works.json --link west=feed1 --prefix second_",
     "flowtype connect works.json --link east=feed1",
-    "flowtype connect works.json --rename west=out --close east",
+    "flowtype connect intake.json --close raw2 --rename raw1=out",
 )
 def connect(
     first: SavedTyping,
     output: Output,
     second: Annotated[
-        str | None, typer.Argument(metavar="[OTHER]", help="Another.", show_default=False)
+        str | None, typer.Argument(metavar="OTHER", help="Another.", show_default=False)
     ] = None,
     link: Annotated[
         list[str] | None,
         option("-l", "--link", metavar="A=B", help="Splice TYPING's port A to OTHER's port B."),
     ] = None,
+    prefix: Annotated[
+        str, option("--prefix", metavar="TEXT", help="Put this before OTHER's remaining ports.")
+    ] = "",
     close: Annotated[
         list[str] | None, option("--close", metavar="PORT", help="Then close this port.")
     ] = None,
@@ -115,12 +119,18 @@ def connect(
 ) -> None:
     """Connect two saved typings, or one with itself.
 
-    Each option may be repeated. Exit status 1 means that the parts cannot work together.
+    Exit status 1 means that the parts cannot work together. Repeat --link, --close and --rename
+    for several.
     """
     output.prepare(first, second)
     typing = _load(first)
     other = typing if second is None else _load(second)
     links = {port: _port(other, text) for port, text in _pairs(typing, link, "--link", "A=B")}
+    if prefix:
+        if other is typing:
+            raise InputError("--prefix is for the ports of a second typing; use --rename")
+        staying = set(other.inputs + other.outputs) - set(links.values())
+        other = other.rename({port: f"{prefix}{port}" for port in staying})
     try:
         typing = typing.connect(other, links)
         typing = typing.close(*(_port(typing, text) for text in close or ()))
@@ -151,7 +161,7 @@ def admits(
     file: SavedTyping,
     flows: Annotated[
         list[str] | None,
-        typer.Argument(metavar="PORT=FLOW...", help="Ports left out carry 0.", show_default=False),
+        typer.Argument(metavar="PORT=FLOW", help="Ports left out carry 0.", show_default=False),
     ] = None,
 ) -> None:
     """Check that a component can carry given flows.

@@ -1,6 +1,7 @@
 """Seeded components, and linear programs that say what they can carry."""
 
 import math
+from dataclasses import replace
 
 import networkx as nx
 import numpy as np
@@ -8,7 +9,8 @@ from problems import Problem, random_problem
 from referee import _arcs
 from scipy.optimize import linprog
 
-from flowtype import Network, principal_typing
+import reassemble
+from flowtype import InfeasibleError, Network, principal_typing
 
 
 def worked_example():
@@ -36,6 +38,33 @@ def random_component(seed, size=12, ports=4, planar=False):
 
 def typing_of(problem, method="auto"):
     return principal_typing(problem.network, *problem.ends, method)
+
+
+def feasible_components(seeds, **options):
+    for seed in seeds:
+        problem = random_component(seed, **options)
+        try:
+            yield problem, typing_of(problem), np.random.default_rng(seed)
+        except InfeasibleError:
+            continue
+
+
+def grid_problem(rows, columns, ports):
+    grid, rng = reassemble.grid(rows, columns), np.random.default_rng(ports)
+    chosen, m = rng.permutation(rows * columns)[:ports].tolist(), len(grid.tails)
+    capacities = rng.integers(1, 1000, m).tolist()
+    ends = chosen[::2], chosen[1::2]
+    return Problem(rows * columns, grid.tails, grid.heads, capacities, np.zeros(m, bool), *ends)
+
+
+def scaled(problem, factor):
+    def times(amounts):
+        return (
+            None if amounts is None else [a if a == math.inf else int(a) * factor for a in amounts]
+        )
+
+    keys = ("capacities", "lower", "node_capacities")
+    return replace(problem, **{key: times(getattr(problem, key)) for key in keys})
 
 
 def spliced(parts, rng):

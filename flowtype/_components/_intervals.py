@@ -178,7 +178,8 @@ class Intervals:
         high = self._boxed(size)
         flows, done = [Fraction(0)] * self.ports, 0
         for port in sorted(range(self.ports), key=lambda p: (~subset >> p & 1, high[1 << p] > 0)):
-            flows[port] = int(high[done | 1 << port] - high[done]) * self.scale.unit
+            flow = int(high[done | 1 << port] - high[done]) * self.scale.unit
+            flows[port] = flow if abs(flow) > self.slack / 1000 else Fraction(0)  # not mere noise
             done |= 1 << port
         return flows
 
@@ -226,7 +227,7 @@ def _fewest(chosen: Array) -> int:
 def _shared_scale(*parts: Intervals) -> Scale:
     """One in which a join of the parts cannot saturate, exact if it can be."""
     span = sum(part.largest - int(part.high.min()) * part.scale.unit for part in parts)
-    amounts = np.array([span, *(part.scale.unit for part in parts)], object)
+    amounts = np.array([span, *(part.scale.unit for part in parts if part.largest)], object)
     rounded = any(part.scale.rounded for part in parts)
     scale, _ = fit_scale(
         amounts, lambda scale: min(math.ceil(span / scale.unit) + 4, INF), round_integers=rounded

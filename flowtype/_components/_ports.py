@@ -22,7 +22,7 @@ class Ports:
             if not _is_hashable(name):
                 raise InputError(f"{name!r} cannot name a port; use a string")
             if name in self.names[:port]:
-                raise InputError(f"two ports would be named {name!r}; rename one")
+                raise InputError(f"two ports would be named {name!r}; rename one first")
         self.signs = [1] * len(self.inputs) + [-1] * len(self.outputs)
 
     def find(self, name: Any) -> int:

@@ -1,7 +1,6 @@
 """Typings as JSON, exactly. A file that no network could have given is refused."""
 
 import json
-import math
 import re
 from collections.abc import Hashable, Iterator
 from decimal import Decimal
@@ -16,11 +15,12 @@ from flowtype._components._display import interval, spelled
 from flowtype._components._intervals import Bound, Intervals, common_unit, too_uneven
 from flowtype._components._ports import Ports, joined, picked
 from flowtype._errors import InputError
-from flowtype._numbers import INF, MAX_EXPONENT, Scale
+from flowtype._numbers import INF, Scale
+from reassemble._graph import Array
 
 FORMAT, VERSION = "flowtype typing", 1
 
-_NUMBER = re.compile(r"-?\d{1,2000}(/[1-9]\d{0,2000}|(\.\d{1,2000})?([eE][+-]?\d{1,3})?)", re.A)
+_NUMBER = re.compile(r"-?\d{1,900}(/[1-9]\d{0,900}|(\.\d{1,1500})?([eE][+-]?\d{1,3})?)", re.A)
 _AGAIN = "save the typing again from its network"
 
 
@@ -47,17 +47,22 @@ def encode(ports: Ports, intervals: Intervals) -> Iterator[str]:
 def decode(data: bytes) -> tuple[Ports, Intervals]:
     document = _parse(data)
     if not isinstance(document, dict) or document.get("format") != FORMAT:
-        raise InputError("it is not a saved typing; make one with `flowtype typing --save`")
-    if (version := _member(document, "version", object)) != VERSION or version is True:
+        raise InputError(
+            f'it is not a saved typing, which is a JSON object with "format": "{FORMAT}"; '
+            "make one with `flowtype typing --save`"
+        )
+    if str(version := _member(document, "version")).removesuffix(".0") != str(VERSION):
         raise InputError(
             f"it has version {version!s:.40} of the format, and this flowtype reads version "
             f"{VERSION}; upgrade flowtype, or {_AGAIN}"
         )
     inputs, outputs = (_member(document, side, list) for side in ("inputs", "outputs"))
     ports = Ports([*map(_read_name, inputs)], [*map(_read_name, outputs)])
-    highs = _read_highs(ports, _member(document, "intervals", list))
-    intervals = _in_units(highs, _member({"rounded": False} | document, "rounded", bool))
-    _require_possible(ports, intervals)
+    bounds, places = _read_rows(ports, _member(document, "intervals", list))
+    units, unit = _in_units(bounds)
+    rounded = _member({"rounded": False} | document, "rounded", bool)
+    intervals = Intervals(units[places[:, 1]], Scale(unit, rounded))
+    _require_possible(ports, units[places[:, 0]], intervals)
     return ports, intervals
 
 
@@ -98,7 +103,7 @@ def _parse(data: bytes) -> Any:
         raise InputError(f"a number is too long, or brackets are too deep; {_AGAIN}") from error
 
 
-def _member(members: Any, key: str, kind: type) -> Any:
+def _member(members: Any, key: str, kind: type = object) -> Any:
     if not isinstance(members, dict) or key not in members:
         raise InputError(f'"{key}" is missing; {_AGAIN}')
     if not isinstance(members[key], kind):
@@ -106,59 +111,63 @@ def _member(members: Any, key: str, kind: type) -> Any:
     return members[key]
 
 
-def _read_highs(ports: Ports, rows: list[Any]) -> list[Bound]:
-    """By subset. Each bound stands twice in the file, as a high and as its complement's low."""
+def _read_rows(ports: Ports, rows: list[Any]) -> tuple[list[Bound], Array]:
+    """The distinct bounds, and by subset the positions of its low and its high among them."""
     bit = {name: 1 << port for port, name in enumerate(ports.names)}
-    number = cache(read_number)
-    found: dict[int, tuple[Bound, Bound]] = {}
+    bounds: list[Bound] = [Fraction(0)]
+
+    @cache
+    def place(text: str) -> int:
+        bounds.append(read_number(text))
+        return len(bounds) - 1
+
+    found: list[tuple[int, int] | None] = [None] * (1 << len(bit))
     for position, row in enumerate(rows, 1):
         try:
             subset = 0
             for name in _member(row, "ports", list):
-                known = type(name) is str and bit.get(name)
+                known = type(name) in (str, int) and bit.get(name)
                 subset |= known or 1 << ports.find(_read_name(name))
-            if subset in found:
+            if found[subset]:
                 raise InputError(f"{_braced(ports, subset)} has an interval already; keep one")
-            low, high = (number(str(_member(row, end, object))) for end in ("low", "high"))
-            if low == math.inf or high == -math.inf or low > high:
-                raise InputError(f"no flow is from {spelled(low)} to {spelled(high)}; {_AGAIN}")
-            found[subset] = low, high
+            found[subset] = place(str(_member(row, "low"))), place(str(_member(row, "high")))
         except InputError as error:
             raise InputError(f"interval {position}: {error}") from error
-    found.setdefault(0, (Fraction(0), Fraction(0)))
-    everything = (1 << len(ports.names)) - 1
-    for subset in range(everything + 1):
-        if subset not in found:
-            raise InputError(f"the interval of {_braced(ports, subset)} is missing; {_AGAIN}")
-    for subset, (low, _) in found.items():
-        if low != -found[everything ^ subset][1]:
-            raise InputError(
-                f"the intervals of {_braced(ports, subset)} and {_braced(ports, ~subset)} must "
-                f"mirror each other, as what enters must leave; {_AGAIN}"
-            )
-    return [found[subset][1] for subset in range(everything + 1)]
+    found[0] = found[0] or (0, 0)
+    if None in found:
+        missing = _braced(ports, found.index(None))
+        raise InputError(f"the interval of {missing} is missing; {_AGAIN}")
+    return bounds, np.array(found)
 
 
 def read_number(text: str) -> Bound:
     if text in ("inf", "-inf"):
         return float(text)
-    if not _NUMBER.fullmatch(text) or abs(Fraction(text)) > 10 ** (2 * MAX_EXPONENT):
+    if not _NUMBER.fullmatch(text):
         raise InputError(f"{text:.40} is not a number such as 5, 0.25, 1/3 or inf")
     return Fraction(text)
 
 
-def _in_units(highs: list[Bound], rounded: bool) -> Intervals:
-    finite = {high for high in highs if isinstance(high, Fraction)}
-    largest = unit = max((abs(high) for high in finite if high), default=Fraction(1))
-    for high in finite:
-        unit = common_unit([unit, high])
+def _in_units(bounds: list[Bound]) -> tuple[Array, Fraction]:
+    finite = [bound for bound in bounds if isinstance(bound, Fraction) and bound]
+    largest = unit = max((abs(bound) for bound in finite), default=Fraction(1))
+    for bound in finite:
+        unit = common_unit([unit, bound])
         if largest / unit >= INF:
             raise too_uneven()
-    units: dict[Bound, int] = {high: int(high / unit) for high in finite}
-    return Intervals(np.array([units.get(high, INF) for high in highs]), Scale(unit, rounded))
+    units = [int(b / unit) if isinstance(b, Fraction) else INF if b > 0 else -INF for b in bounds]
+    return np.array(units, np.int64), unit
 
 
-def _require_possible(ports: Ports, intervals: Intervals) -> None:
+def _require_possible(ports: Ports, low: Array, intervals: Intervals) -> None:
+    if (empty := (low > intervals.high) | (low == INF) | (intervals.high == -INF)).any():
+        raise InputError(f"the interval of {_braced(ports, empty.argmax())} is empty; {_AGAIN}")
+    if (unlike := low != -intervals.high[::-1]).any():
+        subset = unlike.argmax()
+        raise InputError(
+            f"the intervals of {_braced(ports, subset)} and {_braced(ports, ~subset)} must "
+            f"mirror each other, as what enters must leave; {_AGAIN}"
+        )
     if intervals[0] != (0, 0):
         raise InputError(f"all ports together must have the interval [0, 0]; {_AGAIN}")
     slack = intervals.slack
@@ -176,5 +185,5 @@ def _require_possible(ports: Ports, intervals: Intervals) -> None:
         )
 
 
-def _braced(ports: Ports, subset: int) -> str:
-    return f"{{{joined(ports.members(subset))}}}"
+def _braced(ports: Ports, subset: int | np.integer) -> str:
+    return f"{{{joined(ports.members(int(subset)))}}}"

@@ -1,4 +1,4 @@
-"""Principal typings, against linear programs and against typing the connected network."""
+"""Principal typings, against linear programs and OR-Tools."""
 
 import io
 import math
@@ -13,16 +13,17 @@ import pytest
 from components import (
     PortProgram,
     assert_routes,
+    feasible_components,
+    grid_problem,
     pipe,
     random_component,
-    spliced,
+    scaled,
     typing_of,
     worked_example,
 )
 from problems import Problem
 from referee import expected
 
-import reassemble
 from flowtype import (
     InfeasibleError,
     InputError,
@@ -32,15 +33,6 @@ from flowtype import (
     max_flow,
     principal_typing,
 )
-
-
-def feasible_components(seeds, **options):
-    for seed in seeds:
-        problem = random_component(seed, **options)
-        try:
-            yield problem, typing_of(problem), np.random.default_rng(seed)
-        except InfeasibleError:
-            continue
 
 
 def test_the_worked_example():
@@ -94,14 +86,6 @@ def test_a_side_without_ports(method, inputs, outputs):
         principal_typing(
             Network.from_arrays([0], [1], [3], lower=[1], n_vertices=3), inputs, outputs, method
         )
-
-
-def grid_problem(rows, columns, ports):
-    grid, rng = reassemble.grid(rows, columns), np.random.default_rng(ports)
-    chosen, m = rng.permutation(rows * columns)[:ports].tolist(), len(grid.tails)
-    capacities = rng.integers(1, 1000, m).tolist()
-    ends = chosen[::2], chosen[1::2]
-    return Problem(rows * columns, grid.tails, grid.heads, capacities, np.zeros(m, bool), *ends)
 
 
 def assert_flows_agree(problem, typing, samples):
@@ -187,125 +171,6 @@ def test_flows_as_people_give_them():
     )
     routed = typing.rename({"a1": "in"}).close("a2").route({"in": 2.5, "a3": 1, "a4": 1.5})
     assert routed.tolist() == [2.5, 0, 1, 1.5, 1.5]
-
-
-def test_max_flow_closes_the_other_ports():
-    for problem, typing, rng in feasible_components(range(80)):
-        ends = [side[: rng.integers(len(side)) + 1] for side in problem.ends]
-        value = expected(replace(problem, sources=ends[0], sinks=ends[1]))
-        if math.isnan(value):
-            with pytest.raises(InfeasibleError, match=r"cannot close .* leaves out 0"):
-                typing.max_flow(*ends)
-        else:
-            assert typing.max_flow(*ends) == value
-
-
-def test_closing_ports_is_typing_without_them():
-    for problem, typing, _ in feasible_components(range(80), ports=6):
-        fewer = replace(problem, sources=problem.sources[1:], sinks=problem.sinks[:-1])
-        assert outcome(typing.close, problem.sources[0], problem.sinks[-1:]) == outcome(
-            typing_of, fewer
-        )
-
-
-def outcome(function, *arguments):
-    try:
-        return function(*arguments)
-    except InfeasibleError:
-        return None
-
-
-def connect_in_some_order(typings, links, rng):
-    """Join any two at a time, leaving some links to be made later as feedback."""
-    typings, links = list(typings), dict(links)
-
-    def among(first, second, share):
-        mine, theirs = ({*t.inputs, *t.outputs} for t in (first, second))
-        pairs = [*links.items(), *((b, a) for a, b in links.items() if first is not second)]
-        chosen = {a: b for a, b in pairs if a in mine and b in theirs and rng.random() < share}
-        for port in (*chosen, *chosen.values()):
-            links.pop(port, None)
-        return chosen
-
-    while len(typings) > 1:
-        first, second = (typings.pop(rng.integers(len(typings))) for _ in range(2))
-        both = first.connect(second, among(first, second, 0.8))
-        typings.append(both.connect(both, among(both, both, 0.5)))
-    return typings[0].connect(typings[0], links)
-
-
-def test_connecting_typings_is_typing_the_connected_network_in_any_order():
-    found = list(feasible_components(range(200), size=8))
-    forcing = [problem for problem, typing, _ in found if not typing.admits({})]
-    pool = [problem for problem, _, _ in found[: len(forcing)]] + forcing
-    results = []
-    for seed in range(120):
-        rng = np.random.default_rng(seed)
-        parts = [pool[i] for i in rng.integers(len(pool), size=rng.integers(1, 5))]
-        parts = [scaled(part, Fraction(1, int(rng.choice([1, 1, 2, 3, 10])))) for part in parts]
-        whole, typings, links = spliced(parts, rng)
-        results.append(outcome(typing_of, whole))
-        for _ in range(3):
-            assert outcome(connect_in_some_order, typings, links, rng) == results[-1]
-    assert 10 < results.count(None) < 90
-
-
-def scaled(problem, factor):
-    def times(amounts):
-        return (
-            None if amounts is None else [a if a == math.inf else int(a) * factor for a in amounts]
-        )
-
-    keys = ("capacities", "lower", "node_capacities")
-    return replace(problem, **{key: times(getattr(problem, key)) for key in keys})
-
-
-def test_parts_that_cannot_work_together():
-    pump, drain = pipe("a", "b", 9, lower=5), pipe("c", "d", 4)
-    message = r"b to c: the outflow at b is in \[5, 9\], but the inflow at c is in \[0, 4\]"
-    for first, second, links in (pump, drain, {"b": "c"}), (drain, pump, {"c": "b"}):
-        with pytest.raises(InfeasibleError, match=message) as caught:
-            first.connect(second, links)
-        assert caught.value.vertices == ("b", "c")
-    both = pump.connect(drain, {})
-    with pytest.raises(InfeasibleError, match=r"b is in \[5, 9\], the inflow at c is in \[0, 4\]"):
-        both.connect(both, {"b": "c"})
-    with pytest.raises(InfeasibleError, match=r"cannot close b: the outflow at b is in \[5, 9\]"):
-        both.close("c", "b")
-
-
-def test_a_mismatch_that_no_single_link_shows():
-    fork = Network.from_arrays([0, 1, 1], [1, 2, 3], [9, 9, 9], lower=[7, 0, 0])
-    fork = principal_typing(fork, 0, [2, 3])
-    drains = pipe("a", "b", 3).connect(pipe("c", "d", 3), {})
-    with pytest.raises(
-        InfeasibleError, match=r"at 2, 3 is in \[7, 9\], but .* a, c is in \[0, 6\]"
-    ):
-        fork.connect(drains, {2: "a", 3: "c"})
-
-
-def test_covers_and_its_witness():
-    verdicts = []
-    for problem, old, rng in feasible_components(range(150)):
-        edge = rng.integers(len(problem.tails))
-        least = problem.lower[edge] if problem.lower else 0
-        changed = problem.with_capacity(edge, least + rng.choice([0, 2, math.inf]))
-        changed = replace(changed, sources=problem.sources[::-1], lower=None)
-        new = typing_of(changed)
-        for wide, narrow, networks in (
-            (new, old, (changed, problem)),
-            (old, new, (problem, changed)),
-        ):
-            inside = all(high <= wide[ports][1] for ports, (_, high) in narrow.items())
-            verdicts.append(inside)
-            assert wide.covers(narrow) == inside
-            if witness := wide.witness(narrow):
-                assert [PortProgram(n).is_feasible(witness.flows) for n in networks] == [
-                    False,
-                    True,
-                ]
-                assert not witness.low <= witness.amount <= witness.high
-    assert 0.5 < np.mean(verdicts) < 0.9
 
 
 def test_numbers_are_exact():

@@ -110,7 +110,7 @@ A1, REST = '["a1"], "low": 0, "high": 5', '["a2", "a3", "a4"], "low": -5, "high"
         ({A1: A1.replace("5", "true")}, "True is not a number"),
         ({A1: A1.replace("5", '"1/0"')}, "1/0 is not a number"),
         ({A1: A1.replace("5", "1e999999999")}, "is not a number"),
-        ({A1: A1.replace("5", "-1")}, "no flow is from 0 to -1"),
+        ({A1: A1.replace("5", "-1")}, "the interval of {a1} is empty"),
         ({A1: A1.replace("5", "4")}, "must mirror each other"),
         ({A1: A1.replace("0", "-1"), REST: REST.replace("0", "1")}, "a1 .* run backwards"),
         ({A1: A1.replace("5", "6"), REST: REST.replace("5", "6")}, "no network has these"),
