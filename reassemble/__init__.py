@@ -6,6 +6,7 @@ Every call takes a networkx graph, a `flowtype.Network` or a `Drawing`, and igno
 from reassemble._errors import BudgetError, NotPlanarError, ReassembleError
 from reassemble._families import Drawing, grid, h_graph, random_cubic, random_planar, tube
 from reassemble._levels import Layer, Layering, layers
+from reassemble._optimal import optimal, within
 from reassemble._strategies import dissection, inside_out, ks
 from reassemble._tree import Reassembling, Step
 
@@ -24,7 +25,9 @@ __all__ = [
     "inside_out",
     "ks",
     "layers",
+    "optimal",
     "random_cubic",
     "random_planar",
     "tube",
+    "within",
 ]

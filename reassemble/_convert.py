@@ -47,7 +47,7 @@ def take(graph: Any) -> Given:
         return _from_arrays(graph)
     if not all(hasattr(graph, name) for name in ("nodes", "edges", "is_directed")):
         raise ReassembleError(
-            f"expected a networkx graph, a flowtype.Network or a Drawing, not {type(graph).__name__}"
+            f"expected a networkx graph, a Network or a Drawing, not {type(graph).__name__}"
         )
     number = {node: v for v, node in enumerate(graph)}
     tail = np.fromiter((number[end] for edge in graph.edges() for end in edge), np.int32)

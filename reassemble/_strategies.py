@@ -9,10 +9,12 @@ import numpy as np
 from reassemble._convert import take
 from reassemble._dissection import dissection_order
 from reassemble._expand import expand
+from reassemble._graph import Array
 from reassemble._ks import ks_order
-from reassemble._layers import Layers, peel
+from reassemble._layers import peel
 from reassemble._levels import Layering
 from reassemble._merges import Builder
+from reassemble._plane import Plane
 from reassemble._tree import Reassembling, made
 
 
@@ -55,7 +57,7 @@ def inside_out(graph: Any) -> Reassembling:
     """Add one leaf at a time, clockwise round each cycle from the innermost on. Linear time.
 
     It takes any planar graph, with the leaves of `ks`, but is meant for H graphs with few spokes:
-    there alpha <= spokes + 2, however large k is. Without a drawing it starts from a far end.
+    there alpha <= spokes + 2, however large k is.
 
     >>> import reassemble
     >>> inside_out(reassemble.h_graph(50, 3)).alpha
@@ -63,11 +65,12 @@ def inside_out(graph: Any) -> Reassembling:
     """
     given = take(graph)
     expansion = expand(given.require_plane("the inside-out order"))
-    layers = peel(expansion.plane, None)
-    if not layers.plane.drawn and len(layers.plane.outer) == 1:
-        layers = _from_far_end(layers)
+    plane = expansion.plane
+    if not plane.drawn and len(plane.outer) == 1:
+        plane = replace(plane, outer=_end_face(plane))
+    layers = peel(plane, None)
     order: list[int] = []
-    for layer in reversed(Layering(layers, range(layers.plane.n))):
+    for layer in reversed(Layering(layers, range(plane.n))):
         inward = set(layer.inward)
         for cycle in layer.cycles:
             first = next((i for i, v in enumerate(cycle) if v in inward), 0)
@@ -75,12 +78,16 @@ def inside_out(graph: Any) -> Reassembling:
         # A tree's leaves on the cycle round it wait for their turn there.
         ends = [v for tree in layer.trees for edge in tree for v in edge]
         order += [v for v, count in Counter(ends).items() if count > 1]
-    tree = Builder(layers.plane.n)
+    tree = Builder(plane.n)
     if order:
         tree.chain(dict.fromkeys(order))
     return made(given, tree.finish(), expansion, layers)
 
 
-def _from_far_end(layers: Layers) -> Layers:
-    deepest = np.array([layers.depth.argmax()], np.int32)
-    return peel(replace(layers.plane, outer=deepest), None)
+def _end_face(plane: Plane) -> Array:
+    """The shortest of the faces whose longest neighbour is shortest: in an H graph, an end."""
+    length = np.bincount(plane.face)
+    beside = length[plane.face].reshape(-1, 2)[:, ::-1].ravel()
+    longest = np.zeros_like(length)
+    np.maximum.at(longest, plane.face, beside)
+    return np.lexsort([length, longest])[:1].astype(np.int32)

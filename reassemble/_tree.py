@@ -126,8 +126,8 @@ class Reassembling:
         """KS's collapses and merges, in linear time. Later merges only join separate pieces.
 
         >>> import reassemble
-        >>> reassemble.ks(reassemble.h_graph(2, 4)).steps[-1].kind
-        'merge'
+        >>> {step.kind for step in reassemble.ks(reassemble.grid(1, 4)).steps}
+        {'collapse'}
         """
         if self._links is None or self._layers is None:
             raise ReassembleError("only a tree made by KS has collapses and merges")

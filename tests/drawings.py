@@ -17,3 +17,10 @@ def as_networkx(drawing):
     graph = nx.empty_graph(drawing.n_vertices, nx.MultiGraph)
     graph.add_edges_from(zip(drawing.tails.tolist(), drawing.heads.tolist(), strict=True))
     return graph
+
+
+def drawn(drawing):
+    """A simple networkx graph with the drawing's coordinates."""
+    graph = nx.Graph(as_networkx(drawing))
+    nx.set_node_attributes(graph, dict(enumerate(drawing.positions.tolist())), "pos")
+    return graph
