@@ -8,6 +8,7 @@ import reassemble
 from flowtype import Network
 from reassemble._graph import Array
 
+BACKBONES = ("topozoo/TataNld", "backbone/africa_nosc", "backbone/europe_nosc")
 AMPLE = 10**6  # more than any cut here; every peer takes it, as not all take inf
 
 

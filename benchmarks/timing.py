@@ -1,9 +1,11 @@
 """Timing a job, and writing the figures as Markdown."""
 
 import gc
+import multiprocessing
 import time
 from collections.abc import Callable, Iterable, Sequence
-from typing import TypeVar
+from pathlib import Path
+from typing import Any, TypeVar
 
 T = TypeVar("T")
 
@@ -21,16 +23,33 @@ def best_of(job: Callable[[], T], repeats: int = 5, budget: float = 2.0) -> tupl
         del result
 
 
+def in_fresh_process(job: Callable[[], T], patience: float | None = None) -> Any:
+    """The job's result, or None if it takes longer than the patience."""
+    with multiprocessing.get_context("spawn").Pool(1) as pool:
+        try:
+            # The extra covers starting up, and a second run that began within its budget.
+            return pool.apply_async(job).get(patience and patience + 2)
+        except multiprocessing.TimeoutError:
+            return None
+
+
+def peak_megabytes() -> int:
+    status = Path("/proc/self/status")
+    if status.exists():  # on Linux, getrusage would count the parent's peak too
+        return int(status.read_text().partition("VmHWM:")[2].split()[0]) // 1024
+    import resource
+
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss // 2**20
+
+
 def require(condition: object, message: str) -> None:
     if not condition:
-        raise SystemExit(f"benchmark failed: {message}")
+        raise AssertionError(f"benchmark failed: {message}")
 
 
 def seconds(value: float) -> str:
-    for unit, size in (("s", 1), ("ms", 1e-3), ("µs", 1e-6)):
-        if value >= size or unit == "µs":
-            return f"{_digits(value / size)} {unit}"
-    raise AssertionError
+    unit, size = ("s", 1) if value >= 1 else ("ms", 1e-3) if value >= 1e-3 else ("µs", 1e-6)
+    return f"{_digits(value / size)} {unit}"
 
 
 def ratio(value: float) -> str:

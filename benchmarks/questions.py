@@ -1,0 +1,192 @@
+"""Many answers from one plan: new capacities, what-ifs, scenarios and live edits."""
+
+import time
+from collections.abc import Callable
+from functools import partial
+from statistics import mean
+
+import numpy as np
+
+from benchmarks import networks, peers
+from benchmarks.networks import Case
+from benchmarks.timing import (
+    best_of,
+    in_fresh_process,
+    peak_megabytes,
+    ratio,
+    require,
+    seconds,
+    table,
+)
+from flowtype import Network, Plan
+
+SAMPLE = 12  # edges that OR-Tools solves again
+EDITS = 200
+
+
+def run(quick: bool) -> list[str]:
+    lengths = (100, 1000) if quick else (12_500, 125_000)
+    strips = {f"strip 8 x {length:,}": networks.strip(8, length) for length in lengths}
+    side = 30 if quick else 316
+    both = dict([next(iter(strips.items())), (f"grid {side} x {side}", networks.grid(side, False))])
+    return [
+        *_new_capacities(strips),
+        *_what_if(both),
+        *_scenarios(500 if quick else 10_000),
+        *_edits(strips | both),
+    ]
+
+
+def _new_capacities(cases: dict[str, Case]) -> list[str]:
+    rows = []
+    for name, case in cases.items():
+        plan, solver = Plan(case.network()), peers.ortools_solver(case)
+        fresh = np.random.default_rng(2).integers(1, 1001, len(case.tails))
+        fresh[case.capacities == networks.AMPLE] = networks.AMPLE
+        ours, result = best_of(partial(plan.max_flow, case.source, case.sink, fresh), 10)
+        theirs, value = best_of(partial(_resolve, solver, case, np.arange(len(fresh)), fresh))
+        require(result.value == value, f"OR-Tools disagrees on {name}")
+        rows.append([name, seconds(ours), seconds(theirs), ratio(theirs / ours)])
+    method = "`Plan.max_flow` with new capacities, against `set_arcs_capacity` and `solve`."
+    return _section("New capacities", method, ["flowtype", "OR-Tools", "Ratio"], rows)
+
+
+def _what_if(cases: dict[str, Case]) -> list[str]:
+    rows = []
+    for name, case in cases.items():
+        ours, memory, without, unbounded = in_fresh_process(partial(_time_what_if, case))
+        solver, arcs = peers.ortools_solver(case), np.arange(len(case.tails))
+        once, value = best_of(partial(peers.ortools_solve, solver, case))
+        near, far = np.zeros((2, case.n), bool)
+        near[solver.get_source_side_min_cut()] = far[solver.get_sink_side_min_cut()] = True
+        used, growing = arcs[solver.flows(arcs) > 0], arcs[near[case.tails] & far[case.heads]]
+        rng, times = np.random.default_rng(3), []
+        jobs = [(arc, 0, without) for arc in rng.choice(used, SAMPLE - 2)]
+        jobs += [(arc, 2**40, unbounded) for arc in rng.choice(growing, 2)]
+        for arc, capacity, ours_found in jobs:
+            taken, value = best_of(partial(_resolve, solver, case, [arc], [capacity]), 1)
+            solver.set_arc_capacity(arc, case.capacities[arc])
+            require(value == ours_found[arc], f"OR-Tools disagrees on edge {arc} of {name}")
+            times.append(taken)
+        solves = len(used) + len(growing)
+        loop = mean(times) * solves
+        cells = [seconds(ours), f"{ours / once:.1f}", f"{memory:,}", f"{solves:,}", seconds(loop)]
+        rows.append([f"{name}, {len(arcs):,} edges", *cells, ratio(loop / ours)])
+    method = (
+        "The whole job of `Plan.what_if`, planning included. OR-Tools' loop solves again only for "
+        "the edges that carry its flow or are in every minimum cut; its time is estimated from "
+        f"{SAMPLE} of those, whose answers are compared."
+    )
+    header = [
+        "flowtype",
+        "In OR-Tools solves",
+        "Peak MB",
+        "Solves in the loop",
+        "The loop",
+        "Ratio",
+    ]
+    return _section("Every edge's failure and upgrade", method, header, rows)
+
+
+def _time_what_if(case: Case) -> tuple[float, int, np.ndarray, np.ndarray]:
+    def job() -> tuple[np.ndarray, np.ndarray]:
+        what_if = Plan(case.network()).what_if(case.source, case.sink)
+        return what_if.without, what_if.unbounded
+
+    taken, columns = best_of(job)
+    return taken, peak_megabytes(), *columns
+
+
+def _scenarios(count: int) -> list[str]:
+    rows = []
+    for name in networks.BACKBONES:
+        case = networks.backbone(name)
+        links = len(case.tails) // 2
+        rng = np.random.default_rng(4)
+        drawn = rng.integers(1, 1001, (count, links)) * (rng.random((count, links)) > 0.02)
+        network = Network.from_arrays(case.tails[:links], case.heads[:links], drawn[0], False)
+        ours, values = best_of(partial(_all_scenarios, network, case, drawn), 20)
+        theirs, expected = best_of(partial(_scenario_loop, case, np.tile(drawn, 2)))
+        require(values.tolist() == expected, f"OR-Tools disagrees on {name}")
+        label = f"{name.partition('/')[2]}, {case.n} vertices"
+        rows.append([label, seconds(ours), seconds(theirs), ratio(theirs / ours)])
+    method = (
+        f"{count:,} rows of random capacities, with 2% of the links down, on real backbones. "
+        "`Plan.max_flow_values`, planning included, against a loop of `set_arcs_capacity` and `solve`."
+    )
+    return _section("Scenarios", method, ["flowtype", "OR-Tools", "Ratio"], rows)
+
+
+def _all_scenarios(network: Network, case: Case, rows: np.ndarray) -> np.ndarray:
+    return Plan(network).max_flow_values(case.source, case.sink, rows)
+
+
+def _scenario_loop(case: Case, rows: np.ndarray) -> list[int]:
+    solver, arcs = peers.ortools_solver(case), np.arange(len(case.tails), dtype=np.int32)
+    return [_resolve(solver, case, arcs, row) for row in rows]
+
+
+def _edits(cases: dict[str, Case]) -> list[str]:
+    rows = []
+    for name, case in cases.items():
+        live = Plan(case.network()).live(case.source, case.sink)
+        arcs = np.random.default_rng(5).choice(live.cut, EDITS // 2).tolist()
+        # Each edge is cut to nothing and then restored, so every edit changes the value.
+        edits = [(arc, capacity) for arc in arcs for capacity in (0, int(case.capacities[arc]))]
+        ours = _mean_seconds([partial(live.set_capacity, *edit) for edit in edits])
+        solver = peers.ortools_solver(case)
+        theirs, value = best_of(partial(_resolve, solver, case, arcs[:1], [0]))
+        live.set_capacity(arcs[0], 0)
+        require(live.value == value, f"OR-Tools disagrees on {name}")
+        live.set_capacity(*edits[1])
+        warm = _warm_pymaxflow(case, arcs, live.set_capacity, lambda live=live: live.value)
+        rows.append([name, seconds(ours), ratio(theirs / ours), ratio(warm)])
+    method = (
+        f"The mean of {EDITS} edits on the minimum cut, each with its new value. The ratios are a "
+        "peer's time over flowtype's. OR-Tools solves afresh. PyMaxflow reuses its search trees, "
+        "but can only raise an edge's capacity, so it is compared on such edits."
+    )
+    return _section("Live edits", method, ["An edit", "OR-Tools", "PyMaxflow, warm"], rows)
+
+
+def _warm_pymaxflow(
+    case: Case,
+    arcs: list[int],
+    set_capacity: Callable[[int, int], None],
+    value: Callable[[], object],
+) -> float:
+    graph, capacities = peers.pymaxflow_graph(case), case.capacities.copy()
+    graph.maxflow()
+
+    def theirs(arc: int) -> None:
+        ends = int(case.tails[arc]), int(case.heads[arc])
+        graph.add_edge(*ends, 1, 0)
+        for end in ends:
+            graph.mark_node(end)
+        graph.maxflow(reuse_trees=True)
+
+    def ours(arc: int) -> None:
+        capacities[arc] += 1
+        set_capacity(arc, int(capacities[arc]))
+
+    theirs(arcs[0])  # the first new edge makes it move all the others
+    ours(arcs[0])
+    times = [_mean_seconds([partial(edit, arc) for arc in arcs]) for edit in (theirs, ours)]
+    require(graph.maxflow() == value(), "PyMaxflow disagrees")
+    return times[0] / times[1]
+
+
+def _mean_seconds(jobs: list[Callable[[], object]]) -> float:
+    start = time.perf_counter()
+    for job in jobs:
+        job()
+    return (time.perf_counter() - start) / len(jobs)
+
+
+def _resolve(solver: object, case: Case, arcs: object, capacities: object) -> int:
+    solver.set_arcs_capacity(arcs, capacities)
+    return peers.ortools_solve(solver, case)
+
+
+def _section(title: str, method: str, header: list[str], rows: list[list[str]]) -> list[str]:
+    return [f"## {title}", "", method, "", *table(["Network", *header], rows), ""]
