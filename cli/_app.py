@@ -2,6 +2,7 @@
 
 import dataclasses
 import functools
+import gc
 import inspect
 import io
 import os
@@ -129,4 +130,9 @@ def main() -> None:
     """Run the `flowtype` command."""
     if isinstance(sys.stdout, io.TextIOWrapper):  # a label may not exist in the console's code page
         sys.stdout.reconfigure(errors="backslashreplace")
-    app(prog_name="flowtype")
+    # Searching the imported modules for garbage, now and at exit, takes a fifth of a short run.
+    gc.freeze()
+    try:
+        app(prog_name="flowtype")
+    finally:
+        gc.freeze()

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from flowtype._errors import InputError
-from flowtype._formats._delimited import Row, Sheet
+from flowtype._formats._delimited import Row, Sheet, usual_width
 from flowtype._formats._ends import SURE_PAIRS, find_ends
 from flowtype._formats._record import EDGE_LIST_NOTE, Record, Table, plain, quoted
 from flowtype._formats._values import flag, is_number, require_flag
@@ -72,56 +72,45 @@ def _is_header(chosen: list[str], cells: list[str]) -> bool:
     if ends is None:
         return False
     sure = (plain(cells[ends[0]]), plain(cells[ends[1]])) in SURE_PAIRS
-    return sure or len(cells) > 3 or not any(map(is_number, cells))
+    return sure or not any(map(is_number, cells))
 
 
 def _header(sheet: Sheet, chosen: list[str], notes: list[str]) -> Row:
     """The header and its line. A file without one is given one, just above its first row."""
-    if sheet.header:
+    by_name = not all(name.isdigit() for name in chosen)
+    if sheet.header and (by_name or not _may_be_edge(sheet.header, sheet.sample)):
         line, header = sheet.header
-        above = [at for at, cells in sheet.sample if at < line and len(cells) >= len(header)]
-        if above and len(header) == 2 and len(above) == sum(at < line for at, _ in sheet.sample):
-            sure = chosen or tuple(map(plain, header)) in SURE_PAIRS
-            if not sure:  # an edge from u to v, further down a file with no header
-                return _made_up_header(sheet.first_full_row(), notes)
-        if above:
+        if any(at < line and len(cells) >= len(header) for at, cells in sheet.sample):
             notes.append(f"the rows above the header on line {line} were skipped")
-        return line, header
+        return sheet.header
     line, cells = first = sheet.first_full_row()
     if len(cells) < 2:
         raise InputError(
             f"line {line}: {quoted(cells[0])} is not the start of GML, GraphML, DIMACS, JSON, "
             "SNDlib, TNTP or an edge list; if it is one of them, say which with --format"
         )
-    if not all(name.isdigit() for name in chosen) or _heads_columns(first, sheet.sample):
+    if by_name or not (any(map(is_number, cells)) or _may_be_edge(first, sheet.sample)):
         return first
-    if len(cells) > 3 and not chosen:
-        raise InputError(
-            f"line {line}: {len(cells)} columns, but no header; add one such as "
-            "from,to,capacity, or give their numbers, as in --columns 1,2 --capacity 'column 3'"
-        )
+    width = max(len(cells), usual_width(sheet.sample)[0])
     if chosen:
-        width = max(len(row) for _, row in sheet.sample)
-        ends = {str(i + 1) for i in range(width)} - set(chosen)
         third = "capacity" if width == 3 else ""
-        return line - 1, [third if str(i + 1) in ends else "" for i in range(width)]
-    return _made_up_header(first, notes)
-
-
-def _made_up_header(first: Row, notes: list[str]) -> Row:
-    header = ["from", "to", "capacity"][: len(first[1])]
+        return line - 1, ["" if str(i + 1) in chosen else third for i in range(width)]
+    if width > 3:
+        raise InputError(
+            f"line {line}: {width} columns, but no header; add one such as from,to,capacity, "
+            "or give their numbers, as in --columns 1,2 --capacity 'column 3'"
+        )
+    header = ["from", "to", "capacity"][:width]
     notes.append(f"there is no header, so the columns were read as {', '.join(header)}")
-    return first[0] - 1, header
+    return line - 1, header
 
 
-def _heads_columns(first: Row, sample: list[Row]) -> bool:
-    """Whether the first row is a header of unknown words, and not an edge."""
-    line, cells = first
-    below = [row for at, row in sample if at > line]
-    if len(cells) == 2:
-        seen = {cell for row in below for cell in row}
-        return not all(map(is_number, cells)) and not seen.intersection(cells) and bool(below)
-    return not any(map(is_number, cells))
+def _may_be_edge(row: Row, sample: list[Row]) -> bool:
+    """Two words such as `node1,node2` are an edge if other rows have these vertices too."""
+    _, cells = row
+    if len(cells) != 2 or tuple(map(plain, cells)) in SURE_PAIRS:
+        return False
+    return any(other != cells and set(other[:2]) & set(cells) for _, other in sample)
 
 
 def _table(

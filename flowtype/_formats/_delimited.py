@@ -10,13 +10,14 @@ from itertools import chain, islice
 from flowtype._errors import InputError, LimitError
 from flowtype._formats._input import MAX_LINE
 from flowtype._formats._tables import unguarded
+from flowtype._formats._values import is_number
 
 Row = tuple[int, list[str]]  # a line number, and trimmed cells up to the last that is not empty
 
 _DELIMITERS = "\t;,| "
 _SAMPLE_LINES, _SAMPLE_SIZE = 200, 2**20
-_COMMENT = re.compile(r"[#%]+(\s|$)")
-_DECIMAL_COMMAS = re.compile(r"(\S+ +){2,}\d+,\d+\s*")
+_COMMENT = re.compile(r"[#%]+(\s|$)|```")
+_DECIMAL_COMMAS = re.compile(r"([^\s,;]+ +){2}\d+,\d+\s*")
 
 
 class Sheet:
@@ -44,12 +45,12 @@ class Sheet:
                 yield row
 
     def first_full_row(self) -> Row:
-        """The first row that is not a title: it has several cells, if most rows do."""
+        """The first row that is not a title, which is one text above rows of several cells."""
         if not self.sample:
             next(self.rows(0), None)  # a fault in the first row would leave the sample empty
             raise InputError("it has no rows")
-        least = min(3, _usual_width(self.sample)[0])
-        return next(row for row in self.sample if len(row[1]) >= least)
+        wide = usual_width(self.sample)[0] > 1
+        return next(row for row in self.sample if not wide or row[1][1:] or is_number(row[1][0]))
 
 
 def _head(lines: Iterator[str]) -> list[str]:
@@ -90,7 +91,7 @@ def _header(rows: list[Row], is_header: Callable[[list[str]], bool]) -> Row | No
     return None
 
 
-def _usual_width(rows: list[Row]) -> tuple[int, int]:
+def usual_width(rows: list[Row]) -> tuple[int, int]:
     """The most common number of cells above one, and how many rows have it."""
     widths = Counter(len(cells) for _, cells in rows if len(cells) > 1)
     width, count = max(widths.items(), key=lambda item: item[::-1], default=(1, 0))
@@ -98,12 +99,11 @@ def _usual_width(rows: list[Row]) -> tuple[int, int]:
 
 
 def _merit(delimiter: str, rows: list[Row], header: Row | None, head: list[str]) -> tuple[int, ...]:
-    width, count = _usual_width(rows)
-    if delimiter == " ":  # titles and names have spaces too
-        commas = any(_DECIMAL_COMMAS.fullmatch(line) for line in head[:1])
-        agrees = header is not None and len(header[1]) == width
-        return agrees, commas and width == 3, 0, 0
-    return header is not None, 0, width > 1, len(header[1]) if header else count
+    width, count = usual_width(rows)
+    if delimiter == " ":  # the last resort, as titles and names have spaces too
+        commas = any(map(_DECIMAL_COMMAS.fullmatch, head))
+        return header is not None and len(header[1]) == width, commas, 2 * count > len(rows), 0
+    return header is not None, False, 2 * (width > 1), len(header[1]) if header else count
 
 
 def _rows(lines: Iterable[str], delimiter: str) -> Iterator[Row]:

@@ -23,6 +23,7 @@ _LIMITS = {
     "depth": f"lists are nested more than {MAX_DEPTH} deep, which is the limit",
     "keys": f"there are more than {MAX_KEYS:,} different keys, which is the limit",
 }
+_NO_BREAK_SPACE = "\xa0".encode()
 _ENTITY = re.compile(r"&(?:#(\d{1,7})|#[xX]([0-9a-fA-F]{1,6})|\w{1,32});")
 
 
@@ -120,6 +121,8 @@ class _Tree:
 
 
 def _scan(data: bytes) -> tuple[bytes, Entries]:
+    if _NO_BREAK_SPACE in data:  # as pasted from a web page; inside a text it stays
+        data = re.sub(rb'("[^"]*"|#.*)|' + _NO_BREAK_SPACE, lambda match: match[1] or b" ", data)
     try:
         return data, scan_gml(data)
     except GmlFault as fault:

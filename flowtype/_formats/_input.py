@@ -32,6 +32,7 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
     codecs.BOM_UTF8: "utf-8",
 }
+_STRAY_BYTE = re.compile("[\udc80-\udcff]+")  # as "surrogateescape" leaves what is not UTF-8
 _XML_ENCODING = re.compile(rb"""\s*<\?xml[^>]{0,100}?encoding\s*=\s*["']([\w.:-]+)""", re.I)
 
 
@@ -44,6 +45,7 @@ class Input:
         self._file: Any = source
         self._encoding = encoding and _known_encoding(encoding)
         self._stored = self._unpacked = 0
+        self._guessed = False
         if isinstance(source, str) and source == "-":
             self.name, self._file = "standard input", getattr(sys.stdin, "buffer", sys.stdin)
             if self._file is None:
@@ -70,11 +72,7 @@ class Input:
         data = io.BytesIO()
         for text in self._texts():
             data.write(text.encode(errors="replace"))
-            if self._unpacked > max(_HARMLESS, MAX_RATIO * self._stored):
-                raise LimitError(
-                    f"it unpacks to over {MAX_RATIO} times its size, which is the limit; "
-                    "if you trust it, unpack it first"
-                )
+            self._refuse_bomb()
             if data.tell() > MAX_BYTES:
                 raise LimitError(f"its text is past the limit of {MAX_BYTES:,} bytes")
         return data.getvalue()
@@ -83,6 +81,8 @@ class Input:
         """The lines with their ends, in bounded memory."""
         rest = ""
         for text in self._texts():
+            if not re.search("[0-9]", text):  # rows of numbers may well be all alike
+                self._refuse_bomb()
             complete, newline, rest = (rest + text).rpartition("\n")
             yield from io.StringIO(complete + newline)
             if len(rest) > MAX_LINE:
@@ -90,42 +90,51 @@ class Input:
         if rest:
             yield rest
 
-    def _texts(self) -> Iterator[str]:
-        newlines = io.IncrementalNewlineDecoder(None, translate=True)
-        for text in self._decoded(self._chunks()):
-            if "\0" in text:
-                raise InputError("it holds zero bytes, so it is not a text file, or it is damaged")
-            # Joined files have a byte-order mark inside, and DOS ends a file with Ctrl-Z.
-            yield newlines.decode(text).replace("\ufeff", "").replace("\x1a", "")
-        yield newlines.decode("", final=True)
+    def _refuse_bomb(self) -> None:
+        if self._unpacked > max(_HARMLESS, MAX_RATIO * self._stored):
+            raise LimitError(
+                f"it unpacks to over {MAX_RATIO} times its size, which is the limit; "
+                "if you trust it, unpack it first"
+            )
 
-    def _decoded(self, chunks: Iterator[bytes]) -> Iterator[str]:
+    def _texts(self) -> Iterator[str]:
+        chunks = self._chunks()
         first = next(chunks, b"")
         if first.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
             raise InputError("it is a workbook or a zip archive; save it as CSV, or unpack it")
         stated = _marked(first) or self._encoding or _declared(first)
-        decoder = codecs.getincrementaldecoder(stated or "utf-8")()
+        decoder = codecs.getincrementaldecoder(stated or "utf-8")(
+            "strict" if stated else "surrogateescape"
+        )
+        newlines = io.IncrementalNewlineDecoder(None, translate=True)
         line = 1
         for chunk in chain([first], chunks, [b""]):
             try:
-                text = decoder.decode(chunk, final=not chunk)
+                text = newlines.decode(decoder.decode(chunk, final=not chunk), final=not chunk)
             except UnicodeError as error:
                 line += chunk.count(b"\n", 0, getattr(error, "start", 0))
-                if stated:
-                    raise InputError(
-                        f"line {line}: the text is not valid {stated}; "
-                        "name the file's code page with --encoding"
-                    ) from error
+                raise InputError(
+                    f"line {line}: the text is not valid {stated}; "
+                    "name the file's code page with --encoding"
+                ) from error
+            yield self._tidied(text, line)
+            line += text.count("\n")
+
+    def _tidied(self, text: str, line: int) -> str:
+        if "\0" in text:
+            line += text.count("\n", 0, text.index("\0"))
+            raise InputError(f"line {line}: a zero byte; this is not a text file, or it is damaged")
+        if not text.isascii() and (stray := _STRAY_BYTE.search(text)):
+            line += text.count("\n", 0, stray.start())
+            if not self._guessed:
+                self._guessed = True
                 self.notes.append(
                     f"line {line} of {self.name} is not UTF-8, so it was read as Windows-1252; "
                     "if names look wrong, give --encoding"
                 )
-                chunk = decoder.getstate()[0] + chunk
-                # The bytes that it leaves undefined must stay distinct.
-                decoder = codecs.getincrementaldecoder("cp1252")("backslashreplace")
-                text = decoder.decode(chunk)
-            line += text.count("\n")
-            yield text
+            text = _STRAY_BYTE.sub(_as_windows_1252, text)
+        # Joined files have a byte-order mark inside, and DOS ends a file with Ctrl-Z.
+        return text.replace("\ufeff", "").replace("\x1a", "")
 
     def _chunks(self) -> Iterator[bytes]:
         damage: tuple[type[Exception], ...] = (OSError, EOFError, ValueError, zlib.error)
@@ -170,6 +179,11 @@ class _Chunks(io.RawIOBase):
         return size
 
 
+def _as_windows_1252(stray: re.Match[str]) -> str:
+    """The bytes that it leaves undefined must stay distinct."""
+    return stray[0].encode(errors="surrogateescape").decode("cp1252", "backslashreplace")
+
+
 def _marked(head: bytes) -> str | None:
     """The encoding that a byte-order mark shows, or the zero halves of UTF-16."""
     for mark, encoding in _MARKS.items():
@@ -184,8 +198,8 @@ def _marked(head: bytes) -> str | None:
 def _declared(head: bytes) -> str | None:
     match = _XML_ENCODING.match(head)
     encoding = match and _known_encoding(match[1].decode())
-    # A declaration that could be read as ASCII is not in UTF-16, whatever it says.
-    return None if not encoding or encoding.startswith(("utf-16", "utf-32")) else encoding
+    # Editors save a file in another encoding and leave its usual declaration as it was.
+    return None if not encoding or encoding.startswith("utf") else encoding
 
 
 def _known_encoding(name: str) -> str:

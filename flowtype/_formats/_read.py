@@ -22,11 +22,12 @@ _ALIASES = {"tsv": "csv", "xml": "graphml", "max": "dimacs", "dmf": "dimacs", "d
 _HEAD = 2**18  # bytes that tell the format
 _SIGNS = [
     ("tntp", rb"^[ \t]*<(NUMBER OF \w+|END OF METADATA)>"),
-    ("sndlib", rb"\A\s*(\?SNDlib|<(?s:.{0,2000})<networkStructure)|^[ \t]*NODES[ \t]*\([ \t]*$"),
+    ("sndlib", rb"\A\s*(\?SNDlib|<(?s:.*)<networkStructure)|^[ \t]*NODES[ \t]*\([ \t]*$"),
     ("graphml", rb"\A\s*<(\?xml|!--|!DOCTYPE|(\w+:)?graphml)"),
     ("json", rb'\A\s*(\{\s*["}]|\[\s*[\[{])'),
     ("gml", rb'^(?:[ \t]*\w+[ \t]+(?:"[^"\n]*"|[\w.]+)[ \t]){0,9}[ \t]*graph\s*\['),
     ("dimacs", rb"^[ \t]*p[ \t]+[a-z]+[ \t]+\d+[ \t]+\d+[ \t]*$"),
+    ("csv", rb'\A\s*"?(source|from|tail)"? *[,;\t]'),
 ]
 
 

@@ -43,15 +43,13 @@ def _ends_word(byte: Int) -> cython.bint:
 @cython.nogil
 @cython.exceptval(check=False)
 def _skip_blanks(text: BytesIn, at: Int) -> Int:
-    """Past white space, no-break spaces and comments."""
+    """Past white space and comments."""
     while at < text.shape[0]:
         if text[at] <= ord(" "):
             at += 1
         elif text[at] == ord("#"):
             while at < text.shape[0] and text[at] != ord("\n"):
                 at += 1
-        elif text[at] == 0xC2 and at + 1 < text.shape[0] and text[at + 1] == 0xA0:
-            at += 2
         else:
             break
     return at

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import islice
 
 import numpy as np
 
@@ -19,7 +20,6 @@ from flowtype._numbers import concatenate
 from reassemble._graph import Array
 
 _NAME_COLUMNS = {
-    "",
     "scenario",
     "scenarios",
     "scenarioid",
@@ -31,6 +31,8 @@ _NAME_COLUMNS = {
 }
 _POSITION = re.compile(r"(?:e|edge|#)?[ _]?([0-9]{1,9})", re.I)
 _ARROW = re.compile("<->|-->|->|--|[-\u2013\u2014\u2192\u2194>]")
+_REMARKS = re.compile(r"note|remark|comment|description|$", re.I)
+_TOTAL = re.compile(r"(grand )?totals?|sum|mean|average", re.I)
 _TEXT_CELLS = 2**18  # held at once
 
 
@@ -41,12 +43,13 @@ Batch = tuple[list[str], Array]  # the scenarios' names, and their capacities
 class _Layout:
     after: int  # the line of the header
     header: list[str]  # empty if there is none
-    edges: list[int]  # for each column of numbers
+    edges: list[int]
+    columns: list[int]  # of these edges
     name: int | None  # the column of the scenarios' names
 
     @property
     def width(self) -> int:
-        return len(self.edges) + (self.name is not None)
+        return len(self.header) or len(self.edges) + (self.name is not None)
 
 
 def read_scenarios(
@@ -59,18 +62,18 @@ def read_scenarios(
         layout = _layout(sheet, finder, source.notes)
         notation = Notation(decimal, sheet.delimiter == ";")
         rows = min(rows, max(16, _TEXT_CELLS // max(layout.width, 1)))
-        held: list[Row] = []
-        done = 0
-        for row in sheet.rows(layout.after):
-            if row[1] != layout.header or all(map(is_number, layout.header)):
-                held.append(row)
-            if len(held) == rows:
-                yield _batch(held, done, layout, network, notation)
-                held, done = [], done + rows
-        if held:
+        # Joined files repeat their header.
+        repeated = [] if all(map(is_number, layout.header)) else layout.header
+        waiting = (row for row in sheet.rows(layout.after) if row[1] != repeated)
+        done, last = 0, None
+        while held := list(islice(waiting, rows)):
             yield _batch(held, done, layout, network, notation)
-        elif not done:
+            done, last = done + len(held), held[-1]
+        if last is None:
             raise InputError("it has a header, but no scenarios")
+        line, cells = last
+        if layout.name == 0 and done > 1 and (len(cells) == 1 or _TOTAL.fullmatch(cells[0])):
+            source.notes.append(f"line {line}, {quoted(cells[0])}, was counted as a scenario")
 
 
 class _EdgeFinder:
@@ -81,7 +84,7 @@ class _EdgeFinder:
 
     def is_header(self, cells: list[str]) -> bool:
         titles = [cell for cell in cells[:20] if len(cell) < 1000 and not is_number(cell)]
-        named = len(cells) > 1 and bool(cells[0]) and plain(cells[0]) in _NAME_COLUMNS
+        named = len(cells) > 1 and plain(cells[0]) in _NAME_COLUMNS
         # A first cell may be the name of a scenario, such as `a -> b`, in a file with no header.
         candidates = titles[1:] if len(titles) < len(cells[:20]) else titles
         return named or any(self.find(title) for title in candidates)
@@ -135,21 +138,44 @@ def _layout(sheet: Sheet, finder: _EdgeFinder, notes: list[str]) -> _Layout:
     if m > 1 and cells[-m:] == positions and not any(cells[:-m]):  # as pandas writes an array
         notes.append(f"line {line} was read as a header of edge positions")
     elif not sheet.header and any(numbers):
-        name = 0 if cells[0] and not numbers[0] else None
-        return _Layout(line - 1, [], list(range(m)), name)
+        named = len(cells) > m and not numbers[0]
+        return _Layout(
+            line - 1, [], list(range(m)), list(range(named, named + m)), 0 if named else None
+        )
 
-    name = next((i for i, cell in enumerate(cells) if plain(cell) in _NAME_COLUMNS), None)
-    if name is None and not finder.find(cells[0]):
-        below = [row[0] for at, row in sheet.sample if at > line and row[0]]
-        name = 0 if not all(map(is_number, below)) or len(cells) == m + 1 else None
-    titles = [cell for i, cell in enumerate(cells) if i != name]
+    name, columns = _roles(sheet, finder, (line, cells), notes)
+    titles = [cells[i] for i in columns]
     found = [finder.find(title) for title in titles]
     if len(titles) == m and not all(found) and not any(map(_ARROW.search, titles)):
         numbered = [int(match[1]) for match in map(_POSITION.fullmatch, titles) if match]
         if numbered in ([], list(range(1, m + 1))):
             notes.append("the scenarios' columns were read as the edges in file order")
-            return _Layout(line, cells, list(range(m)), name)
-    return _Layout(line, cells, _edges(titles, found, finder, line), name)
+            return _Layout(line, cells, list(range(m)), columns, name)
+    return _Layout(line, cells, _edges(titles, found, finder, line), columns, name)
+
+
+def _roles(
+    sheet: Sheet, finder: _EdgeFinder, header: Row, notes: list[str]
+) -> tuple[int | None, list[int]]:
+    """The column of names, and the columns of capacities. Others hold remarks."""
+    line, titles = header
+    below = [row for at, row in sheet.sample if at > line]
+
+    def holds_text(i: int) -> bool:
+        if _ARROW.search(titles[i]) or _POSITION.fullmatch(titles[i]):
+            return False
+        texts = [row[i] for row in below if i < len(row) and row[i]]
+        return not any(map(is_number, texts)) and (bool(texts) or bool(_REMARKS.match(titles[i])))
+
+    texts = [i for i in range(len(titles)) if holds_text(i)]
+    names = [i for i, title in enumerate(titles) if title and plain(title) in _NAME_COLUMNS]
+    names += texts + [0] * (not titles[0])  # pandas leaves its index without a title
+    spare = len(titles) == finder.network.n_edges + 1 and not _ARROW.search(titles[0])
+    name = names[0] if names else 0 if spare and not _POSITION.fullmatch(titles[0]) else None
+    if ignored := [quoted(titles[i]) for i in dict.fromkeys(names) if i != name and titles[i]]:
+        notes.append(f"these columns of the scenarios were ignored: {', '.join(ignored[:8])}")
+    others = {*names, name}
+    return name, [i for i in range(len(titles)) if i not in others]
 
 
 def _edges(titles: list[str], found: list[list[int]], finder: _EdgeFinder, line: int) -> list[int]:
@@ -186,8 +212,8 @@ def _batch(
         if len(cells) > width:
             raise InputError(f"line {line}: {len(cells)} cells, but the header has {width}")
         cells = cells + [""] * (width - len(cells))
-        names.append((layout.name is not None and cells.pop(layout.name)) or str(number))
-        texts += cells
+        names.append((layout.name is not None and cells[layout.name]) or str(number))
+        texts += [cells[i] for i in layout.columns]
 
     def describe(i: int) -> str:
         row, column = divmod(i, len(layout.edges))

@@ -83,7 +83,7 @@ class _Reader:
 
     def start(self, path: list[str], attributes: dict[str, str], line: int) -> None:
         if path[-2:] in (["nodes", "node"], ["links", "link"]):
-            self._line, self._item = line, {"id": attributes.get("id", "")}
+            self._line, self._item = line, dict(attributes)
 
     def end(self, path: list[str], text: str) -> None:
         if path[-2:] == ["nodes", "node"]:

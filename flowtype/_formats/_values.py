@@ -19,6 +19,10 @@ MAX_LENGTH = 1000  # characters in a number
 
 _UNBOUNDED = {"inf", "infinity", "infinite", "unlimited", "unbounded", "∞"}
 _SPACERS = " \u00a0\u202f\u2009'\u2019_"
+_NARROW = {0x2212: "-"} | {
+    code + 0xFEE0: chr(code) for code in range(0x21, 0x7F)
+}  # full-width forms
+_PLAIN = re.compile(r"[0-9]{1,30}\.[0-9]{0,30}(e-[0-9]{1,2})?")  # as programs print floats
 _TENS = (10 ** np.arange(19)).astype(np.float64)
 
 
@@ -38,7 +42,7 @@ _MARKS = {
 
 def readings(text: str) -> dict[str, Any]:
     """The text's value under each decimal mark that makes it a number."""
-    text = text.replace("\u2212", "-")
+    text = text if text.isascii() else text.translate(_NARROW)
     if text.lower().lstrip("+-") in _UNBOUNDED:
         return dict.fromkeys(_MARKS, -math.inf if "-" in text else math.inf)
     values = {}
@@ -79,7 +83,11 @@ class Notation:
         if slow.size or not (given.all() or missing == 0):
             digits = digits.astype(object)
             digits[~given] = missing
-            digits[slow] = self._parse(cells.take(slow).texts(), lambda i: describe(int(slow[i])))
+            texts = cells.take(slow).texts()
+            if self.mark == "comma" or self.semicolons or not all(map(_PLAIN.fullmatch, texts)):
+                digits[slow] = self._parse(texts, lambda i: describe(int(slow[i])))
+            else:
+                digits[slow] = list(map(Decimal, texts))
         return as_amounts(digits, describe)
 
     def one(self, text: str, what: str) -> Any:

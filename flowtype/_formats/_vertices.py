@@ -31,7 +31,10 @@ def _required(table: Table, name: str, noun: str) -> Cells:
     cells = table.column(name, nth=None)
     if not cells.given.all():
         row = int(cells.given.argmin())
-        raise InputError(f"{table.where(row)}: this {noun} has no {quoted(name.lstrip('@'))}")
+        raise InputError(
+            f"{table.where(row)}: this {noun} has no {quoted(name.lstrip('@'))}; "
+            "fill it in, or remove it"
+        )
     return cells
 
 

@@ -53,7 +53,7 @@ def _lines(network: Network, by_edge: Mapping[str, Array], terminals: Terminals)
         yield "  multigraph 1\n"
     if network.node_capacities is not None:
         yield '  node_capacity "capacity"\n'
-    counts = Counter(labels)
+    counts = Counter(labels + [own for own, label in zip(ids, labels, strict=True) if own != label])
     for role, names in zip(("source", "sink"), terminals, strict=True):
         for v in map(network.vertex, names):
             label = labels[v] or ""

@@ -1,0 +1,75 @@
+"""Reading GML, beside networkx."""
+
+import json
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+import numpy as np
+
+import flowtype
+from benchmarks.timing import ratio, require, seconds, table
+from reassemble import grid
+
+_WIDTH = 8
+_READERS = {
+    "flowtype": ("flowtype.read(path)", "g.n_vertices, g.n_edges, sum(g.capacities.tolist())"),
+    "networkx": ("networkx.read_gml(path)", "len(g), g.size(), g.size('capacity')"),
+}
+# Linux's VmHWM, unlike getrusage, does not start from the parent's peak.
+_CHILD = """
+import json, pathlib, re, sys, time, {package}
+def peak():
+    status = pathlib.Path("/proc/self/status")
+    return int(re.search(r"VmHWM:\\s*(\\d+)", status.read_text())[1]) if status.exists() else 0
+path, before, start = sys.argv[1], peak(), time.perf_counter()
+g = {read}
+print(json.dumps([time.perf_counter() - start, peak() - before, *map(float, [{facts}])]))
+"""
+
+
+def run(quick: bool) -> list[str]:
+    n = 2_000 if quick else 100_000
+    cases = [(n, False), (n, True), (10 * n, False)]
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "strip.gml")
+        rows = [_row(path, size, floats, size == n, 1 if quick else 3) for size, floats in cases]
+    header = ["vertices", "numbers", "file", "flowtype", "memory", "networkx", "memory", "speed-up"]
+    return [
+        "## Reading GML",
+        "",
+        f"A grid {_WIDTH} wide, with labels, coordinates and capacities. Each read runs in a fresh "
+        "process; memory is the growth of its peak. The best of three for flowtype, which keeps "
+        "every digit, and one run of networkx.",
+        "",
+        *table(header, rows),
+    ]
+
+
+def _row(path: Path, n: int, floats: bool, with_peer: bool, repeats: int) -> list[str]:
+    drawing, random = grid(_WIDTH, n // _WIDTH), np.random.default_rng(0)
+    m, positions = len(drawing.tails), drawing.positions
+    capacities = random.uniform(1, 1000, m) if floats else random.integers(1, 1001, m)
+    positions = positions + random.random((n, 2)) / 10 if floats else positions
+    network = flowtype.Network.from_arrays(
+        drawing.tails, drawing.heads, capacities, True, positions
+    )
+    flowtype.write(network, path)
+
+    def measure(package: str) -> tuple[float, str]:
+        read, facts = _READERS[package]
+        code = _CHILD.format(package=package, read=read, facts=facts)
+        child = subprocess.run([sys.executable, "-c", code, path], capture_output=True, check=True)
+        time, kilobytes, *found = json.loads(child.stdout)
+        right = np.allclose(found, [n, m, capacities.sum()], rtol=1e-12)
+        require(right, f"{package} read another network")
+        return time, f"{kilobytes / 1024:,.0f} MB" if kilobytes else ""
+
+    time, memory = min(measure("flowtype") for _ in range(repeats))
+    row = [f"{n:,}", "17-digit floats" if floats else "integers"]
+    row += [f"{path.stat().st_size / 2**20:,.1f} MB", seconds(time), memory]
+    if not with_peer:
+        return [*row, "not run", "", ""]
+    peer_time, peer_memory = measure("networkx")
+    return [*row, seconds(peer_time), peer_memory, ratio(peer_time / time)]
