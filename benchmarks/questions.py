@@ -4,6 +4,7 @@ import time
 from collections.abc import Callable
 from functools import partial
 from statistics import mean
+from typing import Any
 
 import numpy as np
 
@@ -21,6 +22,7 @@ from benchmarks.timing import (
 from flowtype import Network, Plan
 
 SAMPLE = 12  # edges that OR-Tools solves again
+DRAWS = 8
 EDITS = 200
 
 
@@ -41,14 +43,23 @@ def _new_capacities(cases: dict[str, Case]) -> list[str]:
     rows = []
     for name, case in cases.items():
         plan, solver = Plan(case.network()), peers.ortools_solver(case)
-        fresh = np.random.default_rng(2).integers(1, 1001, len(case.tails))
-        fresh[case.capacities == networks.AMPLE] = networks.AMPLE
-        ours, result = best_of(partial(plan.max_flow, case.source, case.sink, fresh), 10)
-        theirs, value = best_of(partial(_resolve, solver, case, np.arange(len(fresh)), fresh))
-        require(result.value == value, f"OR-Tools disagrees on {name}")
-        rows.append([name, seconds(ours), seconds(theirs), ratio(theirs / ours)])
-    method = "`Plan.max_flow` with new capacities, against `set_arcs_capacity` and `solve`."
-    return _section("New capacities", method, ["flowtype", "OR-Tools", "Ratio"], rows)
+        arcs, rng, times = np.arange(len(case.tails), dtype=np.int32), np.random.default_rng(2), []
+        for _ in range(DRAWS):
+            fresh = rng.integers(1, 1001, len(arcs))
+            fresh[case.capacities == networks.AMPLE] = networks.AMPLE
+            ours, result = best_of(partial(plan.max_flow, case.source, case.sink, fresh), 3)
+            theirs, value = best_of(partial(_resolve, solver, case, arcs, fresh), 3, 0.5)
+            require(result.value == value, f"OR-Tools disagrees on {name}")
+            times.append((ours, theirs, theirs / ours))
+        ours, theirs, ratios = zip(*times, strict=True)
+        spread = f"{ratio(min(ratios))} to {ratio(max(ratios))}"
+        cells = [seconds(mean(ours)), seconds(mean(theirs)), ratio(mean(theirs) / mean(ours))]
+        rows.append([name, *cells, spread])
+    method = (
+        "`Plan.max_flow` with new capacities, against `set_arcs_capacity` and `solve`: the mean of "
+        f"{DRAWS} draws. OR-Tools' time depends much on where the cut falls; flowtype's does not."
+    )
+    return _section("New capacities", method, ["flowtype", "OR-Tools", "Ratio", "By draw"], rows)
 
 
 def _what_if(cases: dict[str, Case]) -> list[str]:
@@ -112,7 +123,8 @@ def _scenarios(count: int) -> list[str]:
         rows.append([label, seconds(ours), seconds(theirs), ratio(theirs / ours)])
     method = (
         f"{count:,} rows of random capacities, with 2% of the links down, on real backbones. "
-        "`Plan.max_flow_values`, planning included, against a loop of `set_arcs_capacity` and `solve`."
+        "`Plan.max_flow_values`, planning included, against a loop of `set_arcs_capacity` and "
+        "`solve`."
     )
     return _section("Scenarios", method, ["flowtype", "OR-Tools", "Ratio"], rows)
 
@@ -183,7 +195,7 @@ def _mean_seconds(jobs: list[Callable[[], object]]) -> float:
     return (time.perf_counter() - start) / len(jobs)
 
 
-def _resolve(solver: object, case: Case, arcs: object, capacities: object) -> int:
+def _resolve(solver: Any, case: Case, arcs: Any, capacities: Any) -> int:
     solver.set_arcs_capacity(arcs, capacities)
     return peers.ortools_solve(solver, case)
 

@@ -23,7 +23,9 @@ BUDGET = f"the budget of {BUDGET_SECONDS:.0f} s and {BUDGET_BYTES // 2**30} GB"
 Use = Literal["solve", "scenarios", "edits"]
 
 _REMEMBERED = 4  # engines made for particular terminals
-_LANE_WIDTH = 10  # corners; past this a matrix beats a table even across scenarios
+# Past these corners or edges, a table's lanes leave the cache. Within them, one scenario takes about
+# this many times less than a solve with its flow.
+_LANE_WIDTH, _LANE_EDGES, _LANE_GAIN = 16, 50_000, 64
 
 
 class Planner:
@@ -141,9 +143,10 @@ class Planner:
 
     def _lanes_pay(self, matrix: MatrixEngine) -> bool:
         """Tables solve many scenarios in one pass, a lane each."""
-        if matrix.price.width > _LANE_WIDTH or self.network.lower is not None:
+        small = matrix.price.width <= _LANE_WIDTH and self.graph.m <= _LANE_EDGES
+        if not small or self.network.lower is not None or self._table is None:
             return False
-        return self._table is not None and self._table.price.work < 200 * self.graph.m
+        return self._table.price.seconds < _LANE_GAIN * matrix.price.seconds
 
     @cached_property
     def _plane(self) -> Plane | None:

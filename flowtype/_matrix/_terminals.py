@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from dataclasses import replace
-from itertools import product
 
 import numpy as np
 
@@ -10,7 +9,7 @@ from flowtype._engine import Engine, Session, Solution, Terminals
 from flowtype._matrix._engine import MatrixEngine
 from flowtype._numbers import INF
 from flowtype._resolving import Resolving
-from flowtype._search import opposite
+from flowtype._search import opposite, reached
 from flowtype._skeleton import residual, surplus
 from reassemble._graph import Array, Graph, leaders
 from reassemble._plane import embed
@@ -65,7 +64,7 @@ class Hubs:
 
 
 class Pairs(Resolving):
-    """One solve for each source and sink in turn, on what the earlier ones left.
+    """One solve for each source and each sink in its reach, on what the earlier ones left.
 
     Once a source is cut off from every sink, no later flow can cross its cut: one round is enough.
     """
@@ -82,13 +81,19 @@ class Pairs(Resolving):
         return self._solve(capacity, ends, value).flow
 
     def _solve(self, capacity: Array, ends: Terminals, most: int) -> Solution:
-        total, flow = 0, np.zeros(self.inner.graph.m, np.int64)
-        supply, demand = ends.supply.tolist(), ends.demand.tolist()
-        for (i, source), (j, sink) in product(enumerate(ends.sources), enumerate(ends.sinks)):
-            if room := min(supply[i], demand[j], most - total):
-                pair, spare = Terminals.of([source], [sink]), residual(capacity, flow)
-                value = min(self.inner.value(spare, pair), room)
-                total, supply[i], demand[j] = total + value, supply[i] - value, demand[j] - value
+        graph = self.inner.graph
+        total, flow = 0, np.zeros(graph.m, np.int64)
+        demand = dict(zip(ends.sinks.tolist(), ends.demand.tolist(), strict=True))
+        for source, supply in zip(ends.sources.tolist(), ends.supply.tolist(), strict=True):
+            while supply and total < most:
+                spare = residual(capacity, flow)
+                in_reach = reached(graph, spare > 0, np.array([source]))
+                sink = next((v for v, left in demand.items() if left and in_reach[v]), None)
+                if sink is None:
+                    break
+                pair = Terminals.of([source], [sink])
+                value = min(self.inner.value(spare, pair), supply, demand[sink], most - total)
+                total, supply, demand[sink] = total + value, supply - value, demand[sink] - value
                 if total < INF:
                     flow += self.inner.flow(spare, pair, value)
         return Solution(total, flow)
