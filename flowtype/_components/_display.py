@@ -41,7 +41,7 @@ def spelled(bound: Bound, rounded: bool = False) -> str:
 
 def interval(intervals: Intervals, subset: int, sign: int = 1) -> str:
     """Of the net inflow or, if `sign` is negative, the net outflow."""
-    low, high = (spelled(sign * end, intervals.scale.rounded) for end in intervals[subset][::sign])
+    low, high = (spelled(sign * end, intervals.rounded) for end in intervals[subset][::sign])
     return f"[{low}, {high}]"
 
 
@@ -75,10 +75,10 @@ def html(ports: Ports, intervals: Intervals) -> str:
 
 
 def _title(ports: Ports, intervals: Intervals) -> str:
-    return f"Typing{' (rounded)' * intervals.scale.rounded}: {ports}"
+    return f"Typing{' (rounded)' * intervals.rounded}: {ports}"
 
 
 def _rows(ports: Ports, intervals: Intervals, most: int | None) -> Iterator[tuple[str, str, str]]:
     for subset in islice(ports.subsets(), 1, most and most + 1):
-        low, high = (spelled(end, intervals.scale.rounded) for end in intervals[subset])
+        low, high = (spelled(end, intervals.rounded) for end in intervals[subset])
         yield low, high, joined(ports.members(subset))

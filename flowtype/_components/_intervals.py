@@ -7,7 +7,8 @@ least is `-high[~A]`. The table is submodular, and so every one of these bounds 
 
 import math
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from decimal import Context
 from fractions import Fraction
 from functools import cached_property
 from itertools import combinations
@@ -32,18 +33,22 @@ class ConflictError(Exception):
 
 @dataclass(frozen=True, eq=False)
 class Intervals:
-    """`high` is in units, of either sign, and `INF` only where there truly is no limit."""
+    """`high` is in units, of either sign, and `INF` only where there truly is no limit.
+
+    `slack` is how far rounding may have moved a bound. It outlasts the large bounds that caused it.
+    """
 
     high: Array
-    scale: Scale
+    unit: Fraction
+    slack: Fraction
 
     @classmethod
-    def of(cls, high: Array, scale: Scale) -> "Intervals":
+    def of(cls, high: Array, unit: Fraction, slack: Fraction) -> "Intervals":
         """In the coarsest unit, so that equal intervals are equal arrays."""
         finite = high < INF
         factor = int(np.gcd.reduce(high[finite]))
-        unit = scale.unit * factor or Fraction(1)
-        return cls(np.where(finite, high // (factor or 1), INF), Scale(unit, scale.rounded))
+        high = np.where(finite, high // (factor or 1), INF)
+        return cls(high, unit * factor or Fraction(1), slack)
 
     @property
     def ports(self) -> int:
@@ -52,31 +57,30 @@ class Intervals:
     @cached_property
     def largest(self) -> Fraction:
         """The size of the largest finite bound."""
-        return int(np.abs(self.high[self.high < INF]).max()) * self.scale.unit
+        return int(np.abs(self.high[self.high < INF]).max()) * self.unit
 
     @property
-    def slack(self) -> Fraction:
-        """How far rounding may have moved a bound."""
-        return TOLERANCE * self.largest * self.scale.rounded
+    def rounded(self) -> bool:
+        return self.slack > 0
 
     def bound(self, units: int) -> Bound:
-        return math.copysign(math.inf, units) if abs(units) == INF else units * self.scale.unit
+        return math.copysign(math.inf, units) if abs(units) == INF else units * self.unit
 
     def units(self, subset: int) -> tuple[int, int]:
         return -int(self.high[~subset]), int(self.high[subset])
 
     def __getitem__(self, subset: int) -> tuple[Bound, Bound]:
-        low, high = self.units(subset)
+        low, high = map(self._cleaned, self.units(subset))
         return self.bound(low), self.bound(high)
 
     def equals(self, other: "Intervals") -> bool:
-        return self.scale.unit == other.scale.unit and np.array_equal(self.high, other.high)
+        return self.unit == other.unit and np.array_equal(self.high, other.high)
 
     def starting_with(self, first: Sequence[int]) -> "Intervals":
         """These ports become the lowest bits, and the rest follow in order."""
         order = [*first, *(port for port in range(self.ports) if port not in first)]
         axes = [self.ports - 1 - port for port in reversed(order)]
-        return Intervals(self.high.reshape([2] * self.ports).transpose(axes).ravel(), self.scale)
+        return replace(self, high=self.high.reshape([2] * self.ports).transpose(axes).ravel())
 
     def closed(self, ports: Sequence[int]) -> "Intervals":
         """With no flow at these ports."""
@@ -94,19 +98,19 @@ class Intervals:
         """With each of these ports spliced to its partner in `other`, whose ports come last."""
         from flowtype._table._joins import join_tables
 
-        scale = _shared_scale(self, other)
-        left, right = self._at(scale)._by_lowest(ports), other._at(scale)._by_lowest(partners)
+        unit, slack = _shared_unit(self, other)
+        left, right = self._at(unit)._by_lowest(ports), other._at(unit)._by_lowest(partners)
         # The join adds numbers of zero or more.
         lifts = -int(left.min()), -int(right.min())
-        _require_balance(_add(left[[0, -1]], right[[0, -1]]), scale, sum(lifts))
+        _require_balance(_add(left[[0, -1]], right[[0, -1]]), sum(lifts) if slack else 0)
         high = join_tables(_add(left, lifts[0]), _add(right, lifts[1]))
-        return _balanced(_add(high.ravel(), -sum(lifts)), scale)
+        return _balanced(_add(high.ravel(), -sum(lifts)), unit, slack)
 
     def violated_by(self, flows: Sequence[Fraction], slack: Fraction) -> int | None:
         """A subset whose interval these flows miss by more than `slack`: all ports, or fewest."""
         if abs(sum(flows, Fraction(0))) > slack:
             return len(self.high) - 1
-        unit = common_unit([self.scale.unit, *flows])
+        unit = common_unit([self.unit, *flows])
         dtype = _holding((self.largest + sum(map(abs, flows))) / unit)
         sums = subset_sums([(0, int(flow / unit)) for flow in flows], dtype)
         above = (self.high < INF) & (sums - self._in(unit, dtype) > int(slack / unit))
@@ -115,7 +119,7 @@ class Intervals:
     def exceeded_by(self, other: "Intervals") -> tuple[int, list[Fraction]] | None:
         """Flows that only `other` admits, and the subset whose interval they miss here."""
         largest = max(self.largest, other.largest)
-        unit = common_unit([self.scale.unit, other.scale.unit])
+        unit = common_unit([self.unit, other.unit])
         dtype, slack = _holding(2 * largest / unit), int(max(self.slack, other.slack) / unit)
         wider = other._in(unit, dtype) - self._in(unit, dtype) > slack
         above = (self.high < INF) & (wider | (other.high == INF))
@@ -127,7 +131,7 @@ class Intervals:
     def contradiction(self) -> tuple[int, int] | None:
         """Two subsets at which the table is not submodular, as that of a network always is."""
         high = self._boxed(self.largest)
-        slack = int(4 * self.slack / self.scale.unit)
+        slack = int(4 * self.slack / self.unit)
         for first, second in combinations(range(self.ports), 2):
             shape = (-1, 2, 1 << (second - first - 1), 2, 1 << first)
             gain = np.diff(high.reshape(shape), axis=3)
@@ -141,25 +145,33 @@ class Intervals:
         return self.starting_with(ports).high.reshape(-1, 1 << len(ports))
 
     def _hiding(self, table: Array) -> "Intervals":
-        _require_balance(table[[0, -1]], self.scale, -int(table.min()))
-        return _balanced(table.min(axis=1), self.scale)
+        _require_balance(table[[0, -1]], -int(table.min()) if self.rounded else 0)
+        return _balanced(table.min(axis=1), self.unit, self.slack)
+
+    @cached_property
+    def _noise(self) -> int:
+        return min(math.ceil(self.slack / self.unit / 100), INF)
+
+    def _cleaned(self, units: int) -> int:
+        """Without what rounding leaves of a zero."""
+        return 0 if abs(units) < self._noise else units
 
     def _in(self, unit: Fraction, dtype: type) -> Array:
         """The finite bounds in a unit that divides them all, and zero for the others."""
         finite: Array = np.where(self.high < INF, self.high, 0).astype(dtype)
-        return finite * int(self.scale.unit / unit) if self.largest else finite
+        return finite * int(self.unit / unit) if self.largest else finite
 
-    def _at(self, scale: Scale) -> "Intervals":
-        """In another scale. Rounding is outwards, so that parts that fit still do."""
-        ratio = self.scale.unit / scale.unit
-        fine = self.scale.unit / ratio.numerator
+    def _at(self, unit: Fraction) -> "Intervals":
+        """In another unit. Rounding is outwards, so that parts that fit still do."""
+        ratio = self.unit / unit
+        fine = self.unit / ratio.numerator
         units = self._in(fine, _holding(max(self.largest / fine, Fraction(ratio.denominator))))
         high = (-(-units // ratio.denominator)).astype(np.int64)
-        return Intervals(np.where(self.high < INF, high, INF), scale)
+        return Intervals(np.where(self.high < INF, high, INF), unit, self.slack)
 
     def _boxed(self, size: Fraction) -> Array:
         """`high` with each port limited to well above `size`: only infinite entries change."""
-        limit = 4 * math.ceil(size / self.scale.unit) + 1
+        limit = 4 * math.ceil(size / self.unit) + 1
         if self.high.max() < INF:
             return self.high.astype(_holding(Fraction(limit)))
         beyond = (self.ports + 1) * limit
@@ -178,8 +190,7 @@ class Intervals:
         high = self._boxed(size)
         flows, done = [Fraction(0)] * self.ports, 0
         for port in sorted(range(self.ports), key=lambda p: (~subset >> p & 1, high[1 << p] > 0)):
-            flow = int(high[done | 1 << port] - high[done]) * self.scale.unit
-            flows[port] = flow if abs(flow) > self.slack / 1000 else Fraction(0)  # not mere noise
+            flows[port] = self._cleaned(int(high[done | 1 << port] - high[done])) * self.unit
             done |= 1 << port
         return flows
 
@@ -203,6 +214,12 @@ def common_unit(amounts: Iterable[Fraction]) -> Fraction:
     return Fraction(math.gcd(*tops), math.lcm(*bottoms))
 
 
+def slack_for(scale: Scale, size: Fraction) -> Fraction:
+    """What this scale may do to amounts of this size, to two digits."""
+    slack = TOLERANCE * size * scale.rounded
+    return Fraction(Context(prec=2).divide(slack.numerator, slack.denominator))
+
+
 def too_uneven() -> LimitError:
     return LimitError(
         "the amounts at the ports differ too much in size to share 64 bits; "
@@ -224,27 +241,28 @@ def _fewest(chosen: Array) -> int:
     return int(np.where(chosen, sizes, INF).argmin())
 
 
-def _shared_scale(*parts: Intervals) -> Scale:
-    """One in which a join of the parts cannot saturate, exact if it can be."""
-    span = sum(part.largest - int(part.high.min()) * part.scale.unit for part in parts)
-    amounts = np.array([span, *(part.scale.unit for part in parts if part.largest)], object)
-    rounded = any(part.scale.rounded for part in parts)
+def _shared_unit(*parts: Intervals) -> tuple[Fraction, Fraction]:
+    """One in which a join of the parts cannot saturate, exact if it can be, and the slack."""
+    span = sum(part.largest - int(part.high.min()) * part.unit for part in parts)
+    amounts = np.array([span, *(part.unit for part in parts if part.largest)], object)
+    slack = max(part.slack for part in parts)
     scale, _ = fit_scale(
-        amounts, lambda scale: min(math.ceil(span / scale.unit) + 4, INF), round_integers=rounded
+        amounts, lambda scale: min(math.ceil(span / scale.unit) + 4, INF), round_integers=slack > 0
     )
-    if scale.rounded and any(0 < part.largest < FINE * scale.unit for part in parts):
+    if scale.rounded and any(part.slack < part.largest < FINE * scale.unit for part in parts):
         raise too_uneven()
-    return Scale(scale.unit, scale.rounded or rounded)
+    return scale.unit, max(slack, slack_for(scale, max(part.largest for part in parts)))
 
 
-def _require_balance(margins: Array, scale: Scale, forced: int) -> None:
+def _require_balance(margins: Array, forced: int) -> None:
     """The first row is the most that each subset of what is hidden can take in, and the second the
-    most that its complement can give out. Neither may be below zero."""
-    short = margins < -(int(TOLERANCE * forced) if scale.rounded else 0)
+    most that its complement can give out. Neither may be below zero by more than rounding can
+    have added to `forced` units."""
+    short = margins < -int(TOLERANCE * forced)
     if short.any():
         raise ConflictError(_fewest(short[0] | short[1, ::-1]))
 
 
-def _balanced(high: Array, scale: Scale) -> Intervals:
+def _balanced(high: Array, unit: Fraction, slack: Fraction) -> Intervals:
     high[[0, -1]] = 0  # as they are already, but for rounding
-    return Intervals.of(high, scale)
+    return Intervals.of(high, unit, slack)

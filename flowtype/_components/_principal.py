@@ -8,7 +8,7 @@ import numpy as np
 
 from flowtype._bounds import MOST_FORCED, meet_bounds
 from flowtype._components._component import Component
-from flowtype._components._intervals import FINE, Intervals, subset_sums, too_uneven
+from flowtype._components._intervals import FINE, Intervals, slack_for, subset_sums, too_uneven
 from flowtype._components._ports import Ports, several
 from flowtype._components._typing import Typing
 from flowtype._engine import BUDGET_SECONDS, Engine, Terminals
@@ -127,14 +127,15 @@ class _Typer:
             return int(np.abs(high[~unlimited]).max())
 
         lower = self.network.lower
-        scale, _ = fit_scale(self.amounts, attempt, () if lower is None else [lower])
+        scale, size = fit_scale(self.amounts, attempt, () if lower is None else [lower])
         if scale.rounded:
+            size = max(size, 0 if lower is None else int(scale.units(lower).sum()))
             bits = 1 << np.arange(len(self.vertices))
             throughputs = np.maximum(found[bits], found[~bits])
             limits = scale.units(self.amounts, up=True)
             if all(np.any((units > 0) & (units < FINE)) for units in (throughputs, limits)):
                 raise too_uneven()
-        return Intervals.of(found, scale)
+        return Intervals.of(found, scale.unit, slack_for(scale, size * scale.unit))
 
     def _choose(self) -> "Cuts":
         from flowtype._components._cuts import BySubset, OpenTable

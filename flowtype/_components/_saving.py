@@ -15,7 +15,7 @@ from flowtype._components._display import interval, spelled
 from flowtype._components._intervals import Bound, Intervals, common_unit, too_uneven
 from flowtype._components._ports import Ports, joined, picked
 from flowtype._errors import InputError
-from flowtype._numbers import INF, Scale
+from flowtype._numbers import INF
 from reassemble._graph import Array
 
 FORMAT, VERSION = "flowtype typing", 1
@@ -27,16 +27,11 @@ _AGAIN = "save the typing again from its network"
 def encode(ports: Ports, intervals: Intervals) -> Iterator[str]:
     """The text in pieces, an interval to a line, so that two versions of a design can be diffed."""
     names = [json.dumps(_plain_name(name)) for name in ports.names]
-
-    @cache
-    def number(units: int) -> str:
-        text = spelled(intervals.bound(units))
-        return f'"{text}"' if "/" in text or "inf" in text else text
-
+    number = cache(lambda units: _written(intervals.bound(units)))
     yield f'{{\n  "format": "{FORMAT}",\n  "version": {VERSION},\n'
     yield f'  "inputs": [{joined(names[: len(ports.inputs)])}],\n'
     yield f'  "outputs": [{joined(names[len(ports.inputs) :])}],\n'
-    yield f'  "rounded": {json.dumps(intervals.scale.rounded)},\n  "intervals": ['
+    yield f'  "tolerance": {_written(intervals.slack)},\n  "intervals": ['
     for subset in ports.subsets():
         low, high = map(number, intervals.units(subset))
         members = ", ".join(picked(names, subset))
@@ -60,10 +55,17 @@ def decode(data: bytes) -> tuple[Ports, Intervals]:
     ports = Ports([*map(_read_name, inputs)], [*map(_read_name, outputs)])
     bounds, places = _read_rows(ports, _member(document, "intervals", list))
     units, unit = _in_units(bounds)
-    rounded = _member({"rounded": False} | document, "rounded", bool)
-    intervals = Intervals(units[places[:, 1]], Scale(unit, rounded))
+    slack = read_number(str(document.get("tolerance", 0)))
+    if isinstance(slack, float) or slack < 0:
+        raise InputError('"tolerance" must be a finite number, zero or more')
+    intervals = Intervals(units[places[:, 1]], unit, slack)
     _require_possible(ports, units[places[:, 0]], intervals)
     return ports, intervals
+
+
+def _written(bound: Bound) -> str:
+    text = spelled(bound)
+    return f'"{text}"' if "/" in text or "inf" in text else text
 
 
 def _plain_name(name: Hashable) -> Any:
@@ -107,7 +109,7 @@ def _member(members: Any, key: str, kind: type = object) -> Any:
     if not isinstance(members, dict) or key not in members:
         raise InputError(f'"{key}" is missing; {_AGAIN}')
     if not isinstance(members[key], kind):
-        raise InputError(f'"{key}" must be {"a list" if kind is list else "true or false"}')
+        raise InputError(f'"{key}" must be a {kind.__name__}')
     return members[key]
 
 

@@ -45,7 +45,7 @@ class Typing:
     Attributes:
         inputs, outputs: the names of the ports.
         rounded: whether some number had too many digits. Bounds are then right to 1e-12 of the
-            largest, and comparisons allow for that.
+            largest, or of the sum of the lower bounds inside, and comparisons allow for that.
         method: what typed the network; None for a typing that was connected or loaded.
         notes: what the user should know about how it was made.
 
@@ -68,7 +68,7 @@ class Typing:
         self._ports, self._intervals, self._component = _ports, _intervals, _component
         self.inputs: tuple[Hashable, ...] = _ports.inputs
         self.outputs: tuple[Hashable, ...] = _ports.outputs
-        self.rounded: bool = _intervals.scale.rounded
+        self.rounded: bool = _intervals.rounded
         self.method: str | None = _method
         self.notes: tuple[str, ...] = tuple(_notes)
 
@@ -107,9 +107,9 @@ class Typing:
         """
         amounts = self._amounts(flows)
         inward = [sign * exact(a) for sign, a in zip(self._ports.signs, amounts, strict=True)]
-        rounded = self.rounded or exact_scale(as_amounts([*map(abs, amounts)], str)) is None
-        subset = self._intervals.violated_by(inward, TOLERANCE * sum(map(abs, inward)) * rounded)
-        return None if subset is None else self._violation(inward, subset, rounded)
+        slack = self._slack(amounts)
+        subset = self._intervals.violated_by(inward, slack)
+        return None if subset is None else self._violation(inward, subset, slack > 0)
 
     def route(self, flows: Mapping[Any, Any]) -> Array:
         """The flow on each edge of the network that carries these flows, by one `max_flow`.
@@ -129,7 +129,11 @@ class Typing:
             )
         if violation := self.violation(flows):
             raise InfeasibleError(f"these flows cannot be routed: {violation}", violation.ports)
-        return self._component.route([max(a, 0) for a in self._amounts(flows)], len(self.inputs))
+        amounts = [max(amount, 0) for amount in self._amounts(flows)]
+        with suppress(InfeasibleError):  # they may be admitted only by the slack
+            return self._component.route(amounts, len(self.inputs))
+        slack = float(2 * self._slack(amounts))
+        return self._component.route([float(a) + slack for a in amounts], len(self.inputs))
 
     def max_flow(self, inputs: Any = None, outputs: Any = None) -> Amount:
         """The most that can pass from these inputs to these outputs, with the other ports closed.
@@ -287,6 +291,13 @@ class Typing:
         for name, flow in flows.items():
             amounts[self._ports.find(name)] = _signed(flow, f"the flow at {name}")
         return amounts
+
+    def _slack(self, amounts: Sequence[Any]) -> Fraction:
+        """Floats with too many digits are taken to be rounded, as capacities are."""
+        sizes = [*map(abs, amounts)]
+        if exact_scale(as_amounts(sizes, str)) is not None:
+            return self._intervals.slack
+        return max(self._intervals.slack, TOLERANCE * sum(map(exact, sizes)))
 
     def _violation(self, inward: Sequence[Fraction], subset: int, rounded: bool) -> Violation:
         ports, total = self._ports, sum(picked(inward, subset), Fraction(0))

@@ -214,6 +214,16 @@ def test_floats_with_too_many_digits_are_rounded_and_still_fit():
     assert not third.admits({"a": 0.3333, "b": 0.3333})
 
 
+def test_rounding_inside_does_not_show_at_the_ports():
+    third = 1 / 3
+    ring = Network.from_arrays([0, 1], [1, 0], [third, third], lower=[third, third])
+    typing = principal_typing(ring, 0, 1)
+    assert typing[0] == (0, 0)
+    assert pipe(0, 1, 0).covers(typing)
+    nearly = third * (1 - 1e-13)
+    assert pipe(0, 1, 1, lower=third).route({0: nearly, 1: nearly}) == pytest.approx([third])
+
+
 def test_networkx_nodes_may_be_tuples():
     graph = nx.grid_2d_graph(3, 3)
     nx.set_edge_attributes(graph, 1, "capacity")

@@ -102,7 +102,7 @@ A1, REST = '["a1"], "low": 0, "high": 5', '["a2", "a3", "a4"], "low": -5, "high"
         ({'"inputs": ["a1", "a2"]': '"inputs": "a1"'}, '"inputs" must be a list'),
         ({'"inputs": ["a1", "a2"]': '"inputs": ["a1", null]'}, "not the name of a port"),
         ({'"inputs": ["a1", "a2"]': '"inputs": ["a1", "a3"]'}, "two ports would be named 'a3'"),
-        ({"false": '"no"'}, '"rounded" must be true or false'),
+        ({'"tolerance": 0': '"tolerance": -1'}, '"tolerance" must be a finite number'),
         ({A1: A1.replace("a1", "b1")}, "interval 2: no port is named 'b1'"),
         ({A1: A1.replace("a1", "a2")}, "interval 3: {a2} has an interval already"),
         ({f'{{"ports": {A1}}},': ""}, "the interval of {a1} is missing"),
@@ -137,12 +137,12 @@ def test_limits(text):
 def test_random_damage_ends_in_a_typing_or_a_clear_error(text):
     rng = np.random.default_rng(0)
     pieces = ["", "-", "1", "e9", "[", "]", "{}", '"', ",", "null", '"inf"', "[[]]", "0.5", "\\"]
-    refused = 0
+    original, refused = worked_example(), 0
     for _ in range(1500):
         at = rng.integers(len(text))
         damaged = text[:at] + rng.choice(pieces) + text[at + rng.integers(4) :]
         try:
-            assert Typing.load(io.StringIO(damaged)) == worked_example()
+            assert Typing.load(io.StringIO(damaged)) == original
         except InputError:
             refused += 1
     assert refused > 1000
