@@ -55,8 +55,8 @@ def decode(data: bytes) -> tuple[Ports, Intervals]:
     ports = Ports([*map(_read_name, inputs)], [*map(_read_name, outputs)])
     bounds, places = _read_rows(ports, _member(document, "intervals", list))
     units, unit = _in_units(bounds)
-    slack = read_number(str(document.get("tolerance", 0)))
-    if isinstance(slack, float) or slack < 0:
+    tolerance = str(document.get("tolerance", 0))
+    if not _NUMBER.fullmatch(tolerance) or (slack := Fraction(tolerance)) < 0:
         raise InputError('"tolerance" must be a finite number, zero or more')
     intervals = Intervals(units[places[:, 1]], unit, slack)
     _require_possible(ports, units[places[:, 0]], intervals)
