@@ -94,7 +94,7 @@ def _exit_status(job: Callable[[], None]) -> int:
         sys.stdout = open(os.devnull, "w")  # noqa: SIM115
         if isinstance(error, BrokenPipeError):
             return BROKEN_PIPE
-        complain(error)
+        complain(f"cannot write the output: {error.strerror or error}")
         return BAD_INPUT
     return 0
 

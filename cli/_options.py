@@ -8,6 +8,7 @@ from typing import Annotated, Any
 
 import typer
 
+from flowtype import _plot
 from flowtype._errors import InputError
 from flowtype._formats._output import require_extension
 from flowtype._formats._read import FORMATS, read
@@ -39,7 +40,9 @@ def require_output(path: Path | None, formats: Collection[str], *inputs: str | N
 
 
 def require_plot(path: Path | None) -> None:
-    require_output(path, ("svg", "png", "pdf"))
+    if path is not None:
+        require_output(path, _plot.FORMATS)
+        _plot.require_matplotlib()
 
 
 @dataclass

@@ -1,5 +1,6 @@
 """`flowtype scenarios`."""
 
+import math
 from collections.abc import Iterable, Iterator
 from contextlib import closing
 from dataclasses import dataclass
@@ -125,7 +126,9 @@ def scenarios(
         if output:
             write_table(output, ["scenario", "value"], spool, "rows", members)
         if plot:
-            flowtype.plot_scenarios(summary.values(), plot, demand=summary.demand)
+            flowtype.plot_scenarios(drawn := summary.values(), plot, demand=summary.demand)
+            if len(drawn) < summary.count:
+                note([f"the picture shows {len(drawn):,} scenarios, evenly spaced by value"])
         if as_json:
             each = {"names": (row[0] for row in spool), "values": (row[1] for row in spool)}
             say_json(members | each if listed else members)
@@ -182,11 +185,8 @@ def _say(query: Query, cases: Cases, summary: Summary, spool: Spool | None) -> N
     if summary.infeasible < summary.count:
         percents = _PERCENTILES if summary.count >= 100 else (50,)
         figures = {f"{percent}%": summary.percentile(percent) for percent in percents}
-        figures = {"min": summary.least, **figures, "max": summary.greatest}
-        mean = _short(summary.mean)
-        say_table(
-            [["mean", *figures], [mean, *map(shown, figures.values())]], ">" * (len(figures) + 1)
-        )
+        figures = {"mean": summary.mean, "min": summary.least, **figures, "max": summary.greatest}
+        say_table([list(figures), list(map(_short, figures.values()))], ">" * len(figures))
         say()
     if summary.infeasible:
         say(
@@ -202,6 +202,6 @@ def _say(query: Query, cases: Cases, summary: Summary, spool: Spool | None) -> N
     say(method_line(query.network, query.engine.method, query.planner.planar, {}))
 
 
-def _short(mean: Any) -> str:
+def _short(figure: Any) -> str:
     """Six digits, or all before the point."""
-    return shown(round(mean) if 10**5 <= mean < float("inf") else float(f"{float(mean):.6g}"))
+    return shown(round(figure) if 10**5 <= figure < math.inf else float(f"{float(figure):.6g}"))

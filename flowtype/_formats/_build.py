@@ -16,7 +16,7 @@ from flowtype._formats._values import Notation, is_number
 from flowtype._formats._vertices import declared_terminals, name_vertices
 from flowtype._names import FileNames
 from flowtype._network import Network
-from flowtype._numbers import as_amounts
+from flowtype._numbers import as_amounts, is_unbounded
 from reassemble._graph import Array
 
 # Not `weight` or `value`: those are as often a length or a cost.
@@ -32,7 +32,7 @@ WELL_KNOWN = (
     "upper",
 )
 _WITH_UNIT = re.compile(r"capacity\s*[(\[/].*|capacity[ _]?([kmgt]?(w|va|bps|bit/?s)|vph)", re.I)
-_NOT_AMOUNTS = re.compile(r"(id|key|root_index|twoway|lower)$|(label)?graphics\.", re.I)
+_NOT_AMOUNTS = re.compile(r"(id|key|root_index|twoway|directed|lower)$|(label)?graphics\.", re.I)
 
 
 @dataclass(frozen=True)
@@ -66,19 +66,29 @@ def build(record: Record, choices: Choices, find_positions: Callable[[FileNames]
     capacities = np.ones(len(tails), np.int64) if choices.unit else _capacities(by_edge, choices)
     sources, sinks = declared_terminals(record, names)
     points = positions(vertices)
-    return Network(
-        names,
-        tails,
-        heads,
-        capacities,
-        directed=directed,
-        positions=find_positions(names) if points is None else points,
-        lower=_lower_bounds(by_edge, choices),
-        node_capacities=_node_capacities(by_vertex, choices.node_capacity),
-        sources=sources,
-        sinks=sinks,
-        notes=record.notes,
-    )
+    lower = _lower_bounds(by_edge, choices)
+    node_capacities = _node_capacities(by_vertex, choices.node_capacity)
+    try:
+        return Network(
+            names,
+            tails,
+            heads,
+            capacities,
+            directed=directed,
+            positions=find_positions(names) if points is None else points,
+            lower=lower,
+            node_capacities=node_capacities,
+            sources=sources,
+            sinks=sinks,
+            notes=record.notes,
+        )
+    except InputError as error:  # a lower bound that its edge cannot have; add the line
+        if lower is not None:
+            suspect = (lower > capacities) | is_unbounded(lower) | (lower > 0) & ~np.array(directed)
+            for e in np.flatnonzero(suspect).tolist():
+                if describe_edge(e) in str(error):
+                    raise InputError(f"{record.edges.where(e)}: {error}") from None
+        raise
 
 
 @dataclass

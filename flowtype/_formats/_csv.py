@@ -7,11 +7,12 @@ from typing import Any
 
 import numpy as np
 
-from flowtype._errors import InputError
+from flowtype._errors import InputError, LimitError
 from flowtype._formats._delimited import Row, Sheet, usual_width
 from flowtype._formats._ends import SURE_PAIRS, find_ends
 from flowtype._formats._record import EDGE_LIST_NOTE, Record, Table, plain, quoted
-from flowtype._formats._values import flag, is_number, require_flag
+from flowtype._formats._scan import MAX_KEYS
+from flowtype._formats._values import is_number, require_flag
 from reassemble._graph import Array
 
 
@@ -66,6 +67,8 @@ def _find(chosen: list[str], header: list[str]) -> tuple[int, int] | None:
 
 
 def _is_header(chosen: list[str], cells: list[str]) -> bool:
+    if len(cells) > MAX_KEYS:
+        return False
     if not all(name.isdigit() for name in chosen):
         return _find(chosen, cells) is not None
     ends = find_ends(cells)
@@ -84,6 +87,8 @@ def _header(sheet: Sheet, chosen: list[str], notes: list[str]) -> Row:
             notes.append(f"the rows above the header on line {line} were skipped")
         return sheet.header
     line, cells = first = sheet.first_full_row()
+    if len(cells) > MAX_KEYS:
+        raise LimitError(f"line {line}: more than {MAX_KEYS:,} columns, which is the limit")
     if len(cells) < 2:
         raise InputError(
             f"line {line}: {quoted(cells[0])} is not the start of GML, GraphML, DIMACS, JSON, "
@@ -137,12 +142,8 @@ def _table(
 def _directions(edges: Table) -> Array | None:
     """From a column `directed`, or from Gephi's column `Type`."""
     if edges.spellings("directed"):
-        texts = edges.column("directed").texts()
-        flags = {
-            text: flag(text) or require_flag(text, f"{edges.where(texts.index(text))}: directed")
-            for text in dict.fromkeys(texts)
-        }
-        return np.array([flags[text] for text in texts])
+        texts = enumerate(edges.column("directed").texts())
+        return np.array([require_flag(text, f"{edges.where(i)}: directed") for i, text in texts])
     kinds = [text.lower() for text in edges.column("type").texts()]
     if {"directed", "undirected"}.isdisjoint(kinds):
         return None

@@ -17,6 +17,7 @@ Row = tuple[int, list[str]]  # a line number, and trimmed cells up to the last t
 _DELIMITERS = "\t;,| "
 _SAMPLE_LINES, _SAMPLE_SIZE = 200, 2**20
 _COMMENT = re.compile(r"[#%]+(\s|$)|```")
+_FILLER = re.compile(rf"[\s,;]*$|{_COMMENT.pattern}")
 _DECIMAL_COMMAS = re.compile(r"([^\s,;]+ +){2}\d+,\d+\s*")
 
 
@@ -36,19 +37,19 @@ class Sheet:
         )
         self.header = headers[self.delimiter]
         self.sample = _without_comments(samples[self.delimiter])
-        self._lines = chain(head, lines)
+        self._head, self._rest = head, lines
 
     def rows(self, after: int) -> Iterator[Row]:
         """The rows below a line. They can be read once."""
-        for row in _rows(self._lines, self.delimiter):
+        for row in _rows(chain(self._head, self._rest), self.delimiter):
             if row[0] > after and not _COMMENT.match(row[1][0]):
                 yield row
 
     def first_full_row(self) -> Row:
         """The first row that is not a title, which is one text above rows of several cells."""
         if not self.sample:
-            next(self.rows(0), None)  # a fault in the first row would leave the sample empty
-            raise InputError("it has no rows")
+            list(_rows(self._head, self.delimiter))  # a fault in the first row leaves no sample
+            raise InputError("it has no rows, or none in its first megabyte")
         wide = usual_width(self.sample)[0] > 1
         return next(row for row in self.sample if not wide or row[1][1:] or is_number(row[1][0]))
 
@@ -58,8 +59,9 @@ def _head(lines: Iterator[str]) -> list[str]:
     filled = size = 0
     for line in lines:
         head.append(line)
-        filled, size = filled + (not line.isspace()), size + len(line)
-        if filled == _SAMPLE_LINES or (size > _SAMPLE_SIZE and (filled > 3 or line.isspace())):
+        empty = _FILLER.match(line)
+        filled, size = filled + (not empty), size + len(line)
+        if filled == _SAMPLE_LINES or (size > _SAMPLE_SIZE and (filled > 3 or empty)):
             break
     return head
 

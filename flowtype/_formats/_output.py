@@ -94,6 +94,8 @@ def digits(number: Any) -> str:
 
 def to_json(value: Any) -> str:
     """Strict JSON with exact numbers. Infinity is the string "inf", and NaN is null."""
+    if type(value) is int:  # the most common by far
+        return str(value)
     if value is None or isinstance(value, str | bool):
         return json.dumps(value)
     if isinstance(value, np.ndarray | np.generic):

@@ -33,6 +33,7 @@ _POSITION = re.compile(r"(?:e|edge|#)?[ _]?([0-9]{1,9})", re.I)
 _ARROW = re.compile("<->|-->|->|--|[-\u2013\u2014\u2192\u2194>]")
 _REMARKS = re.compile(r"note|remark|comment|description|$", re.I)
 _TOTAL = re.compile(r"(grand )?totals?|sum|mean|average", re.I)
+_FLOATS_NOTE = "the scenarios have long decimals, so values are within a relative 1e-12"
 _TEXT_CELLS = 2**18  # held at once
 
 
@@ -67,7 +68,7 @@ def read_scenarios(
         waiting = (row for row in sheet.rows(layout.after) if row[1] != repeated)
         done, last = 0, None
         while held := list(islice(waiting, rows)):
-            yield _batch(held, done, layout, network, notation)
+            yield _batch(held, done, layout, network, notation, source.notes)
             done, last = done + len(held), held[-1]
         if last is None:
             raise InputError("it has a header, but no scenarios")
@@ -200,7 +201,12 @@ def _edges(titles: list[str], found: list[list[int]], finder: _EdgeFinder, line:
 
 
 def _batch(
-    rows: list[Row], done: int, layout: _Layout, network: Network, notation: Notation
+    rows: list[Row],
+    done: int,
+    layout: _Layout,
+    network: Network,
+    notation: Notation,
+    notes: list[str],
 ) -> Batch:
     names, texts, width = [], [], layout.width
     for number, (line, cells) in enumerate(rows, done + 1):
@@ -221,7 +227,12 @@ def _batch(
         return f"line {rows[row][0]}: the capacity of edge {edge}"
 
     typed = Cells.of(texts)
-    pool = concatenate([network.capacities, notation.amounts(typed, describe)])
+    amounts = notation.long_floats(typed)
+    if amounts is None:
+        amounts = notation.amounts(typed, describe)
+    elif _FLOATS_NOTE not in notes:
+        notes.append(_FLOATS_NOTE)
+    pool = concatenate([network.capacities, amounts])
     choice = np.tile(np.arange(network.n_edges), (len(rows), 1))
     changed = network.n_edges + np.arange(len(typed)).reshape(len(rows), -1)
     choice[:, layout.edges] = np.where(typed.given.reshape(changed.shape), changed, layout.edges)

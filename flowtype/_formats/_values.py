@@ -23,6 +23,7 @@ _NARROW = {0x2212: "-"} | {
     code + 0xFEE0: chr(code) for code in range(0x21, 0x7F)
 }  # full-width forms
 _PLAIN = re.compile(r"[0-9]{1,30}\.[0-9]{0,30}(e-[0-9]{1,2})?")  # as programs print floats
+_FLOAT_BYTES = b"0123456789.eE+-\0"
 _TENS = (10 ** np.arange(19)).astype(np.float64)
 
 
@@ -90,6 +91,20 @@ class Notation:
                 digits[slow] = list(map(Decimal, texts))
         return as_amounts(digits, describe)
 
+    def long_floats(self, cells: Cells) -> Array | None:
+        """The nearest floats, if a program printed floats in full; else None.
+
+        Kept as typed, such numbers are slow, and mostly too long for an exact answer anyway.
+        """
+        long = (cells.stop - cells.start > 16) & (cells.decimals[1] != 0)
+        if not long.any() or self.mark == "comma" or cells.data.translate(None, _FLOAT_BYTES):
+            return None
+        with suppress(ValueError):
+            floats = np.array([float(text or 0) for text in cells.texts()])
+            if floats.min() >= 0 and floats.max() < 2**53:
+                return floats
+        return None
+
     def one(self, text: str, what: str) -> Any:
         """An amount that was typed as an option."""
         return as_amounts(self._parse([text.strip()], lambda _: what), lambda _: what).tolist()[0]
@@ -147,16 +162,11 @@ def _coordinate(text: str) -> float:
         return math.nan
 
 
-def flag(text: str) -> bool | None:
-    """A direction as files spell it: True for one way, False for both, else None."""
+def require_flag(text: str, what: str) -> bool:
+    """A direction as files spell it: True for one way, False for both."""
     word = text.lower().removesuffix(".0")
     if word in ("1", "true", "yes", "y", "directed"):
         return True
-    return False if word in ("0", "false", "no", "n", "undirected") else None
-
-
-def require_flag(text: str, what: str) -> bool:
-    value = flag(text)
-    if value is None:
-        raise InputError(f"{what} is {quoted(text)}, which is neither true (1) nor false (0)")
-    return value
+    if word in ("0", "false", "no", "n", "undirected"):
+        return False
+    raise InputError(f"{what} is {quoted(text)}, which is neither true (1) nor false (0)")

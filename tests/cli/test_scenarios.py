@@ -7,6 +7,7 @@ import subprocess
 import sys
 import tracemalloc
 
+import numpy as np
 import pytest
 from running import run, run_json
 from samples import mutated, read
@@ -108,6 +109,12 @@ def test_random_failures_approach_the_true_chances(net, tmp_path):
     assert answer["chance"] == sum(value >= 5 for value in values) / 40_000
     assert run_json("scenarios", net, *options) == answer
     assert run_json("scenarios", net, *options, "--seed", 1)["mean"] != answer["mean"]
+
+
+def test_floats_as_numpy_saves_them(net, tmp_path):
+    np.savetxt(tmp_path / "cases.txt", [[0, 0, 0.1, 0.2], [0, 0, 7, 0]])
+    assert run_json("scenarios", net, tmp_path / "cases.txt")["values"] == [0.3, 7]
+    assert run_json("scenarios", net, "-", stdin=f"0,0,0,{2**53 + 1}")["values"] == [2**53 + 1]
 
 
 def test_a_demand_is_compared_exactly(net):

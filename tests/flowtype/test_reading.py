@@ -198,13 +198,14 @@ def test_what_is_no_file(tmp_path):
         ('{"edges": ' + "[" * 100_000, "100 deep"),
         ("<graphml>" + "<a>" * 100_000, "100 deep"),
         ('<!DOCTYPE g [<!ENTITY a "b"><!ENTITY c "&a;&a;">]><graphml>&c;</graphml>', "entities"),
+        ("from,to," + "a," * 100_000, "100,000 columns"),
         ("p max 1000000000000 1\na 1 2 3", "50,000,000"),
         (f"p max 2 {'9' * 5000}\na 1 2 3", "50,000,000"),
         ("<NUMBER OF NODES> 1000000000000\n1 2 3 ;", "50,000,000"),
         ("from,to,capacity\na,b,1e999999999", "1e400"),
         (gzip.compress(b" " * 2**24) * 1000, "250 times"),
     ],
-    ids=range(10),
+    ids=lambda value: str(value)[:20],
 )
 def test_limits(content, limit):
     with pytest.raises(LimitError, match=limit):
