@@ -23,7 +23,7 @@ BUDGET = f"the budget of {BUDGET_SECONDS:.0f} s and {BUDGET_BYTES // 2**30} GB"
 Use = Literal["solve", "scenarios", "edits"]
 
 _REMEMBERED = 4  # engines made for particular terminals
-# Past these corners or edges, a table's lanes leave the cache. Within them, one scenario takes about
+# Past these corners or edges, a table's lanes leave the cache. Within them, a scenario takes about
 # this many times less than a solve with its flow.
 _LANE_WIDTH, _LANE_EDGES, _LANE_GAIN = 16, 50_000, 64
 

@@ -21,7 +21,7 @@ def ks_order(layers: Layers) -> Order:
     with cython.nogil:
         for piece in range(roots.shape[0]):
             search.run(roots[piece])
-    return Order(plane, np.asarray(search.links)[: search.joins])
+    return Order(plane, np.asarray(search.links)[: search.joins], downward=True)
 
 
 @cython.final

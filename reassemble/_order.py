@@ -20,6 +20,7 @@ class Order:
 
     graph: Graph
     links: Array
+    downward: bool = False  # whether every link points away from its tree's root
 
     @cached_property
     def merges(self) -> Array:
@@ -46,11 +47,22 @@ class Order:
 
     @cached_property
     def _rootward(self) -> Array:
-        return _rootward(self.graph, self.links)
+        """By vertex: the forest's dart towards a root, or -1 at one."""
+        return (_reverse if self.downward else _pluck_leaves)(self.graph, self.links)
 
 
-def _rootward(graph: Graph, links: IntsIn) -> Array:
-    """By vertex: the forest's dart towards a root, or -1 at one. Found by plucking leaves."""
+def _reverse(graph: Graph, links: IntsIn) -> Array:
+    tail: IntsIn = graph.tail
+    darts = np.full(graph.n, -1, np.int32)
+    up: Ints = darts
+    i: Int
+    with cython.nogil:
+        for i in range(links.shape[0]):
+            up[tail[links[i] ^ 1]] = links[i] ^ 1
+    return darts
+
+
+def _pluck_leaves(graph: Graph, links: IntsIn) -> Array:
     tail: IntsIn = graph.tail
     degree: Ints = np.zeros(graph.n, np.int32)
     darts = np.zeros(graph.n, np.int32)
