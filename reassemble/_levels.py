@@ -104,7 +104,7 @@ def _cycles(layers: Layers) -> Iterator[tuple[int, list[int]]]:
     following = {}
     for first in shallowest.values():
         leaving = []
-        for d in _orbit(turn, first):
+        for d in orbit(turn, first):
             if depth[d] < depth[d ^ 1]:
                 leaving.append(d)
             elif depth[d] > depth[d ^ 1]:
@@ -140,17 +140,18 @@ def _peel_vertices(plane: Plane) -> int:
     opened, peeled, rounds = set(plane.outer.tolist()), set(), 0
     borders = plane.border[plane.outer].tolist()
     while exposed := {
-        tail[d]: d for first in borders for d in _orbit(onward, first) if tail[d] not in peeled
+        tail[d]: d for first in borders for d in orbit(onward, first) if tail[d] not in peeled
     }:
         peeled.update(exposed)
-        beyond = {face[d]: d for first in exposed.values() for d in _orbit(turn, first)}
+        beyond = {face[d]: d for first in exposed.values() for d in orbit(turn, first)}
         borders = [d for f, d in beyond.items() if f not in opened]
         opened.update(beyond)
         rounds += 1
     return max(rounds, min(plane.n, 1))
 
 
-def _orbit(step: list[int], first: int) -> Iterator[int]:
+def orbit(step: list[int] | Array, first: int) -> Iterator[int]:
+    """The darts round a vertex or a face, by the step from each to the next."""
     d = first
     while True:
         yield d

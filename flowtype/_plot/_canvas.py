@@ -1,0 +1,193 @@
+"""Drawing a graph. Points are complex numbers, and the unit is the typographic point."""
+
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+import numpy as np
+from matplotlib.artist import Artist
+from matplotlib.cm import ScalarMappable
+from matplotlib.collections import LineCollection, PolyCollection
+from matplotlib.lines import Line2D
+from matplotlib.ticker import Formatter
+
+from flowtype._cubic import places
+from flowtype._plot._picture import INK, Picture, plain
+from reassemble._graph import Array
+
+MOST_LABELS = 150
+
+Entry = tuple[str, dict[str, Any]]  # of a legend: a text, and the style of a line or marker
+
+_MARGIN, _HEADER, _FOOTER = 52, 16, 52
+_LEAST_WIDTH = 600  # the legend's
+_FLATTEST = 5  # a longer drawing is stretched across
+_MOST_VECTORS = 20_000  # more lines or dots than this become a bitmap, even in SVG and PDF
+_FONT = 8
+_COMPASS = np.exp(1j * np.pi * np.array([2, 6, 1, 3, 7, 5, 0, 4]) / 4)
+
+
+class Sheet:
+    """A picture of one graph, in one or more panels, with a title above and a key below."""
+
+    def __init__(self, points: Array, ends: Array, title: str, panels: int = 1) -> None:
+        self.points, size = _fitted(points, min(430 + 17 * len(points) ** 0.5, 1200) / panels**0.4)
+        stacked = size.real > 1.6 * size.imag
+        columns, rows = (1, panels) if stacked else (panels, 1)
+        cell = complex(max(size.real + 2 * _MARGIN, _LEAST_WIDTH / columns), size.imag + 2 * _MARGIN)
+        self.points += (cell - size) / 2
+        self._width, self._height = cell.real * columns, cell.imag * rows + _HEADER + _FOOTER
+        self.picture = Picture((self._width / 72, self._height / 72), layout="none")
+        self.picture.suptitle(title, y=1 - 10 / self._height, size=12, color=INK, **plain())
+        self.picture.set_facecolor("white")
+        self.panels = []
+        for i in range(panels):
+            x, y = (0, (panels - 1 - i) * cell.imag) if stacked else (i * cell.real, 0)
+            axes = self._axes(x, y + _FOOTER, cell.real, cell.imag)
+            axes.set(xlim=(0, cell.real), ylim=(0, cell.imag))
+            axes.set_axis_off()
+            self.panels.append(Canvas(axes, self.points, ends))
+
+    def legend(self, entries: Sequence[Entry]) -> None:
+        self.picture.legend(
+            [Line2D([], [], **style) for _, style in entries],
+            [text for text, _ in entries],
+            loc="lower left",
+            bbox_to_anchor=(16 / self._width, 8 / self._height),
+            ncols=(len(entries) + 2) // 3,
+            frameon=False,
+            fontsize=_FONT,
+            labelcolor=INK,
+        )
+
+    def colour_key(self, colours: ScalarMappable, title: str, ticks: Formatter | None = None) -> None:
+        axes = self._axes(self._width - 190, 28, 160, 7)
+        bar = self.picture.colorbar(colours, axes, orientation="horizontal", format=ticks)
+        bar.ax.locator_params(nbins=4)
+        axes.tick_params(labelsize=_FONT, colors=INK)
+        axes.set_title(title, size=_FONT, color=INK, **plain())
+
+    def _axes(self, x: float, y: float, width: float, height: float) -> Any:
+        box = np.divide([x, y, width, height], [self._width, self._height] * 2)
+        return self.picture.add_axes(tuple(box))
+
+
+class Canvas:
+    """Edges are chosen by an array of their positions. Later calls draw on top."""
+
+    def __init__(self, axes: Any, points: Array, ends: Array) -> None:
+        self.axes, self.points, self.ends = axes, points, ends
+        self._span = points[ends[:, 1]] - points[ends[:, 0]]
+        lengths = np.abs(self._span[self._span != 0])
+        crowding = 500 / max(len(points), 1) ** 0.5
+        # The typical distance between neighbours, which all sizes follow.
+        self.gap = min(float(np.median(lengths)) if len(lengths) else crowding, 1.5 * crowding)
+        self.dot = float(np.clip(self.gap / 5, 0.3, 8))
+        self._bend = 1j * np.exp(1j * np.angle(self._span)) * _lanes(ends) * min(self.gap / 4, 12)
+        self._middle = points[ends[:, 0]] + self._span / 2 + self._bend
+        self._boxes = np.empty((0, 2), complex)  # of labels: the centre, and half the size
+        self._named: set[int] = set()
+        self._height = 0
+
+    def caption(self, text: str) -> None:
+        where = {"transform": self.axes.transAxes, "ha": "center", "va": "bottom"}
+        self.axes.text(0.5, 0.01, text, size=10, color=INK, **where, **plain())
+
+    def lines(self, edges: Array, colours: Any, widths: Any, **style: Any) -> None:
+        t = np.linspace(0, 1, 9 if self._bend[edges].any() else 2)
+        start, span = self.points[self.ends[edges, :1]], self._span[edges, None]
+        curves = start + t * span + 4 * t * (1 - t) * self._bend[edges, None]
+        style = {"colors": colours, "linewidths": widths, "capstyle": "round"} | style
+        self._put(self.axes.add_collection(LineCollection(_xy(curves), **style)), len(edges))
+
+    def arrows(self, edges: Array, backwards: Array, colours: Any, widths: Array) -> None:
+        if self.gap < 14:
+            return
+        way = np.exp(1j * np.angle(self._span[edges])) * np.where(backwards, -1, 1)
+        size = np.minimum(0.8 * widths + min(self.gap / 12, 2.6), np.abs(self._span[edges]) / 4)
+        corners = self._middle[edges, None] + np.outer(way * size, [1.1, -0.8 + 1j, -0.8 - 1j])
+        heads = PolyCollection(_xy(corners), facecolors=colours, linewidths=0)
+        self._put(self.axes.add_collection(heads), len(edges))
+
+    def dots(self, vertices: Array, colour: Any, size: float | None = None, **style: Any) -> None:
+        size = size or self.dot
+        style = {"edgecolors": INK, "linewidths": min(size / 8, 0.8)} | style
+        at = self.points[vertices]
+        self._put(self.axes.scatter(at.real, at.imag, size**2, facecolors=colour, **style), len(at))
+
+    def name_vertices(self, names: Iterable[tuple[int, str]], **style: Any) -> None:
+        """Each name goes where the vertex's edges leave most room. Those with none are left out."""
+        for v, text in names:
+            if v in self._named:
+                continue
+            self._named.add(v)
+            spans = np.append(self._span[self.ends[:, 0] == v], -self._span[self.ends[:, 1] == v])
+            room = np.abs(np.angle(spans[:, None] / _COMPASS)).min(axis=0, initial=1.0).round(1)
+            ways = _COMPASS[np.argsort(-room, kind="stable")]
+            half = _half_size(text)
+            reach = np.round(ways.real) * half.real + 1j * np.round(ways.imag) * half.imag
+            self._write(text, self.points[v] + reach + ways * (self.dot / 2 + 2.5), INK, style)
+
+    def name_edges(self, names: Iterable[tuple[int, str]], colour: str, **style: Any) -> None:
+        for e, text in names:
+            way, half = np.exp(1j * np.angle(self._span[e])), _half_size(text)
+            aside = 1j * way * (abs(way.imag) * half.real + abs(way.real) * half.imag + self.dot / 2 + 3)
+            self._write(text, self._middle[e] + np.array([aside, -aside]), colour, style)
+
+    def number_edges(self, numbers: Iterable[tuple[int, str]]) -> None:
+        """Small figures on the edges themselves."""
+        for e, text in numbers:
+            self._write(text, self._middle[[e]], INK, {"size": _FONT - 1})
+
+    def _write(self, text: str, choices: Array, colour: str, style: dict[str, Any]) -> None:
+        """At the first centre where the text covers no other, and if possible no vertex."""
+        half, width = _half_size(text), self.axes.get_xlim()[1]
+        choices = choices.real.clip(half.real, width - half.real) + 1j * choices.imag
+        free = [c for c in choices if not _covers(c - self._boxes[:, 0], self._boxes[:, 1] + half)]
+        if not free:
+            return
+        centre = min(free, key=lambda c: _covers(c - self.points, half))
+        self._boxes = np.vstack([self._boxes, [centre, half]])
+        backing = {"boxstyle": "round,pad=0.1", "facecolor": "white", "linewidth": 0, "alpha": 0.75}
+        style = {"ha": "center", "va": "center", "bbox": backing, "size": _FONT, **plain(), **style}
+        self._put(self.axes.text(centre.real, centre.imag, text, color=colour, **style), 1)
+
+    def _put(self, artist: Artist, count: int) -> None:
+        self._height += 1
+        artist.set(zorder=self._height, rasterized=count > _MOST_VECTORS)
+
+
+def marker(shape: str, colour: str) -> dict[str, Any]:
+    return {"marker": shape, "color": colour, "markeredgecolor": INK, "linestyle": ""}
+
+
+def _fitted(points: Array, longest: float) -> tuple[Array, complex]:
+    """The points scaled into a box at the origin, and its far corner."""
+    xy = _xy(points) / 2  # the halves of any two floats have a finite difference
+    if len(xy):
+        xy -= xy.min(axis=0)
+    extent = xy.max(axis=0, initial=0)
+    if not extent.any():
+        return np.zeros_like(points), 0j
+    share = extent / extent.max()
+    size = longest * np.where(share > 1e-3, share.clip(1 / _FLATTEST), share) / share.mean() ** 0.3
+    return (xy / np.where(extent > 0, extent, 1) * size) @ [1, 1j], complex(*size)
+
+
+def _lanes(ends: Array) -> Array:
+    """How far to its left each edge bends, to stand apart from those between the same vertices."""
+    pairs = np.sort(ends).astype(np.int64) @ [2**32, 1]
+    _, bundle, counts = np.unique(pairs, return_inverse=True, return_counts=True)
+    lane = places(bundle, np.argsort(bundle, kind="stable")) - (counts[bundle] - 1) / 2
+    return lane / np.maximum(counts[bundle] / 3, 1) * np.sign(ends[:, 1] - ends[:, 0])
+
+
+def _half_size(text: str) -> complex:
+    return complex(0.31 * _FONT * len(text) + 1, 0.6 * _FONT)
+
+
+def _covers(offsets: Array, half: Any) -> bool:
+    return bool(((abs(offsets.real) < half.real) & (abs(offsets.imag) < half.imag)).any())
+
+
+def _xy(points: Array) -> Any:
+    return np.stack([points.real, points.imag], axis=-1)
