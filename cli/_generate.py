@@ -47,17 +47,27 @@ def generate(
     family: Annotated[str, typer.Argument(metavar="FAMILY", help=f"{_FORMS}.")],
     sizes: Annotated[
         list[int] | None,
-        typer.Argument(metavar="[SIZE]...", help="One size makes a grid square.", show_default=False),
+        typer.Argument(
+            metavar="[SIZE]...", help="One size makes a grid square.", show_default=False
+        ),
     ] = None,
     output: GmlFile = None,
     seed: Annotated[int, option("--seed", metavar="N", min=0, help="Default: 0.")] = 0,
     density: Annotated[
         float | None,
-        option("--density", metavar="X", help="For planar: 0 is a tree, 1 all triangles. Default: 0.6."),
+        option(
+            "--density", metavar="X", help="For planar: 0 is a tree, 1 all triangles. Default: 0.6."
+        ),
     ] = None,
     max_capacity: Annotated[
         int,
-        option("--max-capacity", metavar="C", min=1, max=10**15, help="Capacities are 1 to C. Default: 1000."),
+        option(
+            "--max-capacity",
+            metavar="C",
+            min=1,
+            max=10**15,
+            help="Capacities are 1 to C. Default: 1000.",
+        ),
     ] = 1000,
 ) -> None:
     """Write an undirected plane network as GML, with coordinates, capacities and terminals."""
@@ -96,7 +106,9 @@ def _draw(family: str, sizes: list[int], density: float | None, seed: int) -> Dr
         "strip": reassemble.grid,
         "grid": reassemble.grid,
         "tube": reassemble.tube,
-        "planar": partial(reassemble.random_planar, seed=seed, **({} if density is None else {"density": density})),
+        "planar": partial(
+            reassemble.random_planar, seed=seed, **({} if density is None else {"density": density})
+        ),
         "cubic": partial(reassemble.random_cubic, seed=seed),
     }
     try:

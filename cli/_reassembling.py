@@ -46,7 +46,9 @@ class Choice:
     ] = None
     budget: Annotated[
         int,
-        option("--budget", metavar="STEPS", help=f"Of a search that is not planar. Default: {BUDGET}."),
+        option(
+            "--budget", metavar="STEPS", help=f"Of a search that is not planar. Default: {BUDGET}."
+        ),
     ] = BUDGET
     tree: Annotated[
         Path | None,
@@ -59,7 +61,9 @@ class Choice:
     def __post_init__(self) -> None:
         named = self.strategy and self.strategy.lower().replace("_", "-")
         if named and named not in _STRATEGIES:
-            raise InputError(f"the strategy {named!r} is unknown; choose from {', '.join(_STRATEGIES)}")
+            raise InputError(
+                f"the strategy {named!r} is unknown; choose from {', '.join(_STRATEGIES)}"
+            )
         if self.tree and (named or self.within is not None):
             raise InputError("--tree gives the tree, so leave out --strategy and --within")
         if self.within is not None and named in _EXPANDING:
@@ -131,7 +135,9 @@ def reassemble_graph(
         say(f"The tree has {len(tree.merges):,} merges; --json gives them.")
 
 
-@command("flowtype expand net.gml --output cubic.gml", "flowtype expand net.gml | flowtype maxflow -")
+@command(
+    "flowtype expand net.gml --output cubic.gml", "flowtype expand net.gml | flowtype maxflow -"
+)
 def expand(file: NetworkFile, output: GmlFile = None) -> None:
     """Write an equivalent planar network with three edges at every vertex."""
     require_output(output, ["gml"], file.file)
@@ -161,7 +167,9 @@ def _as_flowtype_errors(place: str = "") -> Iterator[None]:
     except reassemble.BudgetError as error:
         raise LimitError(str(error)) from error
     except reassemble.NotPlanarError as error:
-        raise InputError(f"{place}{error}; --strategy optimal takes small graphs that are not") from error
+        raise InputError(
+            f"{place}{error}; --strategy optimal takes small graphs that are not"
+        ) from error
     except reassemble.ReassembleError as error:
         raise InputError(f"{place}{error}") from error
 
@@ -226,7 +234,13 @@ def _say_steps(tree: Reassembling, names: Sequence[str]) -> None:
     say()
     say("Steps:")
     rows = [
-        [str(i), step.kind, " -- ".join(names[v] for v in step.edge), str(step.level), str(step.ports)]
+        [
+            str(i),
+            step.kind,
+            " -- ".join(names[v] for v in step.edge),
+            str(step.level),
+            str(step.ports),
+        ]
         for i, step in enumerate(tree.steps, 1)
     ]
     say_table([["step", "kind", "edge", "level", "ports"], *rows], "><<>>")

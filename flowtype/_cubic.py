@@ -77,7 +77,9 @@ class _Rings:
         self.degree = np.bincount(self.owner, minlength=n)
         # Parallel edges that are in clockwise order at one end are in the reverse at the other.
         edge = np.arange(len(self.dart)) // 2
-        order = np.lexsort([np.where(self.dart & 1, -edge, edge), _ranks(plane)[self.dart], self.owner])
+        order = np.lexsort(
+            [np.where(self.dart & 1, -edge, edge), _ranks(plane)[self.dart], self.owner]
+        )
         self.within_bundle = places(self.dart, order)
         stays = (self.degree == 3) & (np.bincount(plane.tail, minlength=n) == 3)
         self.size = np.where(stays, 1, self.degree)
@@ -120,7 +122,9 @@ class _Rings:
         fan = fan.reshape(-1, 2).min(axis=1)[self.dart >> 1]
         twist = fan * ((self.within_bundle + 0.5) / np.bincount(self.dart)[self.dart] - 0.5)
         offset = np.ones(len(self.home), complex)
-        offset[self.vertex(self.owner, self.slot)] = np.exp(1j * (np.angle(span[self.dart]) - twist))
+        offset[self.vertex(self.owner, self.slot)] = np.exp(
+            1j * (np.angle(span[self.dart]) - twist)
+        )
         self._place_padding(offset)
         offset[: plane.n][self.size == 1] = 0
         placed = points[self.home] + radius[self.home] * offset
@@ -135,7 +139,10 @@ class _Rings:
         a, b = offset[owners], offset[self.vertex(owners, 2)]
         middle = (a + b) / 2
         across = 1j * (b - a) / np.abs(b - a) * 0.7 * (1 - np.abs(middle))
-        offset[self.vertex(owners, 1)], offset[self.vertex(owners, 3)] = middle + across, middle - across
+        offset[self.vertex(owners, 1)], offset[self.vertex(owners, 3)] = (
+            middle + across,
+            middle - across,
+        )
 
 
 def _ranks(plane: Plane) -> Array:
@@ -190,4 +197,6 @@ def _names(network: Network, rings: _Rings) -> Names:
     if not isinstance(old, FileNames):
         return Names([*old.ids, *added])
     free = (own for own in map(str, itertools.count(n)) if own not in taken)
-    return FileNames([*map(str, old.ids), *itertools.islice(free, len(added))], [*old.labels, *added])
+    return FileNames(
+        [*map(str, old.ids), *itertools.islice(free, len(added))], [*old.labels, *added]
+    )

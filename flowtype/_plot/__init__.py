@@ -86,7 +86,9 @@ def require_matplotlib() -> None:
 
 def _require(subject: object, kind: type, maker: str, file: FilePath | None) -> None:
     if not isinstance(subject, kind):
-        raise InputError(f"expected a {kind.__name__}, as from {maker}, not {type(subject).__name__}")
+        raise InputError(
+            f"expected a {kind.__name__}, as from {maker}, not {type(subject).__name__}"
+        )
     _require_output(file)
 
 

@@ -33,7 +33,9 @@ class Sheet:
         self.points, size = _fitted(points, min(430 + 17 * len(points) ** 0.5, 1200) / panels**0.4)
         stacked = size.real > 1.6 * size.imag
         columns, rows = (1, panels) if stacked else (panels, 1)
-        cell = complex(max(size.real + 2 * _MARGIN, _LEAST_WIDTH / columns), size.imag + 2 * _MARGIN)
+        cell = complex(
+            max(size.real + 2 * _MARGIN, _LEAST_WIDTH / columns), size.imag + 2 * _MARGIN
+        )
         self.points += (cell - size) / 2
         self._width, self._height = cell.real * columns, cell.imag * rows + _HEADER + _FOOTER
         self.picture = Picture((self._width / 72, self._height / 72), layout="none")
@@ -59,7 +61,9 @@ class Sheet:
             labelcolor=INK,
         )
 
-    def colour_key(self, colours: ScalarMappable, title: str, ticks: Formatter | None = None) -> None:
+    def colour_key(
+        self, colours: ScalarMappable, title: str, ticks: Formatter | None = None
+    ) -> None:
         axes = self._axes(self._width - 190, 28, 160, 7)
         bar = self.picture.colorbar(colours, axes, orientation="horizontal", format=ticks)
         bar.ax.locator_params(nbins=4)
@@ -130,7 +134,11 @@ class Canvas:
     def name_edges(self, names: Iterable[tuple[int, str]], colour: str, **style: Any) -> None:
         for e, text in names:
             way, half = np.exp(1j * np.angle(self._span[e])), _half_size(text)
-            aside = 1j * way * (abs(way.imag) * half.real + abs(way.real) * half.imag + self.dot / 2 + 3)
+            aside = (
+                1j
+                * way
+                * (abs(way.imag) * half.real + abs(way.real) * half.imag + self.dot / 2 + 3)
+            )
             self._write(text, self._middle[e] + np.array([aside, -aside]), colour, style)
 
     def number_edges(self, numbers: Iterable[tuple[int, str]]) -> None:

@@ -95,7 +95,11 @@ def _draw_clusters(canvas: Canvas, tree: Reassembling) -> list[Entry]:
     broadest = min(0.62 * canvas.gap, 44)
     count = int(np.clip((broadest - canvas.dot) // 4.5, 1, _MOST_OUTLINES))
     # Of the clusters between two bounds of size, the largest get an outline.
-    bounds = np.geomspace(1, max(n - 1, 1), count + 2)[1:-1].round() if n > 2 * count else np.arange(2, n)
+    bounds = (
+        np.geomspace(1, max(n - 1, 1), count + 2)[1:-1].round()
+        if n > 2 * count
+        else np.arange(2, n)
+    )
     bounds = np.unique(np.append(1, bounds))[: count + 1]
     for step in range(len(bounds) - 1, 0, -1):
         top = _tops(tree, sizes, bounds[step])

@@ -30,7 +30,9 @@ def distribution_picture(values: Any, demand: Any) -> Picture:
     bars.set(xlabel="maximum flow", ylabel="share of scenarios")
     curve.set(xlabel="demand", ylabel="share that meets it", ylim=(0, 1.04))
 
-    facts = [f"{n:,} {word}" for n, word in [(unbounded, "unbounded"), (infeasible, "infeasible")] if n]
+    facts = [
+        f"{n:,} {word}" for n, word in [(unbounded, "unbounded"), (infeasible, "infeasible")] if n
+    ]
     if demand is not None:
         met = np.count_nonzero(values >= demand) / len(values)
         facts.insert(0, f"{100 * met:.6g}% meet the demand of {short(demand)}")

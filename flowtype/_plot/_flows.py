@@ -22,7 +22,6 @@ _CUT_HALO, _GAIN_HALO, _SOURCE_SIDE = "#ff9d9d", "#a8e4a0", "#777777"
 _SOURCE, _SINK = ("o", "#ffd21f"), ("s", "#b78be0")  # marker and colour
 
 
-
 def flow_picture(result: Result) -> Picture:
     network, flow = result.network, result.flow.astype(float)
     sheet = _sheet(result, f"Maximum flow {_route(result)}: {short(result.value)}")
@@ -55,7 +54,10 @@ def flow_picture(result: Result) -> Picture:
             *entries,
             ("source side", marker("o", _SOURCE_SIDE)),
             ("minimum cut", {"color": _CUT_HALO, "linewidth": 7}),
-            (f"flow of {short(amount.max(initial=0))}", {"color": "#3f8fc5", "linewidth": _widest(canvas)}),
+            (
+                f"flow of {short(amount.max(initial=0))}",
+                {"color": "#3f8fc5", "linewidth": _widest(canvas)},
+            ),
             ("no flow", {"color": FAINT, "linewidth": 1}),
         ]
     )
@@ -64,7 +66,9 @@ def flow_picture(result: Result) -> Picture:
 
 def what_if_picture(what_if: WhatIf) -> Picture:
     result, loss, gain = what_if.result, what_if.loss.astype(float), what_if.gain.astype(float)
-    sheet = _sheet(result, f"Flow lost if one edge fails, out of {short(what_if.value)} {_route(result)}")
+    sheet = _sheet(
+        result, f"Flow lost if one edge fails, out of {short(what_if.value)} {_route(result)}"
+    )
     (canvas,) = sheet.panels
     fatal, loss = np.flatnonzero(np.isnan(loss)), np.nan_to_num(loss)
     harmful, gainful = _ranked(loss), _ranked(gain)
@@ -103,7 +107,9 @@ def _sheet(result: Result, title: str) -> Sheet:
 
 
 def _route(result: Result) -> str:
-    start, end = (listed([label(v, 18) for v in ends], 1) for ends in (result.sources, result.sinks))
+    start, end = (
+        listed([label(v, 18) for v in ends], 1) for ends in (result.sources, result.sinks)
+    )
     return f"from {start} to {end}"
 
 

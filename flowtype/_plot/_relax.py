@@ -35,7 +35,9 @@ def hops(graph: Graph, pivots: IntsIn) -> Array:
     return np.ascontiguousarray(table.T)
 
 
-def relax(graph: Graph, points: Array, pivots: Array, away: Array, turn: Array | None, sweeps: int) -> Array:
+def relax(
+    graph: Graph, points: Array, pivots: Array, away: Array, turn: Array | None, sweeps: int
+) -> Array:
     """Bring distances in the drawing nearer to those in the graph.
 
     With `turn`, the rotation of a drawing without crossings, no vertex passes through an edge.
@@ -67,7 +69,9 @@ class _Springs:
     weight: cython.double
     share: cython.double
 
-    def __init__(self, graph: Graph, points: Array, pivots: Array, away: Array, turn: Array | None) -> None:
+    def __init__(
+        self, graph: Graph, points: Array, pivots: Array, away: Array, turn: Array | None
+    ) -> None:
         self.tail, self.pivots, self.away = graph.tail, pivots, away
         self.turn = np.empty(0, np.int32) if turn is None else turn
         self.start, self.darts = graph.adjacency

@@ -49,7 +49,9 @@ def plane_drawing(graph: Graph, turn: Array, outside: int) -> Array:
         if area.min() > 1e-16:  # no triangle is turned over, so no edges cross
             best = points[:n]
         length, area = np.abs(points[a] - points[b]), np.abs(area).repeat(3)
-        stiffness *= np.clip((length / length.mean()) ** 0.5 * (area / area.mean()) ** 0.25, 0.25, 4)
+        stiffness *= np.clip(
+            (length / length.mean()) ** 0.5 * (area / area.mean()) ** 0.25, 0.25, 4
+        )
     return _on_a_grid(graph, turn) if best is None else best
 
 
