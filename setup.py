@@ -21,7 +21,12 @@ FLAGS = [] if os.name == "nt" else ["-O3", "-g0", "-fwrapv"]
 def extension(name: str, source: Path) -> Extension:
     headers = [path.as_posix() for path in Path("flowtype").rglob("*.h")]
     return Extension(
-        name, [source.as_posix()], include_dirs=["."], depends=headers, extra_compile_args=FLAGS
+        name,
+        [source.as_posix()],
+        include_dirs=["."],
+        depends=headers,
+        extra_compile_args=FLAGS,
+        undef_macros=["NDEBUG"] if CHECKED else [],  # the headers check indices by `assert`
     )
 
 

@@ -9,7 +9,7 @@ import numpy as np
 from flowtype._bounds import MOST_FORCED, Start, meet_bounds
 from flowtype._engine import Terminals
 from flowtype._errors import UnboundedError
-from flowtype._numbers import INF, Scale, fit_scale, is_unbounded
+from flowtype._numbers import INF, Scale, fit_scale
 from flowtype._planner import Planner, Use
 from flowtype._search import SEED, UNREACHED, arrivals, reached, without_cycles
 from flowtype._skeleton import by_dart, residual
@@ -49,10 +49,6 @@ class Query:
         fit_scale(amounts, attempt, () if lower is None else [lower], round_integers)
         return answers[0]
 
-    def unlimited(self, amounts: Array) -> Array:
-        """By dart: whether it truly has no limit, where `INF` units may be just a large one."""
-        return self.skeleton.gather(is_unbounded(amounts).astype(np.int64)) > 0
-
     def _at_scale(self, amounts: Array, lower: Array | None, scale: Scale) -> "Answer | None":
         """None if the numbers outgrow the scale."""
         slack = scale.units(amounts, up=lower is not None)
@@ -75,7 +71,7 @@ class Query:
 
     def _require_bounded(self, amounts: Array) -> None:
         graph, network = self.skeleton.graph, self.network
-        arrival = arrivals(graph, self.unlimited(amounts), self.ends.sources)
+        arrival = arrivals(graph, self.skeleton.unlimited(amounts), self.ends.sources)
         path = [v for v in self.ends.sinks.tolist() if arrival[v] != UNREACHED][:1]
         if not path:
             return

@@ -85,6 +85,10 @@ class Skeleton:
                         total[at] = min(total[at] + part[row * limits + i], INF)
         return sums if units.ndim == 2 else sums[0]
 
+    def unlimited(self, amounts: Array) -> Array:
+        """By dart: whether it truly has no limit, where `INF` units may be just a large one."""
+        return self.gather(_numbers.is_unbounded(amounts).astype(np.int64)) > 0
+
     def share(self, flow: LongsIn, units: LongsIn) -> Array:
         """Deal the graph's net flows out to the limits, filling parallel edges in order.
 

@@ -123,7 +123,7 @@ def _columns(answer: Answer) -> tuple[_Column, _Column]:
         )
         unbounded.open = unbounded.units >= answer.ceiling
     if unbounded.open.any():
-        unlimited = query.unlimited(answer.amounts)
+        unlimited = query.skeleton.unlimited(answer.amounts)
         endless = _on_either(answer, bridging(graph, unlimited, ends.sources, ends.sinks))
         unbounded.units[endless], unbounded.open[endless] = INF, False
     return without, unbounded

@@ -14,20 +14,19 @@ import numpy as np
 from cython.cimports.cpython.exc import PyErr_CheckSignals
 from cython.cimports.reassemble._ctypes import Bytes, Int, Ints, IntsIn, Long
 
-from reassemble._layers import Layers
 from reassemble._order import Order
+from reassemble._plane import Plane
 
 SMALL_PIECE = 128  # vertices: cutting further costs more than it saves
 OPEN = cython.declare(Int, 2**31 - 1)
 
 
-def dissection_order(layers: Layers, real_faces: int | None = None) -> Order:
+def dissection_order(plane: Plane, real_faces: int) -> Order:
     """Dissect a plane graph whose degrees are small.
 
     Faces numbered `real_faces` and up are the insides of rings, which a cut passes for nothing.
     """
-    plane = layers.plane
-    cutter: _Cutter = _Cutter(layers, plane.faces if real_faces is None else real_faces)
+    cutter: _Cutter = _Cutter(plane, real_faces)
     roots: IntsIn = plane.border[plane.outer]
     size: Int = 0
     i: Int
@@ -70,8 +69,7 @@ class _Cutter:
     ancestors: Ints
     size: Ints  # by member: of its subtree
 
-    def __init__(self, layers: Layers, real_faces: int) -> None:
-        plane = layers.plane
+    def __init__(self, plane: Plane, real_faces: int) -> None:
         n, faces = plane.n, plane.faces
         self.tail, self.turn, self.face = plane.tail, plane.turn, plane.face
         self.real_faces = real_faces

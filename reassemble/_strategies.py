@@ -50,7 +50,7 @@ def dissection(graph: Any, *, as_drawn: bool = False) -> Reassembling:
     given = take(graph)
     expansion = expand(given.require_plane("dissection"))
     layers = peel(expansion.plane, None if as_drawn else 0)
-    return made(given, dissection_order(layers, expansion.faces).merges, expansion, layers)
+    return made(given, dissection_order(layers.plane, expansion.faces).merges, expansion, layers)
 
 
 def inside_out(graph: Any) -> Reassembling:

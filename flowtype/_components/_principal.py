@@ -15,7 +15,7 @@ from flowtype._engine import BUDGET_SECONDS, Engine, Terminals
 from flowtype._errors import InputError, LimitError
 from flowtype._matrix import MatrixEngine, Pairs
 from flowtype._network import Network, as_network
-from flowtype._numbers import INF, Scale, fit_scale, is_unbounded
+from flowtype._numbers import INF, Scale, fit_scale
 from flowtype._ortools import OrToolsEngine
 from flowtype._planner import BUDGET, Planner
 from flowtype._search import reached
@@ -164,7 +164,7 @@ class _Typer:
         """By subset: whether a path without a limit runs from an input in it to an output not."""
         subsets = np.arange(1 << len(self.vertices))
         unlimited = np.zeros(len(subsets), bool)
-        usable = self.skeleton.gather(is_unbounded(self.amounts).astype(np.int64)) > 0
+        usable = self.skeleton.unlimited(self.amounts)
         for port in range(len(self.ends.sources) if usable.any() else 0):
             met = reached(self.graph, usable, self.vertices[port : port + 1])[self.vertices]
             outputs = int((1 << np.flatnonzero(met & ~self.is_input)).sum())

@@ -1,7 +1,6 @@
 """The engine for plane graphs: one source, one sink, and matrix typings on a tree of disks."""
 
 import heapq
-from dataclasses import replace
 from functools import cached_property, partial
 
 import numpy as np
@@ -49,7 +48,7 @@ class MatrixEngine:
             method = "dissection" if _costs.prefers_dissection(layers, plane) else "ks"
         if method == "dissection":
             expansion = expand(plane, _DISSECTED_DEGREE)
-            order = dissection_order(replace(layers, plane=expansion.plane), plane.faces)
+            order = dissection_order(expansion.plane, plane.faces)
         elif _costs.ks_seconds(layers, plane) < 10 * BUDGET_SECONDS:
             order = ks_order(layers)
         else:
