@@ -4,7 +4,7 @@ import sys
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import numpy as np
 import typer
@@ -101,14 +101,13 @@ def _draw(family: str, sizes: list[int], density: float | None, seed: int) -> Dr
     sizes = 2 * sizes if family == "grid" and len(sizes) == 1 else sizes or list(defaults.values())
     if len(sizes) != len(defaults):
         raise InputError(f"give the sizes as {family} {' '.join(defaults)}")
+    shape: dict[str, Any] = {} if density is None else {"density": density}
     makers: dict[str, Callable[..., Drawing]] = {
         "h": reassemble.h_graph,
         "strip": reassemble.grid,
         "grid": reassemble.grid,
         "tube": reassemble.tube,
-        "planar": partial(
-            reassemble.random_planar, seed=seed, **({} if density is None else {"density": density})
-        ),
+        "planar": partial(reassemble.random_planar, seed=seed, **shape),
         "cubic": partial(reassemble.random_cubic, seed=seed),
     }
     try:

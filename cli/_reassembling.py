@@ -199,7 +199,8 @@ def _say_summary(network: Network, tree: Reassembling, strategy: str) -> None:
     title = {"ks": "KS", "within": "Bounded"}.get(strategy, strategy.capitalize())
     shape = "not planar" if tree.k is None else f"k = {tree.k}"
     say(f"{title} reassembling: alpha = {tree.alpha}, {shape}")
-    size = f"{counted(network.n_vertices, 'vertex', 'vertices')} and {counted(network.n_edges, 'edge')}"
+    vertices = counted(network.n_vertices, "vertex", "vertices")
+    size = f"{vertices} and {counted(network.n_edges, 'edge')}"
     say(f"{size}, expanded to {tree.n_leaves:,} leaves." if tree.expanded else f"{size}.")
     tails, heads = tree.home[tree.edges].T
     if np.count_nonzero(tails != heads) < np.count_nonzero(network.tails != network.heads):

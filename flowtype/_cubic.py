@@ -54,9 +54,11 @@ def expand(network: Any) -> Network:
     with suppress(InputError):  # a vertex with no edge in is no longer plain to see
         terminals = find_terminals(network, None, None)
         sources, sinks = (tuple(network.names[v] for v in some) for some in terminals)
+    tails, heads = np.concatenate([ends, added]).T
     return Network(
         _names(network, rings),
-        *np.concatenate([ends, added]).T,
+        tails,
+        heads,
         padded(network.capacities, math.inf),
         directed=np.append(~network.two_way[kept], np.full(len(added), network.directed)),
         positions=rings.positions(given.positions),

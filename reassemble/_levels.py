@@ -137,7 +137,8 @@ def _peel_vertices(plane: Plane) -> int:
     """Breadth-first search by turns from faces to their vertices and on to their faces."""
     tail, turn, face = plane.tail.tolist(), plane.turn.tolist(), plane.face.tolist()
     onward = [turn[d ^ 1] for d in range(len(turn))]
-    opened, peeled, rounds = set(plane.outer.tolist()), set(), 0
+    opened, rounds = set(plane.outer.tolist()), 0
+    peeled: set[int] = set()
     borders = plane.border[plane.outer].tolist()
     while exposed := {
         tail[d]: d for first in borders for d in orbit(onward, first) if tail[d] not in peeled

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from typing import Any
+from unicodedata import east_asian_width
 
 import numpy as np
 from matplotlib.artist import Artist
@@ -18,12 +19,15 @@ MOST_LABELS = 150
 
 Entry = tuple[str, dict[str, Any]]  # of a legend: a text, and the style of a line or marker
 
-_MARGIN, _HEADER, _FOOTER = 52, 16, 52
+_MARGIN, _HEADER, _FOOTER = 60, 12, 46
 _LEAST_WIDTH = 600  # the legend's
 _FLATTEST = 5  # a longer drawing is stretched across
 _MOST_VECTORS = 20_000  # more lines or dots than this become a bitmap, even in SVG and PDF
 _FONT = 8
-_COMPASS = np.exp(1j * np.pi * np.array([2, 6, 1, 3, 7, 5, 0, 4]) / 4)
+# The places for a name round its vertex, the most natural first.
+_COMPASS = np.exp(1j * np.pi * np.array([4, 12, 0, 8, 2, 6, 14, 10, 3, 5, 13, 11, 1, 7, 15, 9]) / 8)
+_MOST_INKED = 5000  # lines that labels keep clear of
+_SAMPLES = 24  # along each of them
 
 
 class Sheet:
@@ -38,7 +42,8 @@ class Sheet:
         )
         self.points += (cell - size) / 2
         self._width, self._height = cell.real * columns, cell.imag * rows + _HEADER + _FOOTER
-        self.picture = Picture((self._width / 72, self._height / 72), layout="none")
+        self.picture = Picture((self._width / 72, self._height / 72))
+        self.picture.set_layout_engine("none")
         self.picture.suptitle(title, y=1 - 10 / self._height, size=12, color=INK, **plain())
         self.picture.set_facecolor("white")
         self.panels = []
@@ -89,6 +94,9 @@ class Canvas:
         self._bend = 1j * np.exp(1j * np.angle(self._span)) * _lanes(ends) * min(self.gap / 4, 12)
         self._middle = points[ends[:, 0]] + self._span / 2 + self._bend
         self._boxes = np.empty((0, 2), complex)  # of labels: the centre, and half the size
+        # What a label should not hide: spots, and the area of ink at each.
+        self._spots, self._ink = points, np.full(len(points), 8 * self.dot**2)
+        self._radius = np.zeros(len(points))
         self._named: set[int] = set()
         self._height = 0
 
@@ -97,9 +105,9 @@ class Canvas:
         self.axes.text(0.5, 0.01, text, size=10, color=INK, **where, **plain())
 
     def lines(self, edges: Array, colours: Any, widths: Any, **style: Any) -> None:
-        t = np.linspace(0, 1, 9 if self._bend[edges].any() else 2)
-        start, span = self.points[self.ends[edges, :1]], self._span[edges, None]
-        curves = start + t * span + 4 * t * (1 - t) * self._bend[edges, None]
+        curves = self._along(edges, 9 if self._bend[edges].any() else 2)
+        if len(edges) <= _MOST_INKED:
+            self._note_ink(self._along(edges, _SAMPLES), widths * np.abs(self._span[edges]))
         style = {"colors": colours, "linewidths": widths, "capstyle": "round"} | style
         self._put(self.axes.add_collection(LineCollection(_xy(curves), **style)), len(edges))
 
@@ -109,51 +117,57 @@ class Canvas:
         way = np.exp(1j * np.angle(self._span[edges])) * np.where(backwards, -1, 1)
         size = np.minimum(0.8 * widths + min(self.gap / 12, 2.6), np.abs(self._span[edges]) / 4)
         corners = self._middle[edges, None] + np.outer(way * size, [1.1, -0.8 + 1j, -0.8 - 1j])
+        self._note_ink(corners, 4 * size**2)
         heads = PolyCollection(_xy(corners), facecolors=colours, linewidths=0)
         self._put(self.axes.add_collection(heads), len(edges))
 
     def dots(self, vertices: Array, colour: Any, size: float | None = None, **style: Any) -> None:
         size = size or self.dot
         style = {"edgecolors": INK, "linewidths": min(size / 8, 0.8)} | style
-        at = self.points[vertices]
+        at, self._radius[vertices] = self.points[vertices], size / 2
         self._put(self.axes.scatter(at.real, at.imag, size**2, facecolors=colour, **style), len(at))
 
     def name_vertices(self, names: Iterable[tuple[int, str]], **style: Any) -> None:
-        """Each name goes where the vertex's edges leave most room. Those with none are left out."""
+        """A name for which there is no room is left out."""
         for v, text in names:
             if v in self._named:
                 continue
             self._named.add(v)
-            spans = np.append(self._span[self.ends[:, 0] == v], -self._span[self.ends[:, 1] == v])
-            room = np.abs(np.angle(spans[:, None] / _COMPASS)).min(axis=0, initial=1.0).round(1)
-            ways = _COMPASS[np.argsort(-room, kind="stable")]
-            half = _half_size(text)
-            reach = np.round(ways.real) * half.real + 1j * np.round(ways.imag) * half.imag
-            self._write(text, self.points[v] + reach + ways * (self.dot / 2 + 2.5), INK, style)
+            reach = (1.5 * _xy(_COMPASS)).clip(-1, 1) * _xy(_half_size(text, style)) @ [1, 1j]
+            self._write(text, self.points[v] + reach + _COMPASS * (self._radius[v] + 3), INK, style)
 
     def name_edges(self, names: Iterable[tuple[int, str]], colour: str, **style: Any) -> None:
         for e, text in names:
-            way, half = np.exp(1j * np.angle(self._span[e])), _half_size(text)
-            aside = (
-                1j
-                * way
-                * (abs(way.imag) * half.real + abs(way.real) * half.imag + self.dot / 2 + 3)
-            )
-            self._write(text, self._middle[e] + np.array([aside, -aside]), colour, style)
+            way, half = np.exp(1j * np.angle(self._span[e])), _half_size(text, style)
+            aside = abs(way.imag) * half.real + abs(way.real) * half.imag + self.dot / 2 + 3
+            self._write(text, self._middle[e] + way * aside * np.array([1j, -1j]), colour, style)
 
     def number_edges(self, numbers: Iterable[tuple[int, str]]) -> None:
         """Small figures on the edges themselves."""
         for e, text in numbers:
             self._write(text, self._middle[[e]], INK, {"size": _FONT - 1})
 
+    def _along(self, edges: Array, count: int) -> Array:
+        t = np.linspace(0, 1, count)
+        start, span = self.points[self.ends[edges, :1]], self._span[edges, None]
+        return start + t * span + 4 * t * (1 - t) * self._bend[edges, None]
+
+    def _note_ink(self, spots: Array, areas: Array) -> None:
+        """Each area is shared by a row of spots."""
+        self._spots = np.append(self._spots, spots)
+        self._ink = np.append(self._ink, areas.repeat(spots.shape[1]) / spots.shape[1])
+
     def _write(self, text: str, choices: Array, colour: str, style: dict[str, Any]) -> None:
-        """At the first centre where the text covers no other, and if possible no vertex."""
-        half, width = _half_size(text), self.axes.get_xlim()[1]
+        """Of the centres where the text covers no other, at the first that hides least ink."""
+        half, width = _half_size(text, style), self.axes.get_xlim()[1]
         choices = choices.real.clip(half.real, width - half.real) + 1j * choices.imag
-        free = [c for c in choices if not _covers(c - self._boxes[:, 0], self._boxes[:, 1] + half)]
-        if not free:
+        taken = _within(choices[:, None] - self._boxes[:, 0], self._boxes[:, 1] + half)
+        free = choices[~taken.any(axis=1)]
+        if not len(free):
             return
-        centre = min(free, key=lambda c: _covers(c - self.points, half))
+        near = np.abs(self._spots - free[0]) < np.abs(free - free[0]).max() + abs(half) + 2
+        hidden = _within(free[:, None] - self._spots[near], half + 1 + 1j) @ self._ink[near]
+        centre = free[hidden.argmin()]
         self._boxes = np.vstack([self._boxes, [centre, half]])
         backing = {"boxstyle": "round,pad=0.1", "facecolor": "white", "linewidth": 0, "alpha": 0.75}
         style = {"ha": "center", "va": "center", "bbox": backing, "size": _FONT, **plain(), **style}
@@ -189,13 +203,15 @@ def _lanes(ends: Array) -> Array:
     return lane / np.maximum(counts[bundle] / 3, 1) * np.sign(ends[:, 1] - ends[:, 0])
 
 
-def _half_size(text: str) -> complex:
-    return complex(0.31 * _FONT * len(text) + 1, 0.6 * _FONT)
+def _half_size(text: str, style: dict[str, Any]) -> complex:
+    """An estimate, since measuring takes a renderer."""
+    ems = sum(1 if east_asian_width(c) in "WF" else 0.68 if c.isupper() else 0.58 for c in text)
+    return complex(ems * _FONT * (0.56 if "weight" in style else 0.5) + 1, 0.6 * _FONT)
 
 
-def _covers(offsets: Array, half: Any) -> bool:
-    return bool(((abs(offsets.real) < half.real) & (abs(offsets.imag) < half.imag)).any())
+def _within(offsets: Array, half: Any) -> Array:
+    return (abs(offsets.real) < half.real) & (abs(offsets.imag) < half.imag)
 
 
-def _xy(points: Array) -> Any:
+def _xy(points: Any) -> Any:
     return np.stack([points.real, points.imag], axis=-1)

@@ -22,7 +22,7 @@ def given_points(graph: Graph, positions: Array | None) -> Array | None:
     """The caller's coordinates, if there are enough. The rest go near their neighbours."""
     if positions is None:
         return None
-    known = np.isfinite(positions).all(axis=1)
+    known = np.isfinite(positions[:, 0]) & np.isfinite(positions[:, 1])
     points = as_points(np.where(known[:, None], positions, 0))
     if 2 * len(np.unique(points[known])) <= graph.n:
         return None
@@ -76,7 +76,7 @@ def lay_out(graph: Graph) -> Array:
 
 
 def _roomy_embedding(graph: Graph) -> tuple[Array | None, int]:
-    """A rotation with each hanging tree in the longest face that it can reach, and an outer dart."""
+    """A rotation with each hanging tree in the longest face beside it, and an outer dart."""
     plane = embed(graph)
     if plane is None:
         return None, 0
