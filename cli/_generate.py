@@ -47,9 +47,7 @@ def generate(
     family: Annotated[str, typer.Argument(metavar="FAMILY", help=f"{_FORMS}.")],
     sizes: Annotated[
         list[int] | None,
-        typer.Argument(
-            metavar="[SIZE]...", help="One size makes a grid square.", show_default=False
-        ),
+        typer.Argument(metavar="SIZE", help="One size makes a grid square.", show_default=False),
     ] = None,
     output: GmlFile = None,
     seed: Annotated[int, option("--seed", metavar="N", min=0, help="Default: 0.")] = 0,
@@ -70,7 +68,7 @@ def generate(
         ),
     ] = 1000,
 ) -> None:
-    """Write an undirected plane network as GML, with coordinates, capacities and terminals."""
+    """Write an example network as GML: plane and undirected, from s to t."""
     require_output(output, ["gml"])
     family = _ALIASES.get(family.lower(), family.lower())
     if family not in _FAMILIES:

@@ -14,7 +14,6 @@ import reassemble
 from flowtype import CheckError, InputError, LimitError, Network
 from flowtype._formats._output import VERSION
 from reassemble import Layering, Reassembling
-from reassemble._optimal import BUDGET
 
 from ._app import command
 from ._console import progress, say, say_json, say_table
@@ -45,11 +44,9 @@ class Choice:
         option("--within", metavar="P", help="Any tree with alpha <= P; exit status 1 if none."),
     ] = None
     budget: Annotated[
-        int,
-        option(
-            "--budget", metavar="STEPS", help=f"Of a search that is not planar. Default: {BUDGET}."
-        ),
-    ] = BUDGET
+        int | None,
+        option("--budget", metavar="STEPS", help="Limit the exact search of a non-planar graph."),
+    ] = None
     tree: Annotated[
         Path | None,
         option("--tree", metavar="FILE", help="Check your own tree: JSON with its merges."),
@@ -71,10 +68,12 @@ class Choice:
         self.name = "given" if self.tree else "within" if self.within is not None else named or "ks"
         if self.as_drawn and self.name not in ("ks", "dissection"):
             raise InputError("--as-drawn applies only to the strategies ks and dissection")
+        if self.budget is not None and self.name not in ("optimal", "within"):
+            raise InputError("--budget applies only to --strategy optimal and --within")
 
     def make(self, network: Network) -> Reassembling:
         with _as_flowtype_errors():
-            tree = read_tree(self.tree, network) if self.tree else self._find(network)
+            tree = _read_tree(self.tree, network) if self.tree else self._find(network)
             return tree.without_idle_merges() if self.connected else tree
 
     def _find(self, network: Network) -> Reassembling:
@@ -83,10 +82,11 @@ class Choice:
         if self.name in _EXPANDING:
             strategy = reassemble.ks if self.name == "ks" else reassemble.dissection
             return strategy(network, as_drawn=self.as_drawn)
+        limits = {} if self.budget is None else {"budget": self.budget}
         with progress("merges") as report:
             if self.within is None:
-                return reassemble.optimal(network, budget=self.budget, progress=report)
-            tree = reassemble.within(network, self.within, budget=self.budget, progress=report)
+                return reassemble.optimal(network, progress=report, **limits)
+            tree = reassemble.within(network, self.within, progress=report, **limits)
         if tree is None:
             raise CheckError(f"no reassembling of this graph has alpha <= {self.within}")
         return tree
@@ -144,7 +144,7 @@ def expand(file: NetworkFile, output: GmlFile = None) -> None:
     put_gml(flowtype.expand(file.read()), output)
 
 
-def read_tree(path: Path, network: Network) -> Reassembling:
+def _read_tree(path: Path, network: Network) -> Reassembling:
     """A list of merges, or an object with one, as `--json` prints."""
     try:
         document = json.loads(path.read_bytes())
@@ -167,9 +167,7 @@ def _as_flowtype_errors(place: str = "") -> Iterator[None]:
     except reassemble.BudgetError as error:
         raise LimitError(str(error)) from error
     except reassemble.NotPlanarError as error:
-        raise InputError(
-            f"{place}{error}; --strategy optimal takes small graphs that are not"
-        ) from error
+        raise InputError(f"{place}{error}; if it is small, use --strategy optimal") from error
     except reassemble.ReassembleError as error:
         raise InputError(f"{place}{error}") from error
 

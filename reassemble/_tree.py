@@ -173,6 +173,8 @@ class Reassembling:
         >>> Reassembling(nx.cycle_graph(4), [(0, 2), (1, 3), (4, 5)]).without_idle_merges().alpha
         2
         """
+        if self._links is not None:  # KS makes none, and keeps its steps
+            return self
         merges = without_idle(self._graph, self.merges)
         if np.array_equal(merges, self.merges):
             return self

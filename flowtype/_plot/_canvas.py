@@ -140,7 +140,12 @@ class Canvas:
         for e, text in names:
             way, half = np.exp(1j * np.angle(self._span[e])), _half_size(text, style)
             aside = abs(way.imag) * half.real + abs(way.real) * half.imag + self.dot / 2 + 3
-            self._write(text, self._middle[e] + way * aside * np.array([1j, -1j]), colour, style)
+            spots = self._middle[e] + self._span[e] * np.array([[0], [-0.2], [0.2]])
+            choices = (spots + way * aside * np.array([1j, -1j])).ravel()
+            # A figure beside another edge would be read as that one's.
+            own = np.abs(choices[:, None] - self._along(np.array([e]), _SAMPLES)).min(axis=1)
+            clear = np.array([np.abs(self._spots - c).min() for c in choices]) > own - 1
+            self._write(text, choices[clear] if clear.any() else choices, colour, style)
 
     def number_edges(self, numbers: Iterable[tuple[int, str]]) -> None:
         """Small figures on the edges themselves."""

@@ -28,8 +28,8 @@ def reassembling_picture(tree: Reassembling) -> Picture:
     entries = _draw_clusters(sheet.panels[-1], tree)
     if layers:
         entries = _draw_layers(sheet.panels[0], tree, layers) + entries
-    if tree.n_leaves <= MOST_LABELS:
-        first = np.unique(tree.home, return_index=True)[1].tolist()
+    first = np.unique(tree.home, return_index=True)[1].tolist()
+    if len(first) <= MOST_LABELS:
         leaves = tree.leaves
         sheet.panels[0].name_vertices((leaf, label(leaves[leaf])) for leaf in first)
     sheet.legend(entries)
@@ -60,7 +60,7 @@ def _draw_layers(canvas: Canvas, tree: Reassembling, layers: Layers) -> list[Ent
     shown = np.flatnonzero(edge >= 0)
     level, cyclic = levels[edge[shown]], on_cycle[edge[shown]]
     palette = colormaps["tab10"](np.array([0, 1, 4, 9, 5, 6, 8]))
-    colours, width = palette[level % len(palette)], float(np.clip(canvas.gap / 10, 0.4, 2.6))
+    colours, width = palette[level % len(palette)], float(np.clip(canvas.gap / 7, 0.4, 2.6))
     canvas.lines(shown[~cyclic], colours[~cyclic], width / 3)
     canvas.lines(shown[cyclic], colours[cyclic], width)
 
@@ -92,7 +92,7 @@ def _draw_clusters(canvas: Canvas, tree: Reassembling) -> list[Entry]:
     sizes = [1] * n
     for a, b in tree.merges.tolist():
         sizes.append(sizes[a] + sizes[b])
-    broadest = min(0.62 * canvas.gap, 44)
+    broadest = min(0.55 * canvas.gap, 36)
     count = int(np.clip((broadest - canvas.dot) // 4.5, 1, _MOST_OUTLINES))
     # Of the clusters between two bounds of size, the largest get an outline.
     bounds = (

@@ -86,7 +86,7 @@ def what_if_picture(what_if: WhatIf) -> Picture:
     _name_vertices(canvas, result)
     entries += [
         ("no loss", {"color": FAINT, "linewidth": 1}),
-        ("worth upgrading, by at most +", {"color": _GAIN_HALO, "linewidth": 7}),
+        ("worth upgrading (+ the most gained)", {"color": _GAIN_HALO, "linewidth": 7}),
     ]
     if len(fatal):
         entries.append(("lower bounds fail", {"color": INK, "linewidth": 3, "linestyle": ":"}))
