@@ -5,7 +5,6 @@ import functools
 import gc
 import inspect
 import io
-import os
 import sys
 from collections.abc import Callable
 from typing import Annotated, Any
@@ -14,7 +13,7 @@ import typer
 
 from flowtype._errors import CheckError, FlowtypeError, InfeasibleError, UnboundedError
 
-from ._console import complain
+from ._console import complain, nowhere
 
 CHECK_FAILED, BAD_INPUT, NO_MAXIMUM, INTERRUPTED, BROKEN_PIPE = 1, 2, 3, 130, 141
 
@@ -90,8 +89,7 @@ def _exit_status(job: Callable[[], None]) -> int:
     except KeyboardInterrupt:
         return INTERRUPTED
     except OSError as error:
-        # Python flushes once more at exit, and must find somewhere to write.
-        sys.stdout = open(os.devnull, "w")  # noqa: SIM115
+        sys.stdout = nowhere()
         if isinstance(error, BrokenPipeError):
             return BROKEN_PIPE
         complain(f"cannot write the output: {error.strerror or error}")
@@ -128,11 +126,12 @@ def _root(
 
 def main() -> None:
     """Run the `flowtype` command."""
+    sys.stdout, sys.stderr = sys.stdout or nowhere(), sys.stderr or nowhere()  # None if closed
     if isinstance(sys.stdout, io.TextIOWrapper):  # a label may not exist in the console's code page
         sys.stdout.reconfigure(errors="backslashreplace")
     # Searching the imported modules for garbage, now and at exit, takes a fifth of a short run.
     gc.freeze()
     try:
-        app(prog_name="flowtype")
+        sys.exit(_exit_status(lambda: app(prog_name="flowtype")))  # a help page is output too
     finally:
         gc.freeze()

@@ -1,10 +1,11 @@
 """Results go to standard output; notes, progress and errors to standard error."""
 
+import os
 import sys
 import time
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from typing import Any
+from typing import Any, TextIO
 from unicodedata import combining, east_asian_width
 
 from flowtype._formats._output import printable
@@ -48,11 +49,25 @@ def _width(text: str) -> int:
 
 def note(notes: Iterable[str]) -> None:
     for text in notes:
-        print(f"note: {printable(text)}", file=sys.stderr)
+        _aside(f"note: {printable(text)}\n")
 
 
 def complain(error: object) -> None:
-    print(f"error: {printable(error)}", file=sys.stderr)
+    _aside(f"error: {printable(error)}\n")
+
+
+def _aside(text: str) -> None:
+    """Standard error may be closed or full, which must not cost the result."""
+    try:
+        sys.stderr.write(text)
+        sys.stderr.flush()
+    except OSError:
+        sys.stderr = nowhere()
+
+
+def nowhere() -> TextIO:
+    """A stand-in for a broken stream, which Python would flush once more at exit."""
+    return open(os.devnull, "w", encoding="utf-8")
 
 
 @contextmanager
@@ -68,11 +83,11 @@ def progress(title: str) -> Iterator[Callable[[int, int | None], None]]:
         if total:
             bar = "#" * (_BAR_WIDTH * done // total)
             line = f"{title} [{bar:.<{_BAR_WIDTH}}] {done:,} of {total:,}"
-        print(f"\r{line:<{drawn}}", end="", file=sys.stderr, flush=True)
+        _aside(f"\r{line:<{drawn}}")
         due, drawn = time.monotonic() + _QUIET_SECONDS, max(drawn, len(line))
 
     try:
         yield draw
     finally:
         if drawn:
-            print(f"\r{'':<{drawn}}\r", end="", file=sys.stderr, flush=True)
+            _aside(f"\r{'':<{drawn}}\r")

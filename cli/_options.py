@@ -1,7 +1,9 @@
 """The arguments and options that commands share."""
 
 import os
+import sys
 from collections.abc import Collection
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Annotated, Any
@@ -10,7 +12,7 @@ import typer
 
 from flowtype import _plot
 from flowtype._errors import InputError
-from flowtype._formats._output import require_extension
+from flowtype._formats._output import require_extension, require_writable
 from flowtype._formats._read import FORMATS, read
 from flowtype._network import Network
 
@@ -32,11 +34,12 @@ def require_output(path: Path | None, formats: Collection[str], *inputs: str | N
     if path is None:
         return
     require_extension(path, formats)
-    if not os.path.isdir(path.parent):
-        raise InputError(f"cannot write {path}: there is no folder {path.parent}")
+    require_writable(path)
     for name in filter(None, inputs):
-        if os.path.isfile(path) and os.path.isfile(name) and os.path.samefile(path, name):
-            raise InputError(f"{path} is an input; give the output another name")
+        with suppress(OSError):  # the input is no file
+            status = os.stat(sys.stdin.fileno() if name == "-" and sys.stdin else name)
+            if os.path.isfile(path) and os.path.samestat(path.stat(), status):
+                raise InputError(f"{path} is an input; give the output another name")
 
 
 def require_plot(path: Path | None) -> None:

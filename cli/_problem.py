@@ -7,6 +7,7 @@ from typing import Annotated, Any
 import numpy as np
 
 from flowtype import Network, Plan, Result
+from flowtype._formats._input import redecoded
 from flowtype._formats._output import digits
 from flowtype._terminals import listed
 from reassemble._graph import Array
@@ -42,7 +43,8 @@ class Problem:
 
     @property
     def terminals(self) -> tuple[Any, Any]:
-        return self.source or None, self.sink or None
+        source, sink = (list(map(redecoded, names or ())) for names in (self.source, self.sink))
+        return source or None, sink or None
 
     def plan(self, network: Network) -> Plan:
         return Plan(network, self.method.lower())

@@ -4,8 +4,9 @@ import math
 from collections.abc import Iterable, Iterator
 from contextlib import closing
 from dataclasses import dataclass
+from decimal import Decimal
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, NamedTuple
 
 import typer
 
@@ -30,6 +31,25 @@ _SAMPLES = 10_000
 Batches = Iterable[tuple[Iterable[str], Array]]  # the scenarios' names, and their capacities
 
 
+class Draws(NamedTuple):
+    rate: float
+    samples: int
+    seed: int
+
+
+def _chance(text: str) -> float:
+    typed = text.strip()
+    chance = Notation().one(typed.removesuffix("%").strip(), "the failure rate")
+    return float(Decimal(str(chance)) / (100 if typed.endswith("%") else 1))
+
+
+def _count(text: str) -> int:
+    count = Notation("point").one(text, "the number of samples")
+    if not isinstance(count, int) or count < 1:
+        raise InputError(f"the number of samples is a whole number from 1, not {text}")
+    return count
+
+
 @dataclass
 class Cases:
     """Where the scenarios come from."""
@@ -44,12 +64,16 @@ class Cases:
         ),
     ] = None
     failure_rate: Annotated[
-        float | None,
-        option("--failure-rate", metavar="P", help="Instead, fail each edge with this chance."),
+        str | None,
+        option(
+            "--failure-rate",
+            metavar="P",
+            help="Or fail each edge by chance: 0.02 or 2%.",
+        ),
     ] = None
     samples: Annotated[
-        int | None,
-        option("--samples", metavar="N", min=1, help=f"How many to draw. Default: {_SAMPLES}."),
+        str | None,
+        option("--samples", metavar="N", help=f"How many to draw. Default: {_SAMPLES}."),
     ] = None
     seed: Annotated[
         int | None, option("--seed", metavar="N", min=0, help="For the draws. Default: 0.")
@@ -59,23 +83,24 @@ class Cases:
         drawn = (self.failure_rate, self.samples, self.seed) != (None, None, None)
         if self.cases is not None and drawn:
             raise InputError("--failure-rate, --samples and --seed draw scenarios; give no CSV")
+        self.draws: Draws | None = None
+        self.notes: list[str] = []  # on the CSV, once it is read
         if self.cases is None:
             if self.failure_rate is None:
                 raise InputError("give a CSV of scenarios, or draw some with --failure-rate 0.02")
-            self.samples, self.seed = self.samples or _SAMPLES, self.seed or 0
+            samples = _SAMPLES if self.samples is None else _count(self.samples)
+            self.draws = Draws(_chance(self.failure_rate), samples, self.seed or 0)
 
     def batches(self, network: Network, file: NetworkFile) -> Batches:
-        if self.cases is not None:
+        if self.draws is None:
             from flowtype._formats._scenarios import read_scenarios
 
-            source = Input(self.cases, file.encoding)
+            source = Input(str(self.cases), file.encoding)
             yield from read_scenarios(source, network, batch_rows(network), file.decimal)
-            note(source.notes)
+            self.notes = source.notes
             return
         done = 0
-        for rows in random_failures(
-            network, self.failure_rate or 0, self.samples or 0, self.seed or 0
-        ):
+        for rows in random_failures(network, *self.draws):
             yield map(str, range(done + 1, done + 1 + len(rows))), rows
             done += len(rows)
 
@@ -110,19 +135,17 @@ def scenarios(
     summary = Summary(None if demand is None else Notation(file.decimal).one(demand, "the demand"))
     plan = problem.plan(file.read())
     query = Query(plan._planner, *problem.terminals, "scenarios")  # may use another method
-    note(query.planner.notes(query.engine))
+    note(notes := list(query.planner.notes(query.engine)))
     listed = cases.cases is not None and not output
     with closing(Spool()) as spool:
-        for names, values in _solved(
-            plan, problem, cases.batches(plan.network, file), cases.samples
-        ):
+        total = cases.draws.samples if cases.draws else None
+        for names, values in _solved(plan, problem, cases.batches(plan.network, file), total):
             summary.add(values)
             if listed or output:
                 spool.add(zip(names, values.tolist(), strict=True))
-        if summary.bits is not None:
-            share = 2.0 ** (1 - summary.bits)
-            note([f"with so many different values, a percentile may be low by {share:.0e} of it"])
-        members = _members(query, cases, summary)
+        later = [*cases.notes, *summary.notes]
+        note(later)
+        members = _members(query, cases, summary) | {"notes": [*plan.network.notes, *notes, *later]}
         if output:
             write_table(output, ["scenario", "value"], spool, "rows", members)
         if plot:
@@ -165,8 +188,8 @@ def _members(query: Query, cases: Cases, summary: Summary) -> dict[str, Any]:
         "method": query.engine.method,
         "directed": query.network.directed,
     }
-    if cases.cases is None:
-        members |= {"failure_rate": cases.failure_rate, "seed": cases.seed}
+    if cases.draws:
+        members |= {"failure_rate": cases.draws.rate, "seed": cases.draws.seed}
     if summary.demand is not None:
         chance = summary.meeting / summary.count
         members |= {"demand": summary.demand, "chance": chance, "interval": summary.interval()}
@@ -176,8 +199,8 @@ def _members(query: Query, cases: Cases, summary: Summary) -> dict[str, Any]:
 def _say(query: Query, cases: Cases, summary: Summary, spool: Spool | None) -> None:
     count = counted(summary.count, "scenario")
     say(f"Maximum flow {route(query.network, query.sources, query.sinks)} in {count}")
-    if cases.cases is None:
-        say(f"Each edge fails with chance {cases.failure_rate:g} (seed {cases.seed}).")
+    if cases.draws:
+        say(f"Each edge fails with chance {cases.draws.rate:g} (seed {cases.draws.seed}).")
     if spool:
         say()
         say_long_table(lambda: ([name, shown(value)] for name, value in spool), "<>")

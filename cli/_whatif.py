@@ -6,7 +6,7 @@ from typing import Annotated, Any
 import numpy as np
 
 import flowtype
-from flowtype import WhatIf
+from flowtype import CheckError, LimitError, Plan, WhatIf
 from flowtype._formats._tables import TABLE_FORMATS, as_objects, write_table
 from reassemble._graph import Array
 
@@ -36,6 +36,9 @@ def whatif(
     top: Annotated[
         int, option("--top", metavar="N", min=1, help="How many edges to rank. Default: 10.")
     ] = 10,
+    check: Annotated[
+        bool, option("--check", help="Re-solve with OR-Tools each edge that can matter.")
+    ] = False,
     as_json: AsJson = False,
     output: Annotated[
         Path | None,
@@ -54,14 +57,16 @@ def whatif(
         what_if = plan.what_if(*problem.terminals, progress=draw)
     result = what_if.result
     note(result.notes)
+    verdict = _check(what_if, problem) if check else None
+    members = result_members(result) | ({"check": verdict} if verdict else {})
     if output:
         columns = _columns(what_if)
         rows = zip(*columns.values(), strict=True)
-        write_table(output, list(columns), rows, "edges", result_members(result))
+        write_table(output, list(columns), rows, "edges", members)
     if plot:
         flowtype.plot_what_if(what_if, plot)
     if as_json:
-        say_json(result_members(result) | {"edges": as_objects(_columns(what_if))})
+        say_json(members | {"edges": as_objects(_columns(what_if))})
         return
     say(headline(result))
     say()
@@ -70,6 +75,33 @@ def whatif(
     _say_ranking(what_if, top, "upgrade", what_if.gain, what_if.unbounded)
     say()
     say(result_line(result))
+    if verdict:
+        say(f"Checked: {verdict}.")
+
+
+def _check(what_if: WhatIf, problem: Problem) -> str:
+    result = what_if.result
+    verdict = result.check()
+    if result.method == "ortools":
+        return verdict
+    try:
+        with progress("Checking") as draw:
+            other = Plan(result.network, "ortools").what_if(*problem.terminals, progress=draw)
+    except LimitError as error:
+        return f"{verdict}; the edges' figures were not compared, as {error}"
+    rounded = result.rounded or other.result.rounded
+    for name in ("without", "unbounded"):
+        ours, theirs = getattr(what_if, name), getattr(other, name)
+        agree = np.isclose(ours.astype(float), theirs.astype(float), 1e-11, 0, equal_nan=True)
+        if not rounded:
+            agree &= (ours == theirs) | (ours != ours) | (ours > 2**62)
+        if not agree.all():
+            e = int(agree.argmin())
+            raise CheckError(
+                f"for the edge {result.network.describe_edge(e)}, {name!r} is {shown(ours[e])}, "
+                f"but OR-Tools finds {shown(theirs[e])}"
+            )
+    return f"{verdict}, also on each edge's failure and upgrade"
 
 
 def _columns(what_if: WhatIf) -> dict[str, Any]:

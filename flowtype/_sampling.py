@@ -84,6 +84,13 @@ class Summary:
             self.bits = 32 if self.bits is None else self.bits - 1
 
     @property
+    def notes(self) -> list[str]:
+        if self.bits is None:
+            return []
+        share = 2.0 ** (1 - self.bits)
+        return [f"with so many different values, a percentile may be low by {share:.0e} of it"]
+
+    @property
     def mean(self) -> Fraction | float:
         feasible = self.count - self.infeasible
         return math.inf if self.unbounded else self._total / feasible if feasible else math.nan

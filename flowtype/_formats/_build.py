@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from flowtype._errors import InputError
+from flowtype._formats._directions import directions
 from flowtype._formats._positions import positions
 from flowtype._formats._record import Cells, Record, Table, plain, quoted
 from flowtype._formats._values import Notation, is_number
@@ -30,8 +31,12 @@ WELL_KNOWN = (
     "bandwidth",
     "bw",
     "upper",
+    "upper_bound",
+    "max_capacity",
 )
 _WITH_UNIT = re.compile(r"capacity\s*[(\[/].*|capacity[ _]?([kmgt]?(w|va|bps|bit/?s)|vph)", re.I)
+_LOWER = re.compile(r"lower[ _]?bound|lower([ _]?bound)?\s*[(\[].*", re.I)
+_NOT_GIVEN = {"na", "n/a", "#n/a", "nan", "null", "none"}  # as R, Excel and others mark a gap
 _NOT_AMOUNTS = re.compile(r"(id|key|root_index|twoway|directed|lower)$|(label)?graphics\.", re.I)
 
 
@@ -52,9 +57,7 @@ def build(record: Record, choices: Choices, find_positions: Callable[[FileNames]
     names, tails, heads = name_vertices(record)
     if not names.ids:
         raise InputError("it has no vertices")
-    directed = record.directed if choices.directed is None else choices.directed
-    if choices.directed is None and record.direction_note:
-        record.notes.append(record.direction_note)
+    directed = directions(record) if choices.directed is None else choices.directed
 
     def describe_edge(e: int) -> str:
         arrow = "->" if np.broadcast_to(directed, len(tails))[e] else "--"
@@ -121,7 +124,7 @@ class _Amounts:
         def describe(row: int) -> str:
             return f"{self.table.where(row, cells)}: the {noun} of {self.describe(row)}"
 
-        notation = Notation(self.choices.decimal, self.record.semicolons)
+        notation = Notation(self.choices.decimal, self.record.delimiter, self.record.notes)
         return notation.amounts(cells, describe, missing)
 
     def on_offer(self) -> str:
@@ -143,7 +146,9 @@ def _capacities(edges: _Amounts, choices: Choices) -> Array:
     cells = edges.cells(name)
     if choices.capacity and len(cells) and not cells.given.any():
         raise InputError(f"no edge has the attribute {quoted(name)} ({edges.on_offer()})")
-    if default is None and not cells.given.all():
+    if default is not None:
+        cells = _without_gaps(cells, edges)
+    elif not cells.given.all():
         e, lacking = int(cells.given.argmin()), int((~cells.given).sum())
         which = "" if plain(name) == "capacity" else f" in {quoted(name)}"
         others = f", nor have {lacking - 1:,} more" if lacking > 1 else ""
@@ -153,11 +158,24 @@ def _capacities(edges: _Amounts, choices: Choices) -> Array:
             "or --unit"
         )
     capacities = edges.values(cells, "capacity", default or 0)
+    if len(cells) and not cells.given.any():
+        edges.record.notes.append(f"no edge has a capacity of its own ({edges.on_offer()})")
     if not choices.capacity and plain(name) != "capacity":
         edges.record.notes.append(f"capacities are from {quoted(name)}; --capacity names another")
     if len(cells) and not capacities.any():
         edges.record.notes.append("every capacity is 0; try --capacity NAME or --unit")
     return capacities
+
+
+def _without_gaps(cells: Cells, edges: _Amounts) -> Cells:
+    words = np.flatnonzero(cells.given & (cells.decimals[1] < 0))
+    gaps = words[[text.lower() in _NOT_GIVEN for text in cells.take(words).texts()]]
+    if not len(gaps):
+        return cells
+    first = f"{quoted(cells.text(gaps[0]))} on {edges.table.where(gaps[0], cells)}"
+    edges.record.notes.append(f"the default capacity stands in for marks such as {first}")
+    kept = np.setdiff1d(np.arange(len(cells)), gaps)
+    return cells.take(kept).spread(kept, len(cells))
 
 
 def _capacity_name(edges: _Amounts) -> str:
@@ -181,12 +199,17 @@ def _default_capacity(choices: Choices) -> Any:
 
 
 def _lower_bounds(edges: _Amounts, choices: Choices) -> Array | None:
-    if choices.unit:  # bounds in the file's own unit mean nothing beside capacities of 1
-        if edges.cells("lower").given.any():
+    for name in ("lower", *filter(_LOWER.fullmatch, edges.names())):
+        cells = edges.cells(name)
+        if not cells.given.any():
+            continue
+        if choices.unit:  # bounds in the file's own unit mean nothing beside capacities of 1
             edges.record.notes.append("the lower bounds were ignored along with the capacities")
-        return None
-    cells = edges.cells("lower")
-    return edges.values(cells, "lower bound", 0) if cells.given.any() else None
+            return None
+        if name != "lower":
+            edges.record.notes.append(f"lower bounds are from {quoted(name)}")
+        return edges.values(cells, "lower bound", 0)
+    return None
 
 
 def _node_capacities(vertices: _Amounts, name: str | None) -> Array | None:

@@ -5,19 +5,21 @@ from collections.abc import Sequence
 from functools import partial
 from typing import Any
 
-import numpy as np
-
 from flowtype._errors import InputError, LimitError
 from flowtype._formats._delimited import Row, Sheet, usual_width
+from flowtype._formats._dictionaries import edge_table, has_dictionaries
 from flowtype._formats._ends import SURE_PAIRS, find_ends
 from flowtype._formats._record import EDGE_LIST_NOTE, Record, Table, plain, quoted
 from flowtype._formats._scan import MAX_KEYS
-from flowtype._formats._values import is_number, require_flag
-from reassemble._graph import Array
+from flowtype._formats._values import is_number
 
 
 def parse(data: bytes, columns: Any = None) -> Record:
     chosen = _chosen(columns)
+    if not chosen and has_dictionaries(data):
+        return Record(
+            edge_table(data), tails="@source", heads="@target", direction_note=EDGE_LIST_NOTE
+        )
     sheet = Sheet(map(bytes.decode, io.BytesIO(data)), partial(_is_header, chosen))
     notes: list[str] = []
     line, header = _header(sheet, chosen, notes)
@@ -32,16 +34,13 @@ def parse(data: bytes, columns: Any = None) -> Record:
     for end in ends:
         if [plain(name) for name in names].count(plain(names[end])) > 1:
             names[end] += f" (column {end + 1})"
-    edges = _table(sheet, line, header, names, notes)
-    directed = _directions(edges)
     return Record(
-        edges,
+        _table(sheet, line, header, names, notes),
         tails=names[ends[0]],
         heads=names[ends[1]],
-        directed=True if directed is None else directed,
         notes=notes,
-        direction_note=EDGE_LIST_NOTE if directed is None else None,
-        semicolons=sheet.delimiter == ";",
+        direction_note=EDGE_LIST_NOTE,
+        delimiter=sheet.delimiter,
     )
 
 
@@ -129,7 +128,8 @@ def _table(
                 f"put quotes round a name or number that contains {sheet.delimiter!r}"
             )
         comment = cells[0][:1] == "#" and len(cells) == 1
-        if not comment and (cells != header or not sheet.header):  # joined files repeat it
+        repeated = sheet.header and cells == header  # in joined files
+        if not (comment or repeated):
             rows.append(cells)
             lines.append(line)
     if not rows:
@@ -137,14 +137,3 @@ def _table(
     for line in [at for at, cells in zip(lines, rows, strict=True) if cells[0][:1] == "#"][:1]:
         notes.append(f"line {line} was read as an edge; a comment has a space after the #")
     return Table.of_rows(names, rows, lines)
-
-
-def _directions(edges: Table) -> Array | None:
-    """From a column `directed`, or from Gephi's column `Type`."""
-    if edges.spellings("directed"):
-        texts = enumerate(edges.column("directed").texts())
-        return np.array([require_flag(text, f"{edges.where(i)}: directed") for i, text in texts])
-    kinds = [text.lower() for text in edges.column("type").texts()]
-    if {"directed", "undirected"}.isdisjoint(kinds):
-        return None
-    return np.array([kind != "undirected" for kind in kinds])

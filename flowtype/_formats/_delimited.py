@@ -119,7 +119,7 @@ def _rows(lines: Iterable[str], delimiter: str) -> Iterator[Row]:
             cells = [unguarded(cell) if "'" in cell else cell.strip() for cell in cells]
             while cells and not cells[-1]:
                 cells.pop()
-            if cells:
+            if cells and not _is_rule(cells):
                 yield line, cells
             line = reader.line_num + 1
     except csv.Error as error:
@@ -130,6 +130,11 @@ def _rows(lines: Iterable[str], delimiter: str) -> Iterator[Row]:
         ) from error
     finally:
         csv.field_size_limit(usual_limit)
+
+
+def _is_rule(cells: list[str]) -> bool:
+    """The dashes under the header of a printed table."""
+    return "---" in cells[-1] and not "".join(cells).strip("-:+")
 
 
 def _tidied(lines: Iterable[str], delimiter: str) -> Iterator[str]:

@@ -51,6 +51,7 @@ def parse(data: bytes) -> Record:
         vertices if vertices.size else None,
         ids="label" if labelled_only else "id",
         directed=directed & ~two_way,
+        direction_key=None if len(stated) else "directed",  # Gephi's mixed graphs
         graph=tree.terminals_and_defaults(graph),
     )
 

@@ -11,7 +11,7 @@ from flowtype._formats._values import require_flag
 from flowtype._formats._xml import walk
 
 # Kept apart from any <data> of the same name.
-_STRUCTURE = {"id": "@id", "source": "@source", "target": "@target"}
+_STRUCTURE = {name: f"@{name}" for name in ("id", "source", "target", "directed")}
 _YED_LABELS = {"nodelabel": "LabelGraphics.text", "edgelabel": "label"}
 
 
@@ -27,6 +27,7 @@ def parse(data: bytes) -> Record:
         tails="@source",
         heads="@target",
         directed=np.array(reader.directed, bool),
+        direction_key="@directed",
         graph=reader.graph,
         direction_note=reader.direction_note,
     )
@@ -83,7 +84,7 @@ class _Reader:
             directed = self._edge_defaults[-1]
         else:
             directed = False
-            self.direction_note = "there is no edgedefault, so edges were read as undirected"
+            self.direction_note = "edges were read as undirected, as there is no edgedefault"
         self._edge_defaults.append(directed)
 
     def _start_item(self, tag: str, own: dict[str, str], line: int) -> None:
@@ -91,12 +92,7 @@ class _Reader:
             raise InputError(f"line {line}: this {tag} is not inside a <graph>")
         rows = self.vertices if tag == "node" else self.edges
         if tag == "edge":
-            stated = own.pop("directed", None)
-            self.directed.append(
-                require_flag(stated, f"line {line}: directed")
-                if stated
-                else self._edge_defaults[-1]
-            )
+            self.directed.append(self._edge_defaults[-1])
         self._open.append(partial(rows.put, len(rows.lines)))
         rows.add(line, ((_STRUCTURE.get(name, name), text) for name, text in own.items()))
 

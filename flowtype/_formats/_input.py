@@ -179,6 +179,13 @@ class _Chunks(io.RawIOBase):
         return size
 
 
+def redecoded(text: str) -> str:
+    """Text from a terminal whose bytes did not fit the locale, read as a file's would be."""
+    if not _STRAY_BYTE.search(text):
+        return text
+    return _STRAY_BYTE.sub(_as_windows_1252, os.fsencode(text).decode(errors="surrogateescape"))
+
+
 def _as_windows_1252(stray: re.Match[str]) -> str:
     """The bytes that it leaves undefined must stay distinct."""
     return stray[0].encode(errors="surrogateescape").decode("cp1252", "backslashreplace")

@@ -1,4 +1,4 @@
-"""Node-link JSON, as networkx and D3 write it, or a bare list of edges."""
+"""Node-link JSON, as networkx, D3 and Cytoscape write it, or a bare list of edges."""
 
 import json
 import re
@@ -19,6 +19,7 @@ _DECODER = json.JSONDecoder(
     object_pairs_hook=tuple, parse_float=str, parse_int=str, parse_constant=str, strict=False
 )
 _STRING = re.compile(rb'"[^"\\]*(?:\\.[^"\\]*)*"?', re.S)
+_ENDS = ("source", "sink", "target")
 _BETWEEN = re.compile(r"[\s,:]*")
 
 
@@ -48,24 +49,41 @@ def _refuse_deep_nesting(data: bytes) -> None:
 def parse(data: bytes) -> Record:
     document = load(data)
     if isinstance(document, list):
-        record = _edge_list(_table(data, document, None))
+        record = _edge_list(_table(data, document, []))
         record.direction_note = EDGE_LIST_NOTE
         return record
     members = document if isinstance(document, tuple) else ()
-    at = _member(members, "links", "edges")
+    inside, lists = [], members
+    if (at := _member(members, "elements")) is not None and isinstance(members[at][1], tuple):
+        inside, lists = [at], members[at][1]  # Cytoscape's
+    at = _member(lists, "links", "edges")
     if at is None:
         raise InputError('it has no "edges" or "links"; write it with networkx\'s node_link_data')
-    record = _edge_list(_table(data, members[at][1], at))
-    if (at := _member(members, "nodes")) is not None and members[at][1]:
-        _add_vertices(record, _table(data, members[at][1], at, of_edges=False))
+    record = _edge_list(_table(data, lists[at][1], [*inside, at]))
+    if (at := _member(lists, "nodes")) is not None and lists[at][1]:
+        _add_vertices(record, _table(data, lists[at][1], [*inside, at], of_edges=False))
     if (at := _member(members, "directed")) is not None:
         record.directed = require_flag(_text(members[at][1]), '"directed"')
+        record.direction_key = None
+    elif inside:
+        record.direction_note = EDGE_LIST_NOTE
     else:
         record.directed = False
-        record.direction_note = 'there is no "directed", so edges were read as undirected'
-    if (at := _member(members, "graph")) is not None:
-        record.graph = _graph_attributes(members[at][1], record.vertices)
+        record.direction_note = 'edges were read as undirected, as there is no "directed"'
+    # Files written by hand have their terminals at the top.
+    graph = tuple(pair for pair in members if plain(pair[0]).rstrip("s") in _ENDS)
+    if (at := _member(members, "data" if inside else "graph")) is not None:
+        graph += _pairs(members[at][1])
+    record.graph = _graph_attributes(graph, record.vertices)
     return record
+
+
+def _pairs(value: Any) -> tuple[tuple[str, Any], ...]:
+    """Older networkx writes the graph's attributes as a list of pairs."""
+    if isinstance(value, list):
+        pairs = (item for item in value if isinstance(item, list) and len(item) == 2)
+        return tuple((_text(key), item) for key, item in pairs)
+    return value if isinstance(value, tuple) else ()
 
 
 def _member(members: tuple[tuple[str, Any], ...], *names: str) -> int | None:
@@ -97,13 +115,13 @@ def _add_vertices(record: Record, vertices: Table) -> None:
         record.vertices, record.ids = Table(vertices.size, vertices.line, attributes), "@id"
 
 
-def _table(data: bytes, items: Any, member: int | None, of_edges: bool = True) -> Table:
-    """`member` is the place of the list in the document, or None if it is the document."""
+def _table(data: bytes, items: Any, route: list[int], of_edges: bool = True) -> Table:
+    """`route` has the places of the members that lead from the document to the list."""
 
     def line(row: int) -> int:
         text = data.decode()
         at = len(text) - len(text.lstrip())
-        if member is not None:
+        for member in route:
             at = next(islice(_offsets(text, at), 2 * member + 1, None))
         if row >= 0:
             at = next(islice(_offsets(text, at), row, None))
@@ -119,8 +137,9 @@ def _table(data: bytes, items: Any, member: int | None, of_edges: bool = True) -
 
 def _as_object(item: Any, edge: bool) -> tuple[tuple[str, Any], ...]:
     """A node may be just its id, and an edge `[u, v, capacity]` or `[u, v, {...}]`."""
-    if isinstance(item, tuple):
-        return item
+    if isinstance(item, tuple):  # Cytoscape keeps all but the position under "data"
+        wrapped = item and item[0][0] == "data" and isinstance(item[0][1], tuple)
+        return item[0][1] + item[1:] if wrapped else item
     if not (edge and isinstance(item, list) and len(item) <= 3):
         return (("id", item),)
     if item[2:] and isinstance(item[2], tuple):
@@ -151,10 +170,8 @@ def _text(value: Any) -> str:
     return "" if value is None else str(value).lower() if isinstance(value, bool) else value
 
 
-def _graph_attributes(graph: Any, vertices: Any) -> dict[str, list[str]]:
+def _graph_attributes(graph: tuple[tuple[str, Any], ...], vertices: Any) -> dict[str, list[str]]:
     """A list is several terminals, unless it is one vertex's id, as in a grid."""
-    if not isinstance(graph, tuple):
-        return {}
     found = {key: [text] for key, text in flattened(graph)}
     lists = [(key, value) for key, value in graph if isinstance(value, list)]
     ids = set(vertices.column("id").texts()) if lists and isinstance(vertices, Table) else set()

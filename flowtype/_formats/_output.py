@@ -27,7 +27,7 @@ _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\
 @contextmanager
 def atomic_write(path: FilePath) -> Iterator[BinaryIO]:
     """A binary file that takes the place of `path` only if the block ends without an error."""
-    _require_path(path)
+    require_writable(path)
     try:
         if os.path.exists(path) and not os.path.isfile(path):  # a pipe or device is not replaced
             with open(path, "wb") as file:
@@ -47,6 +47,23 @@ def atomic_write(path: FilePath) -> Iterator[BinaryIO]:
         raise
     except OSError as error:
         raise InputError(f"cannot write {path}: {error.strerror or error}") from error
+
+
+def require_writable(path: FilePath) -> None:
+    """Renaming a draft would replace even a read-only file, so that is refused here."""
+    _require_path(path)
+    folder = os.path.dirname(os.path.realpath(path))
+    if os.path.isdir(path):
+        cause = "it is a folder"
+    elif not os.path.isdir(folder):
+        cause = f"there is no folder {os.path.dirname(path) or folder}"
+    elif os.path.exists(path) and not os.access(path, os.W_OK):
+        cause = "it is read-only"
+    elif (os.path.isfile(path) or not os.path.exists(path)) and not os.access(folder, os.W_OK):
+        cause = "its folder is read-only"
+    else:
+        return
+    raise InputError(f"cannot write {path}: {cause}")
 
 
 def _require_path(path: object) -> None:

@@ -223,8 +223,9 @@ class Record:
     ids: str = "id"
     tails: str = "source"
     heads: str = "target"
-    directed: bool | Array = True
+    directed: bool | Array = True  # for the edges that do not say
     graph: Mapping[str, Sequence[str]] = field(default_factory=dict)  # its own attributes
     notes: list[str] = field(default_factory=list)
+    direction_key: str | None = "directed"  # the attribute by which an edge may say
     direction_note: str | None = None  # for the user, unless they chose the direction
-    semicolons: bool = False  # a sign of decimal commas
+    delimiter: str = ""  # of a table's cells

@@ -61,7 +61,7 @@ def read_scenarios(
         finder = _EdgeFinder(network)
         sheet = Sheet(source.lines(), finder.is_header)
         layout = _layout(sheet, finder, source.notes)
-        notation = Notation(decimal, sheet.delimiter == ";")
+        notation = Notation(decimal, sheet.delimiter, source.notes)
         rows = min(rows, max(16, _TEXT_CELLS // max(layout.width, 1)))
         # Joined files repeat their header.
         repeated = [] if all(map(is_number, layout.header)) else layout.header

@@ -4,7 +4,7 @@ import math
 import re
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from decimal import Decimal, InvalidOperation
 from typing import Any
 
@@ -23,6 +23,8 @@ _NARROW = {0x2212: "-"} | {
     code + 0xFEE0: chr(code) for code in range(0x21, 0x7F)
 }  # full-width forms
 _PLAIN = re.compile(r"[0-9]{1,30}\.[0-9]{0,30}(e-[0-9]{1,2})?")  # as programs print floats
+_GROUPED = re.compile(r"[1-9][0-9]{0,2}\.[0-9]{3}")
+_NUMPY = re.compile(r"(?:np|numpy)\.\w+\((.*)\)", re.I)  # its scalars, as networkx writes them
 _FLOAT_BYTES = b"0123456789.eE+-\0"
 _TENS = (10 ** np.arange(19)).astype(np.float64)
 
@@ -41,9 +43,15 @@ _MARKS = {
 }
 
 
+def _bare(text: str) -> str:
+    if text.endswith(")") and (match := _NUMPY.fullmatch(text)):
+        return match[1]
+    return text if text.isascii() else text.translate(_NARROW)
+
+
 def readings(text: str) -> dict[str, Any]:
     """The text's value under each decimal mark that makes it a number."""
-    text = text if text.isascii() else text.translate(_NARROW)
+    text = _bare(text)
     if text.lower().lstrip("+-") in _UNBOUNDED:
         return dict.fromkeys(_MARKS, -math.inf if "-" in text else math.inf)
     values = {}
@@ -65,12 +73,18 @@ class Notation:
     """How a file writes numbers. `mark` is point or comma, or None until its numbers tell."""
 
     mark: str | None = None
-    semicolons: bool = False  # the file comes from where 1.234 may be a thousand and more
+    delimiter: str = ""
+    notes: list[str] = field(default_factory=list)  # to add to
 
     def __post_init__(self) -> None:
         self.mark = {".": "point", ",": "comma"}.get(str(self.mark), self.mark)
         if self.mark is not None and str(self.mark) not in _MARKS:
             raise InputError(f"the decimal mark is point or comma, not {self.mark!r}")
+
+    @property
+    def semicolons(self) -> bool:
+        """The file comes from where 1.234 may be a thousand and more."""
+        return self.delimiter == ";"
 
     def amounts(self, cells: Cells, describe: Callable[[int], str], missing: Any = 0) -> Array:
         """Exact, checked amounts. `describe(i)` says where cell i is, and what."""
@@ -89,7 +103,19 @@ class Notation:
                 digits[slow] = self._parse(texts, lambda i: describe(int(slow[i])))
             else:
                 digits[slow] = list(map(Decimal, texts))
+        if self.mark is None and self.delimiter == "\t":
+            self._note_groups(cells)
         return as_amounts(digits, describe)
+
+    def _note_groups(self, cells: Cells) -> None:
+        """Tabs do not tell a file's country, but a refusal would stop most honest decimals."""
+        texts = cells.take(_has_point(cells)).texts()
+        if texts and all(map(_GROUPED.fullmatch, texts)):
+            self.mark = "point"
+            self.notes.append(
+                f"the point in {texts[0]} was read as a decimal point; "
+                "if it marks thousands, give --decimal comma"
+            )
 
     def long_floats(self, cells: Cells) -> Array | None:
         """The nearest floats, if a program printed floats in full; else None.
@@ -157,7 +183,7 @@ def coordinates(cells: Cells) -> Array:
 
 def _coordinate(text: str) -> float:
     try:
-        return float(text.replace(",", "."))
+        return float(_bare(text).replace(",", "."))
     except ValueError:
         return math.nan
 

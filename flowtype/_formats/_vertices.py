@@ -1,15 +1,20 @@
 """A record's vertices: their names, the ends of its edges, and its terminals."""
 
+import re
 from collections.abc import Hashable, Sequence
 
 import numpy as np
 
 from flowtype._errors import InputError
 from flowtype._formats._record import Cells, Record, Table, plain, quoted
+from flowtype._formats._values import readings
 from flowtype._names import FileNames
 from reassemble._graph import Array
 
 _LABELS = ("label", "name", "LabelGraphics.text")
+_INTEGER = re.compile(r"-?[0-9]+")
+_AS_FLOAT = re.compile(r"-?[0-9]+\.0+|-?[0-9](\.[0-9]+)?[eE]\+[0-9]{1,2}|[\uff10-\uff19]+")
+_GAP = re.compile(r"nan|n/a|null|#(n/a|name\?|[a-z/0]+!)", re.I)
 _TERMINALS = {"source": ("source", "sources"), "sink": ("sink", "sinks", "target", "targets")}
 
 
@@ -90,6 +95,11 @@ def _from_edges(record: Record, ends: list[Cells]) -> tuple[FileNames, Array, Ar
     number: dict[str, int] = {}
     pairs = zip(*(cells.texts() for cells in ends), strict=True)
     flat = np.array([number.setdefault(end, len(number)) for pair in pairs for end in pair], int)
+    if renamed := _whole_numbers(list(number)):
+        number = {}
+        flat = np.array([number.setdefault(name, len(number)) for name in renamed])[flat]
+    if gap := next(filter(_GAP.fullmatch, number), None):
+        record.notes.append(f"{quoted(gap)} was read as the name of a vertex")
     first: dict[str, str] = {}
     for name in number:
         twin = first.setdefault(" ".join(name.casefold().removesuffix(".0").split()), name)
@@ -97,6 +107,18 @@ def _from_edges(record: Record, ends: list[Cells]) -> tuple[FileNames, Array, Ar
             record.notes.append(f"{quoted(twin)} and {quoted(name)} were kept as two vertices")
             break
     return FileNames(list(number)), flat[0::2], flat[1::2]
+
+
+def _whole_numbers(names: list[str]) -> list[str] | None:
+    """pandas and numpy write the vertex 2 as 2.0 or 2.0e+00, maybe in one column only."""
+    renamed = {}
+    for name in names:
+        if not _INTEGER.fullmatch(name):
+            value = readings(name).get("point") if _AS_FLOAT.fullmatch(name) else None
+            if not isinstance(value, int):
+                return None
+            renamed[name] = str(value)
+    return [renamed.get(name, name) for name in names] if renamed else None
 
 
 def declared_terminals(record: Record, names: FileNames) -> list[list[Hashable]]:

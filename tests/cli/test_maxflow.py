@@ -4,6 +4,7 @@ import csv
 import gzip
 import io
 import json
+import os
 import subprocess
 import sys
 from pathlib import Path
@@ -73,6 +74,51 @@ def test_bad_usage_writes_nothing(options, words, tmp_path, monkeypatch):
     Path("net.gml").write_bytes(NET.read_bytes())
     assert words in run("maxflow", "net.gml", *options, status=2).stderr
     assert [path.read_bytes() for path in tmp_path.iterdir()] == [NET.read_bytes()]
+
+
+@pytest.mark.parametrize(("locked", "words"), [("flows.csv", "it is"), ("", "its folder is")])
+def test_a_read_only_output_is_refused_before_the_work(locked, words, tmp_path, monkeypatch):
+    (tmp_path / "flows.csv").write_text("old")
+    denied = (tmp_path / locked, os.W_OK)  # permissions would not stop root
+    monkeypatch.setattr(os, "access", lambda path, mode: (Path(path), mode) != denied)
+    done = run("maxflow", "absent.gml", "--flows", tmp_path / "flows.csv", status=2)
+    assert f"{words} read-only" in done.stderr
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="needs a shell and /dev/full")
+@pytest.mark.parametrize(
+    ("rest", "status", "value"),
+    [
+        ("net.csv >&-", 0, None),
+        ("net.csv --json 2>&-", 0, 4),
+        ("net.csv --json 2>/dev/full", 0, 4),
+        ("net.csv >/dev/full", 2, None),
+        ("--help >/dev/full", 2, None),
+        ("- --flows net.csv <net.csv", 2, None),
+    ],
+)
+def test_redirections(rest, status, value, tmp_path):
+    (tmp_path / "net.csv").write_text("s,t,4")
+    command = ["sh", "-c", f'"$0" -m flowtype_cli maxflow {rest}', sys.executable]
+    done = subprocess.run(command, capture_output=True, text=True, cwd=tmp_path)
+    assert (done.returncode, json.loads(done.stdout or "{}").get("value")) == (status, value)
+    assert "Traceback" not in done.stderr
+    assert (tmp_path / "net.csv").read_text() == "s,t,4"
+
+
+@pytest.mark.skipif(os.name == "nt", reason="Windows passes arguments as Unicode")
+@pytest.mark.parametrize("encoding", ["utf-8", "latin-1"])
+def test_a_name_typed_in_another_encoding_than_the_locale(encoding):
+    name = "Zürich".encode(encoding).decode("ascii", "surrogateescape")
+    assert run_json("maxflow", "-", "-s", name, stdin=SAMPLES["csv"])["sources"] == ["Zürich"]
+
+
+def test_what_if_is_checked_edge_by_edge(monkeypatch):
+    assert "each edge" in run_json("whatif", NET, "--check")["check"]
+    right = flowtype.WhatIf.without.func
+    wrong = property(lambda self: right(self) + (self.result.method != "ortools"))
+    monkeypatch.setattr(flowtype.WhatIf, "without", wrong)
+    assert "but OR-Tools finds" in run("whatif", NET, "--check", status=1).stderr
 
 
 def test_a_failed_check_and_an_infeasible_network_have_their_own_status(monkeypatch):

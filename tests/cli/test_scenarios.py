@@ -76,6 +76,9 @@ def test_bad_scenarios(net, text, words):
         "--failure-rate 5",
         "--failure-rate nan",
         "--failure-rate 0.1 --samples 0",
+        "--failure-rate 0.1 --samples 2.5",
+        "--failure-rate 0.1 --samples inf",
+        "--failure-rate inf%",
         "--failure-rate 0.1 --seed -1",
         "--failure-rate 0.1 --demand much",
         "--failure-rate 0.1 --demand -1",
@@ -86,9 +89,9 @@ def test_bad_usage(net, options):
 
 
 def test_a_row_of_totals_is_pointed_out(net):
-    assert (
-        "line 4, 'Total'" in run("scenarios", net, "-", stdin="name,e0\na,1\nb,2\nTotal,3").stderr
-    )
+    done = run("scenarios", net, "-", "--json", stdin="name,e0\na,1\nb,2\nTotal,3")
+    assert "line 4, 'Total'" in done.stderr
+    assert "line 4, 'Total'" in json.loads(done.stdout)["notes"][-1]
 
 
 def test_a_late_error_leaves_no_output(net, tmp_path, monkeypatch):
@@ -107,7 +110,8 @@ def test_random_failures_approach_the_true_chances(net, tmp_path):
     assert answer["mean"] == pytest.approx(3 * 0.8**2 + 3 * 0.8, abs=0.03)
     values = [row["value"] for row in json.loads((tmp_path / "values.json").read_text())["rows"]]
     assert answer["chance"] == sum(value >= 5 for value in values) / 40_000
-    assert run_json("scenarios", net, *options) == answer
+    spelled = ["--failure-rate", "20%", "--samples", "4e4", "--demand", 5]
+    assert run_json("scenarios", net, *spelled) == answer
     assert run_json("scenarios", net, *options, "--seed", 1)["mean"] != answer["mean"]
 
 

@@ -40,6 +40,9 @@ PATH = [("a", "b", 4), ("b", "c", 2.5)]
         "a;b;4\nb;c;2,5",
         "a b 4\nb c 2.5",
         "a b 4\nb c 2,5",
+        "| from | to | capacity |\n|:---|----|---:|\n| a | b | 4 |\n| b | c | 2.5 |",
+        "a b {'x': [1, {2: 3}], 'y': \"it's, a: }\", 'capacity': 4}\nb c {'capacity': 2.5}",
+        "# saved\na;b;{'capacity': np.int64(4)}\nb;c;{'capacity': '2.5'}",
     ],
     ids=lambda text: text[:30],
 )
@@ -82,6 +85,47 @@ def test_names_in_an_edge_list_stay_as_typed():
     assert any("kept as two" in note for note in network.notes)
 
 
+@pytest.mark.parametrize("two", ["2.0", "2.000000000000000000e+00", "2E+00", "\uff12"])
+def test_whole_numbers_name_one_vertex_however_they_are_spelled(two):
+    assert read(f"1,{two},5\n2,3,5").names == ["1", "2", "3"]
+    assert read(f"1.1,{two},5\n2,3,5").names == ["1.1", two, "2", "3"]
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("u,v,capacity\n1,#N/A,4", "'#N/A' was read as the name"),
+        ("u\tv\tcapacity\na\tb\t1.200\nb\tc\t25", "1.200 was read as a decimal"),
+        ("u,v,weight\na,b,4", "no edge has a capacity of its own (numeric attributes: 'weight')"),
+        ("u,v,capacity\na,b,4\nb,c,NA", "'NA' on line 3"),
+        ("graph [ directed 1 edge [ source 1 target 2 directed 0 ] ]", "'directed' was ignored"),
+    ],
+)
+def test_doubts_are_noted(text, words):
+    assert words in " ".join(read(text, default_capacity=1).notes)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "u,v,directed\na,b,\nb,c,0",
+        "graph [ edge [ source 1 target 2 directed 1 ] edge [ source 2 target 3 ] ]",
+        '{"edges": [{"source": 1, "target": 2, "directed": true}, {"source": 2, "target": 3}]}',
+    ],
+)
+def test_an_edge_gives_its_direction_where_the_graph_does_not(text):
+    assert read(text, unit=True).two_way.tolist() == [False, True]
+
+
+def test_a_chosen_direction_overrules_a_column_that_cannot_be_read():
+    assert read("u,v,directed\na,b,north", unit=True, directed=False).two_way.all()
+
+
+@pytest.mark.parametrize("name", ["Lower", "lower_bound", "Lower bound (MW)"])
+def test_names_of_the_lower_bound(name):
+    assert read(f"u,v,capacity,{name}\na,b,4,1").lower.tolist() == [1]
+
+
 GRAPHML = '<graphml>{}<graph edgedefault="directed">\n{}</graph></graphml>'
 
 
@@ -96,6 +140,9 @@ GRAPHML = '<graphml>{}<graph edgedefault="directed">\n{}</graph></graphml>'
         ("from,to,capacity,capacity\na,b,1,2", "line 2.*twice"),
         ("from,to,capacity,lower\na,b,5,3\na,b,1,3", "line 3: .*above its capacity"),
         ("u,v,capacity,lower,directed\na,b,5,0,0\nb,c,5,3,0", "line 3: .*needs a direction"),
+        ("a b {}\nb c", "line 2: expected `FROM TO"),
+        ("New York Boston {'capacity': 1}", "line 1: cannot tell the two names"),
+        ('{"elements": {"edges": [\n{"data": {"source": 1, "target": 2}}]}}', "line 2: edge 1"),
         ("a,b\nb,c,2\nc,d,3", "line 1: edge a -> b has no capacity"),
         ("a,b,1,2\nb,c,3,4", "line 1: 4 columns, but no header"),
         ("graph [\nnode [ id 1 ]\nnode [ id 1 ] ]", "line 3.*already used on line 2"),
@@ -170,17 +217,35 @@ def test_what_networkx_writes(kind, format, tmp_path):
     assert (network.sources, network.sinks) == (("é",), ('a "b" & c',))
 
 
+@pytest.mark.parametrize("write", [nx.write_gml, nx.write_edgelist])
+def test_a_grid_with_numpy_numbers_as_networkx_writes_it(write, tmp_path):
+    graph = nx.grid_2d_graph(1, 3)
+    for edge, capacity in zip(graph.edges, np.array([1e-7, 2.5]), strict=True):
+        graph.edges[edge]["capacity"] = capacity
+    write(graph, tmp_path / "grid")
+    assert edges(flowtype.read(tmp_path / "grid")) == [(0, 1, 1e-7), (1, 2, 2.5)]
+
+
 @pytest.mark.parametrize(
     "document",
     [
         {"nodes": [{"name": n} for n in "abc"], "links": [[0, 1, 4], [1, 2, {"capacity": 2.5}]]},
         {"nodes": [{"id": n} for n in "abc"], "links": [[0, 1, 4], [1, 2, 2.5]]},
         {"nodes": list("abc"), "edges": PATH},
+        nx.cytoscape_data(nx.DiGraph((u, v, {"capacity": c}) for u, v, c in PATH)),
         [{"from": u, "to": v, "capacity": str(capacity)} for u, v, capacity in PATH],
     ],
 )
 def test_other_shapes_of_json(document):
     assert named_edges(read(json.dumps(document))) == PATH
+
+
+@pytest.mark.parametrize(
+    "ends", [{"source": "b", "sinks": ["c"]}, {"graph": [["source", "b"], ["sink", "c"]]}]
+)
+def test_other_places_for_the_terminals_in_json(ends):
+    network = read(json.dumps({"edges": PATH} | ends))
+    assert (network.sources, network.sinks) == (("b",), ("c",))
 
 
 def test_json_with_pairs_for_ids():

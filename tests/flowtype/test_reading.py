@@ -101,6 +101,7 @@ def capacities(*typed, **options):
         ("0.12345678901234567891", Fraction(12345678901234567891, 10**20)),
         ("9007199254740993", 2**53 + 1),
         ("18446744073709551617", 2**64 + 1),
+        ("NP.FLOAT64(1.E-07)", Fraction(1, 10**7)),
         ("+INF", math.inf),
         ("Infinity", math.inf),
     ],
@@ -142,6 +143,7 @@ def test_the_choice_of_capacity():
     assert read(text, default_capacity=Decimal("0.5")).capacities.tolist() == [7, 0.5]
     assert read(text, capacity="LENGTH").capacities.tolist() == [3, 4]
     assert read(text, unit=True).capacities.tolist() == [1, 1]
+    assert read(text.replace("4,", "4,NA"), default_capacity=2).capacities.tolist() == [7, 2]
     with pytest.raises(InputError, match="no edge has the attribute 'size'"):
         read(text, capacity="size")
 
@@ -217,11 +219,18 @@ def test_a_header_alone_allocates_no_vertices():
     assert network.names == ["1", "7", "50000000"]
 
 
-@pytest.mark.parametrize("format", SAMPLES)
+FUZZED = SAMPLES | {
+    "csv dictionaries": "a b {'capacity': 4, 'x': [1]}\n(0, 1) b {'capacity': np.int64(2)}\n",
+    "json cytoscape": '{"data": {"source": 1}, "elements": {"nodes": [{"data": {"id": 1}}],\n'
+    '"edges": [{"data": {"source": 1, "target": 1, "capacity": 4}}]}}',
+}
+
+
+@pytest.mark.parametrize("format", FUZZED)
 def test_fuzzing_ends_in_a_network_or_a_clear_error(format):
     rng, outcomes = random.Random(format), set()
     for _ in range(400):
-        text = mutated(SAMPLES[format], rng)
+        text = mutated(FUZZED[format], rng)
         try:
             network = read(text, format=rng.choice([None, format.split()[0]]))
         except FlowtypeError as error:
