@@ -21,9 +21,9 @@ from flowtype._numbers import (
     too_coarse,
 )
 from flowtype._query import Query
-from flowtype._threads import cores
 from flowtype._what_if import Progress
 from reassemble._graph import Array
+from reassemble._threads import cores
 
 # A batch is as many rows as fit these capacities and seconds. Each batch for an executor may
 # carry the plan with it, so those are larger.

@@ -9,15 +9,20 @@ A tube has no such path that is short. It is cut into bands along narrow levels 
 instead, and the bands are joined from the inside out.
 """
 
+from functools import partial
+
 import cython
 import numpy as np
 from cython.cimports.cpython.exc import PyErr_CheckSignals
 from cython.cimports.reassemble._ctypes import Bytes, Int, Ints, IntsIn, Long
 
+from reassemble import _threads
+from reassemble._graph import Array
 from reassemble._order import Order
 from reassemble._plane import Plane
 
 SMALL_PIECE = 128  # vertices: cutting further costs more than it saves
+_SHARED = 10_000  # vertices: fewer are cut sooner than a thread starts
 OPEN = cython.declare(Int, 2**31 - 1)
 
 
@@ -26,7 +31,7 @@ def dissection_order(plane: Plane, real_faces: int) -> Order:
 
     Faces numbered `real_faces` and up are the insides of rings, which a cut passes for nothing.
     """
-    cutter: _Cutter = _Cutter(plane, real_faces)
+    cutter: _Cutter = _Cutter(plane, real_faces, _marks(plane))
     roots: IntsIn = plane.border[plane.outer]
     size: Int = 0
     i: Int
@@ -34,9 +39,20 @@ def dissection_order(plane: Plane, real_faces: int) -> Order:
         for i in range(roots.shape[0]):
             cutter.open_face(roots[i])
             size = cutter.add_bands(roots[i], size, size - i)
-        while cutter.waiting:
-            cutter.cut_next()
+    # Two threads a core, as a cut seldom makes even halves.
+    cutter.finish(2 * _threads.cores() if plane.n > _SHARED and _threads.cores() > 1 else 1)
     return Order(plane, np.asarray(cutter.links)[: size - roots.shape[0]])
+
+
+def _marks(plane: Plane) -> tuple[Array, ...]:
+    """What all cutters share. No two pieces write to the same entry."""
+    return (
+        np.zeros((6, plane.n), np.int32),
+        np.zeros((2, plane.faces), np.int32),
+        np.zeros(plane.m, np.int32),
+        np.zeros(plane.n, np.uint8),
+        np.zeros(1, np.uint8),
+    )
 
 
 @cython.final
@@ -44,6 +60,9 @@ def dissection_order(plane: Plane, real_faces: int) -> Order:
 class _Cutter:
     """Each piece is a range of `members`, and owns a range of `links` that is one shorter."""
 
+    plane: Plane
+    marks: tuple[Array, ...]
+    stopped: Bytes
     tail: IntsIn
     turn: IntsIn
     face: IntsIn
@@ -69,19 +88,27 @@ class _Cutter:
     ancestors: Ints
     size: Ints  # by member: of its subtree
 
-    def __init__(self, plane: Plane, real_faces: int) -> None:
-        n, faces = plane.n, plane.faces
+    def __init__(self, plane: Plane, real_faces: int, marks: tuple[Array, ...]) -> None:
+        n, self.plane, self.real_faces, self.marks = plane.n, plane, real_faces, marks
         self.tail, self.turn, self.face = plane.tail, plane.turn, plane.face
-        self.real_faces = real_faces
-        self.small = min(SMALL_PIECE, max(n // 64, 4))
-        self.links, self.members, self.position, self.size = np.empty((4, n), np.int32)
+        by_vertex, (self.depth, self.searched), self.blocked, self.on_rim, self.stopped = marks
+        self.links, self.members, self.position, self.size, self.visited, self.band = by_vertex
         self.pieces, self.stack, self.crossings, self.ancestors = np.empty((4, 3 * n), np.int32)
-        self.visited, self.band = np.zeros((2, n), np.int32)
-        self.on_rim = np.zeros(n, np.uint8)
-        self.depth, self.queue, self.width = np.zeros((3, faces + 1), np.int32)
-        self.blocked = np.zeros(plane.m, np.int32)
-        self.searched = np.zeros(faces, np.int32)
-        self.clock, self.waiting = 1, 0
+        self.queue, self.width = np.empty((2, plane.faces + 1), np.int32)
+        self.small, self.clock, self.waiting = min(SMALL_PIECE, max(n // 64, 4)), 1, 0
+
+    def finish(self, threads: Int) -> None:
+        """Cut all that is waiting. As soon as there are two pieces, another thread takes half."""
+        with cython.nogil:
+            while self.waiting and not self.stopped[0] and (threads < 2 or self.waiting < 2):
+                self.cut_next()
+        if self.waiting and not self.stopped[0]:
+            other: _Cutter = _Cutter(self.plane, self.real_faces, self.marks)
+            other.clock, other.waiting = self.clock, self.waiting // 2
+            self.waiting -= other.waiting
+            other.pieces[: 3 * other.waiting] = self.pieces[3 * self.waiting :][: 3 * other.waiting]
+            jobs = [partial(cutter.finish, threads // 2) for cutter in (self, other)]
+            _threads.share(jobs, partial(np.asarray(self.stopped).fill, True))
 
     @cython.cfunc
     @cython.inline

@@ -8,20 +8,37 @@ import cython
 import numpy as np
 from cython.cimports.reassemble._ctypes import Bytes, Int, Ints, IntsIn, Signs
 
+from reassemble._graph import Array
 from reassemble._layers import Layers
 from reassemble._order import Order
 
 
-def ks_order(layers: Layers) -> Order:
-    """KS on a plane graph whose degrees are at most three."""
+def ks_order(layers: Layers, near: Int = 0) -> Order:
+    """KS on a plane graph whose degrees are at most three.
+
+    Any dart of an outer face will do as a root. The first from the number `near` on is taken.
+    """
     plane = layers.plane
     search: _Search = _Search(layers)
-    roots: IntsIn = plane.border[plane.outer]
+    roots: IntsIn = _roots(layers, near)
     piece: Int
     with cython.nogil:
         for piece in range(roots.shape[0]):
             search.run(roots[piece])
     return Order(plane, np.asarray(search.links)[: search.joins], downward=True)
+
+
+def _roots(layers: Layers, near: Int) -> Array:
+    plane = layers.plane
+    face: IntsIn = plane.face
+    depth: IntsIn = layers.depth
+    roots = plane.border[plane.outer]
+    d: Int
+    for d in range(near, face.shape[0]):
+        if depth[face[d]] == 0:
+            roots[plane.outer == face[d]] = d
+            break
+    return roots
 
 
 @cython.final

@@ -1,6 +1,7 @@
 """Plane graphs: an embedding from a drawing, or else from a planarity test."""
 
 from dataclasses import dataclass
+from functools import partial
 
 import cython
 import numpy as np
@@ -8,6 +9,7 @@ from cython.cimports.reassemble._ctypes import Int, Ints, IntsIn, Reals, RealsIn
 
 from reassemble._graph import Array, Graph, group, leaders
 from reassemble._planarity import rotation
+from reassemble._threads import share_range
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,14 +33,14 @@ def embed(graph: Graph, positions: Array | None = None) -> Plane | None:
         return None
     if positions is not None and np.isfinite(positions).all():
         xy = np.ascontiguousarray(positions, np.float64).ravel()
-        plane = _trace(graph, _sort_by_angle(graph, xy), xy)
+        (start, darts), turn = group(graph.tail, graph.n), np.empty_like(graph.tail)
+        share_range(partial(_sort_by_angle, graph.tail, start, darts, xy, turn), graph.n)
+        plane = _trace(graph, turn, xy)
         # Euler's formula holds in every piece just when the rotation is a plane one.
-        on_edges = np.zeros(graph.n, bool)
-        on_edges[graph.tail] = True
-        if np.count_nonzero(on_edges) - graph.m + plane.faces == 2 * len(plane.outer):
+        if np.count_nonzero(np.diff(start)) - graph.m + plane.faces == 2 * len(plane.outer):
             return plane
-    turn = rotation(graph)
-    return None if turn is None else _trace(graph, turn, np.empty(0))
+    found = rotation(graph)
+    return None if found is None else _trace(graph, found, np.empty(0))
 
 
 @cython.cfunc
@@ -52,18 +54,15 @@ def _bearing(dx: cython.double, dy: cython.double) -> cython.double:
     return 1 - north if dx >= 0 else 3 + north
 
 
-def _sort_by_angle(graph: Graph, xy: RealsIn) -> Array:
-    tail: IntsIn = graph.tail
-    start: IntsIn
-    darts: Ints
-    start, darts = group(tail, graph.n)
-    key: Reals = np.empty(np.diff(start).max(initial=0))
-    turn_array = np.empty(len(tail), np.int32)
-    turn: Ints = turn_array
+def _sort_by_angle(
+    tail: IntsIn, start: IntsIn, darts: Ints, xy: RealsIn, turn: Ints, low: Int, high: Int
+) -> None:
+    """Fill in `turn` round the vertices low..high - 1."""
+    key: Reals = np.empty(np.diff(start[low : high + 1]).max(initial=0))
     v: Int
     i: Int
     with cython.nogil:
-        for v in range(start.shape[0] - 1):
+        for v in range(low, high):
             first: Int = start[v]
             degree: Int = start[v + 1] - first
             for i in range(degree):
@@ -72,7 +71,6 @@ def _sort_by_angle(graph: Graph, xy: RealsIn) -> Array:
             _shell_sort(key, darts, first, degree)
             for i in range(degree):
                 turn[darts[first + i]] = darts[first + i + 1 if i + 1 < degree else first]
-    return turn_array
 
 
 @cython.cfunc

@@ -20,7 +20,7 @@ _SHARED_SECONDS = 2e-3  # below this, starting threads costs more than it saves
 def _steps(fronts: Fronts) -> Array:
     """By front: the sum of v squared over its pivots v."""
     size, kept = np.diff(fronts.slot_start).astype(float), fronts.kept.astype(float)
-    return (size**3 - kept**3) / 3
+    return (size * size * size - kept * kept * kept) / 3
 
 
 def price(fronts: Fronts) -> Price:
@@ -68,8 +68,19 @@ def subtrees(fronts: Fronts, shares: int) -> list[tuple[int, int]]:
     if shares < 2 or total < _SHARED_SECONDS:
         return []
     below = before[1:] - before[fronts.first]
-    small = below <= total / (2 * shares)
-    tops = np.flatnonzero(small & ~small[fronts.parent] & (below > total / (64 * shares)))
+
+    def largest_within(limit: float) -> Array:
+        small = below <= limit
+        topmost = small & ((fronts.parent < 0) | ~small[fronts.parent])
+        return np.flatnonzero(topmost & (below > total / (64 * shares)))
+
+    def saving(tops: Array) -> float:
+        return float(
+            below[tops].sum() - max(below[tops].sum() / shares, below[tops].max(initial=0))
+        )
+
+    # Small subtrees even out well, but of two long chains they leave the upper parts to one core.
+    tops = max((largest_within(total * part) for part in (0.5 / shares, 0.55, 0.8)), key=saving)
     if len(tops) < 2:
         return []
     return [(int(fronts.first[f]), int(f) + 1) for f in tops[np.argsort(-below[tops])]]

@@ -5,7 +5,6 @@ from functools import cached_property, partial
 
 import numpy as np
 
-from flowtype import _threads
 from flowtype._engine import BUDGET_SECONDS, Solution, Terminals
 from flowtype._matrix import _costs
 from flowtype._matrix._descents import cuts_avoiding, detours, potentials
@@ -13,6 +12,7 @@ from flowtype._matrix._joins import DROP, KEEP_TYPING, KEEP_WHOLE, Joins
 from flowtype._numbers import INF, INF32
 from flowtype._search import bridging
 from flowtype._skeleton import by_dart, residual
+from reassemble import _threads
 from reassemble._alpha import alpha_of
 from reassemble._dissection import dissection_order
 from reassemble._expand import Expansion, expand
@@ -50,7 +50,7 @@ class MatrixEngine:
             expansion = expand(plane, _DISSECTED_DEGREE)
             order = dissection_order(expansion.plane, plane.faces)
         elif _costs.ks_seconds(layers, plane) < 10 * BUDGET_SECONDS:
-            order = ks_order(layers)
+            order = ks_order(layers, plane.m)  # from the middle, so that two cores get a half each
         else:
             return None
         return cls(Graph(plane.n, plane.tail), expansion, order, method, layers.k)

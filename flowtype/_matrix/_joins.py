@@ -25,7 +25,7 @@ from cython.cimports.flowtype._matrix.minplus import (
 from cython.cimports.libc.stdlib import calloc, free
 from cython.cimports.reassemble._ctypes import Int, Long
 
-from flowtype import _threads
+from reassemble import _threads
 from reassemble._fronts import Fronts
 from reassemble._graph import Array
 
@@ -160,7 +160,7 @@ class Joins:
                 self.poll()
             if high >= LARGE and self.shared:
                 with cython.gil:
-                    _threads.share_range(partial(_update_rows, _address(m), low, high), rest)
+                    _threads.share_range(partial(_update_rows, _address(m), low, high), rest, 64)
             elif rest:
                 _update(m, low, high, 0, rest)
             high = low

@@ -44,7 +44,10 @@ def share(jobs: Sequence[Callable[[], object]], stop: Callable[[], object] = lam
         raise errors[0]
 
 
-def share_range(job: Callable[[int, int], object], length: int) -> None:
-    """Run `job(first, last)` over 0..length - 1 in pieces, on every core."""
-    step = max(64, -(-length // (4 * cores())))
+def share_range(job: Callable[[int, int], object], length: int, least: int = 2**15) -> None:
+    """Run `job(first, last)` over 0..length - 1 on every core, in pieces of `least` or more."""
+    if length <= least:
+        job(0, length)
+        return
+    step = max(least, -(-length // (4 * cores())))
     share([partial(job, at, min(at + step, length)) for at in range(0, length, step)])
