@@ -37,16 +37,16 @@ def run(quick: bool) -> list[str]:
     ]
 
 
-def medial(graph: Any) -> Any:
+def _medial(graph: Any) -> Any:
     """A vertex for each edge of a planar graph, and an edge for each corner of a face."""
     around = nx.check_planarity(graph)[1]
     corners = (((u, v), (u, around[u][v]["cw"])) for u, v in around.edges)
     return nx.MultiGraph([(frozenset(a), frozenset(b)) for a, b in corners])
 
 
-def delaunay_medial(path: Path) -> Any:
+def _delaunay_medial(path: Path) -> Any:
     with open(path, newline="") as file:
-        return medial(nx.Graph((row["source"], row["target"]) for row in csv.DictReader(file)))
+        return _medial(nx.Graph((row["source"], row["target"]) for row in csv.DictReader(file)))
 
 
 def _ks(quick: bool) -> Iterator[list[object]]:
@@ -84,7 +84,7 @@ def _medial_graphs(quick: bool) -> Iterator[tuple[str, Any, int | None]]:
     count = 50 if quick else 306
     triangles = Delaunay(np.random.default_rng(0).random((count, 2))).simplices.tolist()
     graph = nx.Graph((t[i - 1], t[i]) for t in triangles for i in range(3))
-    yield f"{count} at random", medial(graph), None
+    yield f"{count} at random", _medial(graph), None
     if quick or not os.environ.get("FLOWTYPE_CORPUS"):
         return
     folder = Path(os.environ["FLOWTYPE_CORPUS"], "plane", "delaunay")
@@ -92,6 +92,6 @@ def _medial_graphs(quick: bool) -> Iterator[tuple[str, Any, int | None]]:
         rows = csv.DictReader(file, delimiter="\t")
         widths = {row["file"]: 2 * int(row["branchwidth"]) for row in rows}
     for path in sorted(folder.glob("*.csv"), key=lambda path: path.stat().st_size):
-        graph = delaunay_medial(path)
+        graph = _delaunay_medial(path)
         if 700 < len(graph) <= _MOST_EDGES:
             yield f"TSPLIB {path.stem}", graph, widths.get(path.name)

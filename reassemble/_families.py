@@ -104,8 +104,8 @@ def random_planar(n: int, density: float = 0.6, seed: int = 0) -> Drawing:
 def random_cubic(k: int, density: int, seed: int = 0) -> Drawing:
     """k concentric cycles, each joined to the next by `density` inter-cycle trees at random places.
 
-    A tree is an edge, or a fork with two leaves on one of its cycles. There are about
-    2.6 * density * (k - 1) vertices.
+    A tree is an edge, or a fork with two leaves on the outer cycle. As drawn there are exactly k
+    layers, and about 2.6 * density * (k - 1) vertices.
 
     >>> graph = random_cubic(3, 5, seed=1)
     >>> 2 * len(graph.tails) == 3 * graph.n_vertices
@@ -122,15 +122,14 @@ def random_cubic(k: int, density: int, seed: int = 0) -> Drawing:
     level = np.arange(k - 1).repeat(density)
     fork = rng.random(len(level)) < _FORKS
     spread = np.minimum(gaps, np.roll(gaps, -1, axis=1)).ravel()[fork] / 4
-    outward = rng.random(len(spread)) < 0.5
 
     radii = _nested_radii(gaps.max(axis=1), density / 4)
     ends = [
         (level[~fork], turns[~fork]),
         (level[~fork] + 1, turns[~fork]),
-        (level[fork] + ~outward, turns[fork]),
-        (level[fork] + outward, turns[fork] - spread),
-        (level[fork] + outward, turns[fork] + spread),
+        (level[fork], turns[fork]),
+        (level[fork] + 1, turns[fork] - spread),
+        (level[fork] + 1, turns[fork] + spread),
     ]
     cycle, turn = (np.concatenate(column) for column in zip(*ends, strict=True))
     number, positions, cycles = _concentric(cycle, turn % 1, radii[0::2])

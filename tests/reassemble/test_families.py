@@ -3,8 +3,7 @@ import numpy as np
 import pytest
 from drawings import as_networkx, crossings
 
-from reassemble._errors import ReassembleError
-from reassemble._families import grid, h_graph, random_cubic, random_planar, tube
+from reassemble import ReassembleError, grid, h_graph, layers, random_cubic, random_planar, tube
 
 CUBIC = [h_graph(k, spokes) for k in (2, 3, 6) for spokes in (3, 4, 7, 20)] + [
     random_cubic(k, density, seed) for k in (2, 5) for density in (3, 4, 12) for seed in range(8)
@@ -25,6 +24,13 @@ def test_every_family_is_simple_connected_and_drawn_without_crossings():
 def test_cubic_families_are_cubic():
     for drawing in CUBIC:
         assert {degree for _, degree in as_networkx(drawing).degree} == {3}
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_a_random_cubic_graph_has_the_levels_and_trees_asked_for(seed):
+    k, density = 2 + seed % 5, 3 + seed
+    peeled = layers(random_cubic(k, density, seed), as_drawn=True)
+    assert [len(layer.trees) for layer in peeled] == [0] + [density] * (k - 1)
 
 
 @pytest.mark.parametrize(

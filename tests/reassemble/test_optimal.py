@@ -8,7 +8,6 @@ from drawings import as_networkx
 from trees import carving_width, clusters, cubic_graph, planar_multigraph, recount
 
 import reassemble
-from benchmarks.reassembling import delaunay_medial
 from reassemble import BudgetError, ReassembleError, optimal, within
 from reassemble._convert import take
 from reassemble._exhaustive import search
@@ -75,11 +74,22 @@ def test_h_graphs(k, spokes):
     require_optimal(as_networkx(reassemble.h_graph(k, spokes)), min(2 * k, spokes + 1))
 
 
+def medial(graph):
+    """Edges are joined where they follow each other round a face."""
+    plane, seen, corners = nx.check_planarity(graph)[1], set(), nx.MultiGraph()
+    for dart in plane.edges:
+        if dart not in seen:
+            face = nx.utils.pairwise(plane.traverse_face(*dart, seen), cyclic=True)
+            nx.add_cycle(corners, map(frozenset, face))
+    return corners
+
+
 def test_published_branchwidths(shared):
     with open(shared / "plane/delaunay/answers.tsv") as file:
         rows = list(csv.DictReader(file, delimiter="\t"))
     for row in rows[:4]:
-        graph = delaunay_medial(shared / "plane/delaunay" / row["file"])
+        with open(shared / "plane/delaunay" / row["file"]) as file:
+            graph = medial(nx.Graph((e["source"], e["target"]) for e in csv.DictReader(file)))
         assert recount(graph, optimal(graph)) == 2 * int(row["branchwidth"])
 
 
