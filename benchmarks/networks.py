@@ -48,25 +48,23 @@ def tube(width: int, length: int) -> Case:
     return _between(rings, ring == 0, ring == length - 1)
 
 
-def grid(side: int, interior: bool) -> Case:
-    return _regions(reassemble.grid(side, side), True) if interior else strip(side, side)
+def grid(side: int, place: str) -> Case:
+    return strip(side, side) if place == "ends" else _regions(reassemble.grid(side, side), place)
 
 
-def delaunay(n: int, interior: bool) -> Case:
+def delaunay(n: int, place: str) -> Case:
     """The Delaunay triangulation of uniform random points, numbered in no order."""
     from scipy.spatial import Delaunay
 
     points = np.random.default_rng(0).random((n, 2))
     start, heads = Delaunay(points).vertex_neighbor_vertices
     tails = np.arange(n).repeat(np.diff(start))
-    return _regions(
-        reassemble.Drawing(tails[tails < heads], heads[tails < heads], points), interior
-    )
+    return _regions(reassemble.Drawing(tails[tails < heads], heads[tails < heads], points), place)
 
 
-def roads(n: int, interior: bool) -> Case:
+def roads(n: int, place: str) -> Case:
     """A thinned triangulation with bridges and dead ends, of mean degree 3."""
-    return _regions(reassemble.random_planar(n, density=0.25), interior)
+    return _regions(reassemble.random_planar(n, density=0.25), place)
 
 
 def backbone(name: str) -> Case:
@@ -85,13 +83,14 @@ def backbone(name: str) -> Case:
     return _case(tails, heads, positions, np.zeros(len(tails), bool), source, sink)
 
 
-def _regions(drawing: reassemble.Drawing, interior: bool) -> Case:
-    """Large terminals: two discs in the interior, each a fifth of the width across, or the ends."""
+def _regions(drawing: reassemble.Drawing, place: str) -> Case:
+    """Terminals at the `ends`, as two discs in the `interior`, or as their central `points`."""
     low, high = drawing.positions.min(axis=0), drawing.positions.max(axis=0)
     x, y = ((drawing.positions - low) / (high - low)).T
-    if interior:
-        return _between(drawing, *(np.hypot(x - at, y - 0.5) < 0.1 for at in (0.25, 0.75)))
-    return _between(drawing, x < 0.03, x > 0.97)
+    if place == "ends":
+        return _between(drawing, x < 0.03, x > 0.97)
+    away = [np.hypot(x - at, y - 0.5) for at in (0.25, 0.75)]
+    return _between(drawing, *(d < 0.1 if place == "interior" else d == d.min() for d in away))
 
 
 def _between(drawing: reassemble.Drawing, near: Array, far: Array) -> Case:

@@ -30,7 +30,9 @@ def run(quick: bool) -> list[str]:
     lengths = (100, 1000) if quick else (12_500, 125_000)
     strips = {f"strip 8 x {length:,}": networks.strip(8, length) for length in lengths}
     side = 30 if quick else 316
-    both = dict([next(iter(strips.items())), (f"grid {side} x {side}", networks.grid(side, False))])
+    both = dict(
+        [next(iter(strips.items())), (f"grid {side} x {side}", networks.grid(side, "ends"))]
+    )
     return [
         *_new_capacities(strips),
         *_what_if(both),

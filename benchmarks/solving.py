@@ -23,7 +23,7 @@ from benchmarks.timing import (
 PICTURE = Path(__file__).parents[1] / "docs" / "benchmarks.png"
 PATIENCE = 8.0  # seconds, for a peer other than OR-Tools
 LARGEST = {"networkx": 20_000, "SciPy": 200_000, "igraph": 200_000}  # vertices
-PLACES = ((False, "ends"), (True, "interior"))
+PLACES = {100_000: ("ends", "interior", "points"), 1_000_000: ("ends", "interior")}
 
 
 @dataclass
@@ -44,11 +44,11 @@ def cases(quick: bool) -> dict[str, Callable[[], Case]]:
             found[f"strip {width} x {n // width:,}"] = partial(networks.strip, width, n // width)
         for width in (8, 32) if every else (8,):
             found[f"tube {width} x {n // width:,}"] = partial(networks.tube, width, n // width)
-        for interior, place in PLACES if n >= 100_000 else PLACES[1:]:
-            found[f"grid {side} x {side}, {place}"] = partial(networks.grid, side, interior)
+        for place in PLACES.get(n, ("interior",)):
+            found[f"grid {side} x {side}, {place}"] = partial(networks.grid, side, place)
             if n <= 100_000:
-                found[f"Delaunay {n:,}, {place}"] = partial(networks.delaunay, n, interior)
-                found[f"roads {n:,}, {place}"] = partial(networks.roads, n, interior)
+                found[f"Delaunay {n:,}, {place}"] = partial(networks.delaunay, n, place)
+                found[f"roads {n:,}, {place}"] = partial(networks.roads, n, place)
     return found
 
 

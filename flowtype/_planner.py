@@ -25,7 +25,7 @@ Use = Literal["solve", "scenarios", "edits"]
 _REMEMBERED = 4  # engines made for particular terminals
 # Past these corners or edges, a table's lanes leave the cache. Within them, a scenario takes about
 # this many times less than a solve with its flow.
-_LANE_WIDTH, _LANE_EDGES, _LANE_GAIN = 16, 50_000, 64
+_LANE_WIDTH, _LANE_EDGES, _LANE_GAIN = 16, 50_000, 32
 
 
 class Planner:

@@ -21,6 +21,7 @@ from flowtype._numbers import (
     too_coarse,
 )
 from flowtype._query import Query
+from flowtype._table import LANES
 from flowtype._what_if import Progress
 from reassemble._graph import Array
 from reassemble._threads import cores
@@ -28,7 +29,6 @@ from reassemble._threads import cores
 # A batch is as many rows as fit these capacities and seconds. Each batch for an executor may
 # carry the plan with it, so those are larger.
 _LOCAL_BATCH, _REMOTE_BATCH = (2**17, 0.1), (2**20, 2.0)
-_LANES = 16
 _REMOTE_IN_FLIGHT = 64
 _LONG_SOLVE = 1.0  # seconds: such a solve uses the cores itself, and must hear Ctrl-C
 
@@ -41,7 +41,7 @@ def solve_scenarios(
     entries, seconds = _LOCAL_BATCH if executor is None else _REMOTE_BATCH
     each = query.engine.price.seconds
     rows = min(entries // max(query.network.n_edges, 1), int(seconds / max(each, 1e-9)))
-    lanes = _LANES if query.engine.method == "table" and each < _LONG_SOLVE / _LANES else 1
+    lanes = LANES if query.engine.method == "table" and each < _LONG_SOLVE / LANES else 1
     rows = max(rows // lanes, 1) * lanes
     total = len(scenarios) if isinstance(scenarios, Sized) and _has_rows(scenarios) else None
     batches = _batches(scenarios, rows)
@@ -79,9 +79,10 @@ def solve_batch(query: Query, first: int, rows: Any) -> Array:
     left = np.flatnonzero(singly).tolist()
     if left:
         values = replaced(values, left, [_solve_row(query, first + i, capacities[i]) for i in left])
-    if capacities.dtype == np.float64 and values.dtype != np.float64 and values.max() < 1e308:
-        return values.astype(np.float64)  # even if every float in this batch was whole
-    return values
+    # Floats give floats, even if this batch's were whole. A list of integers and inf stays exact.
+    floats = capacities.dtype == np.float64
+    largest = 1e308 if isinstance(rows, np.ndarray) else 2**53
+    return values.astype(np.float64) if floats and values.max() < largest else values
 
 
 def _solve_row(query: Query, number: int, capacities: Array) -> Number:

@@ -21,7 +21,7 @@ from reassemble._graph import Array
 from reassemble._order import Order
 from reassemble._plane import Plane
 
-SMALL_PIECE = 128  # vertices: cutting further costs more than it saves
+SMALL_PIECE = 256  # vertices: cutting further costs more than it saves
 _SHARED = 10_000  # vertices: fewer are cut sooner than a thread starts
 OPEN = cython.declare(Int, 2**31 - 1)
 

@@ -42,10 +42,13 @@ def ks_seconds(layers: Layers, plane: Plane) -> float:
 
 
 def worth_centring(layers: Layers, plane: Plane, method: str) -> bool:
-    """Whether to look for a better outer face, which at best halves k."""
-    if plane.n > 20_000 and layers.k <= 20:
-        return False  # the search would cost more than it could save
-    return method == "ks" or ks_seconds(layers, plane) / 4 < _dissection_seconds(plane)
+    """Whether to look for a better outer face.
+
+    That at best halves k, and on a large graph costs about as much as dissecting it.
+    """
+    if method == "ks":
+        return plane.n <= 20_000 or layers.k > 20
+    return method == "auto" and plane.n <= 1_000
 
 
 def prefers_dissection(layers: Layers, plane: Plane) -> bool:

@@ -42,7 +42,7 @@ class MatrixEngine:
         """Plan by `ks`, `dissection` or, for `auto`, the cheaper. None if KS is hopeless."""
         expansion = expand(plane)
         layers = peel(expansion.plane, None)
-        if method != "dissection" and _costs.worth_centring(layers, plane, method):
+        if _costs.worth_centring(layers, plane, method):
             layers = peel(expansion.plane)
         if method == "auto":
             method = "dissection" if _costs.prefers_dissection(layers, plane) else "ks"

@@ -1,5 +1,6 @@
 """Table typings: maximum flow in any network of small width."""
 
 from flowtype._table._engine import TableEngine
+from flowtype._table._joins import LANES
 
-__all__ = ["TableEngine"]
+__all__ = ["LANES", "TableEngine"]

@@ -7,7 +7,7 @@ import networkx as nx
 import numpy as np
 import pytest
 from problems import Problem, maze_problem, random_problem
-from referee import assert_solves
+from referee import assert_solves, expected
 
 import reassemble
 from flowtype import Plan, max_flow
@@ -77,6 +77,25 @@ def test_joins_large_enough_to_be_blocked_and_shared():
         result = solves(problem, "auto")
         assert result.method == "dissection"
         assert result.width > 200
+
+
+@pytest.mark.parametrize("method", PLANAR)
+@pytest.mark.parametrize("family", ["roads", "tube", "strip"])
+def test_the_number_of_cores_changes_nothing(method, family, monkeypatch):
+    drawing = {
+        "roads": lambda: reassemble.random_planar(40_000, 0.4),
+        "tube": lambda: reassemble.tube(200, 200),
+        "strip": lambda: reassemble.grid(5, 8000),
+    }[family]()
+    n, m = drawing.n_vertices, len(drawing.tails)
+    capacities = np.random.default_rng(0).integers(1, 1000, m).tolist()
+    edges = drawing.tails, drawing.heads, capacities, np.zeros(m, bool)
+    problem, seen = Problem(n, *edges, [7], [n - 7], drawing.positions), set()
+    for cores in (1, 2, 7):
+        monkeypatch.setattr("reassemble._threads.cores", lambda cores=cores: cores)
+        plan = Plan(problem.network, method)
+        seen.add((plan.work, plan.alpha, plan.max_flow(*problem.ends).value))
+    assert seen == {(plan.work, plan.alpha, expected(problem))}
 
 
 @pytest.mark.parametrize("method", PLANAR)
