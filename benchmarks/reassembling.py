@@ -54,7 +54,12 @@ def _ks(quick: bool) -> Iterator[list[object]]:
     narrow, deep = reassemble.h_graph(11, n // 20), reassemble.h_graph(101, n // 200)
     yield _beside_search("H, 11 cycles", narrow)
     yield _beside_search("H, 101 cycles", deep)
-    yield _beside_search("Random", reassemble.random_cubic(11, n // 26))
+    random = reassemble.random_cubic(11, n // 26)
+    yield _beside_search("Random", random)
+    order = np.random.default_rng(0).permutation(random.n_vertices)
+    place = np.argsort(order)
+    shuffled = Drawing(place[random.tails], place[random.heads], random.positions[order])
+    yield _beside_search("Random, with shuffled vertex numbers", shuffled)
     bare = Drawing(narrow.tails, narrow.heads, np.full_like(narrow.positions, np.nan))
     yield _beside_search("H, 11 cycles, no coordinates", bare)
 

@@ -105,7 +105,7 @@ def random_cubic(k: int, density: int, seed: int = 0) -> Drawing:
     """k concentric cycles, each joined to the next by `density` inter-cycle trees at random places.
 
     A tree is an edge, or a fork with two leaves on the outer cycle. As drawn there are exactly k
-    layers, and about 2.6 * density * (k - 1) vertices.
+    layers, and about 2.6 * density * (k - 1) vertices, numbered from the inside out.
 
     >>> graph = random_cubic(3, 5, seed=1)
     >>> 2 * len(graph.tails) == 3 * graph.n_vertices
@@ -136,7 +136,10 @@ def random_cubic(k: int, density: int, seed: int = 0) -> Drawing:
     spokes, leaves = np.split(number, [2 * np.count_nonzero(~fork)])
     branches = np.tile(len(number) + np.arange(len(spread)), 3)
     positions = np.r_[positions, _polar(radii[1::2][level[fork]], turns[fork])]
-    return _drawing(positions, cycles, np.split(spokes, 2), (branches, leaves))
+    drawing = _drawing(positions, cycles, np.split(spokes, 2), (branches, leaves))
+    order = np.argsort(np.r_[np.sort(cycle), level[fork] + 0.5], kind="stable")
+    place = np.argsort(order).astype(np.int32)
+    return Drawing(place[drawing.tails], place[drawing.heads], positions[order])
 
 
 def _nested_radii(widest_gaps: Array, innermost: float) -> Array:
