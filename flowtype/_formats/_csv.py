@@ -106,6 +106,8 @@ def _header(sheet: Sheet, chosen: list[str], notes: list[str]) -> Row:
         )
     header = ["from", "to", "capacity"][:width]
     notes.append(f"there is no header, so the columns were read as {', '.join(header)}")
+    if cells == ["0", "1", "2"]:  # pandas' header for columns without names
+        notes.append(f"line {line} was read as an edge; if it is a header, remove it")
     return line - 1, header
 
 

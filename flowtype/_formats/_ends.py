@@ -20,10 +20,11 @@ _PAIRS = [
     ("upstream", "downstream"),
     ("von", "nach"),
     ("i", "j"),
+    ("v1", "v2"),
 ]
 _PAIRS_WITH_NOUN = [*_PAIRS, ("0", "1"), ("1", "2"), ("a", "b"), ("f", "t")]
 _NOUN = "(?:node|vertex|bus|junction|station|site|city|router|endpoint)"
-_NAME = re.compile(rf":?({_NOUN}?)(.+?)({_NOUN}?(?:id|name|label|no|number)?)")
+_NAME = re.compile(rf"({_NOUN}?)(.+?)({_NOUN}?(?:id|name|label|no|number)?)")
 
 
 def find_ends(names: Sequence[str]) -> tuple[int, int] | None:

@@ -26,7 +26,7 @@ _SIGNS = [
     ("graphml", rb"\A\s*<(\?xml|!--|!DOCTYPE|(\w+:)?graphml)"),
     ("json", rb'\A\s*(\{\s*["}]|\[\s*[\[{])'),
     ("gml", rb'^(?:[ \t]*\w+[ \t]+(?:"[^"\n]*"|[\w.]+)[ \t]){0,9}[ \t]*graph\s*\['),
-    ("dimacs", rb"^[ \t]*p[ \t]+[a-z]+[ \t]+\d+[ \t]+\d+[ \t]*$"),
+    ("dimacs", rb"^[ \t]*p[ \t]+[a-z]+[ \t]+\d+[ \t]+\d+([ \t]*$|[ \t]+[c#%])"),
     ("csv", rb'\A\s*"?(source|from|tail)"? *[,;\t]'),
 ]
 

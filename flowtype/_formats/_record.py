@@ -22,7 +22,7 @@ _REPEATS = 20  # columns of one name that are compared
 
 def plain(name: str) -> str:
     """A name without its letter case, spaces and punctuation: From Bus is from_bus."""
-    return re.sub(r"[\s_\-'\"]+", "", normalize("NFKC", name).casefold())
+    return re.sub(r"[\s_\-'\".:()]+", "", normalize("NFKC", name).casefold())
 
 
 def quoted(text: str) -> str:

@@ -19,16 +19,7 @@ from flowtype._network import Network
 from flowtype._numbers import concatenate
 from reassemble._graph import Array
 
-_NAME_COLUMNS = {
-    "scenario",
-    "scenarios",
-    "scenarioid",
-    "name",
-    "case",
-    "id",
-    "label",
-    "unnamed:0",
-}
+_NAME_COLUMNS = {"scenario", "scenarios", "scenarioid", "name", "case", "id", "label", "unnamed0"}
 _POSITION = re.compile(r"(?:e|edge|#)?[ _]?([0-9]{1,9})", re.I)
 _ARROW = re.compile("<->|-->|->|--|[-\u2013\u2014\u2192\u2194>]")
 _REMARKS = re.compile(r"note|remark|comment|description|$", re.I)

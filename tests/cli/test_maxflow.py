@@ -195,6 +195,17 @@ def test_help_has_examples(command):
     assert "Examples:" in run(*command, "--help").stdout
 
 
+def test_ctrl_c_is_quiet_while_the_modules_load():
+    code = (
+        "import sys\n"
+        "def interrupt(event, details):\n"
+        "    if event == 'import' and details[0] == 'numpy': raise KeyboardInterrupt\n"
+        "sys.addaudithook(interrupt); import flowtype_cli"
+    )
+    done = subprocess.run([sys.executable, "-c", code], capture_output=True)
+    assert (done.returncode, done.stderr) == (130, b"")
+
+
 def test_the_main_job_imports_nothing_heavy():
     command = [sys.executable, "-X", "importtime", "-m", "flowtype_cli", "maxflow", NET]
     done = subprocess.run(command, capture_output=True, text=True, check=True)

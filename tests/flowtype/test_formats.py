@@ -31,6 +31,9 @@ PATH = [("a", "b", 4), ("b", "c", 2.5)]
         "# a long licence\n" * 500 + "from,to,capacity\na,b,4\nb,c,2.5",
         "#u,v,capacity\na,b,4\nb,c,2.5",
         ",capacity,to_node,from_node\n0,4,b,a\n1,2.5,c,b",
+        "From (node):,To (node):,Cap.\na,b,4\nb,c,2.5",
+        ":START_ID,:END_ID,capacity\na,b,4\nb,c,2.5",
+        "V1,V2,capacity\na,b,4\nb,c,2.5",
         "name,bus0,bus1,s_nom\nL1,a,b,4\nL2,b,c,2.5",
         'from,to,capacity,remark\na,b,4,"two\nlines, ""quoted"""\nb,c,2.5',
         f"from,to,capacity,shape\na,b,4,{'1' * 200_000}\nb,c,2.5",
@@ -96,6 +99,7 @@ def test_whole_numbers_name_one_vertex_however_they_are_spelled(two):
     [
         ("u,v,capacity\n1,#N/A,4", "'#N/A' was read as the name"),
         ("u\tv\tcapacity\na\tb\t1.200\nb\tc\t25", "1.200 was read as a decimal"),
+        ("0,1,2\n5,6,7", "line 1 was read as an edge"),
         ("u,v,weight\na,b,4", "no edge has a capacity of its own (numeric attributes: 'weight')"),
         ("u,v,capacity\na,b,4\nb,c,NA", "'NA' on line 3"),
         ("graph [ directed 1 edge [ source 1 target 2 directed 0 ] ]", "'directed' was ignored"),
@@ -258,7 +262,7 @@ def test_json_with_pairs_for_ids():
 
 
 def test_dimacs_terminals():
-    network = read("p max 4 1\nn 1 s\nn 2 s\nn 4 t\ncomment\na 1 4 7 c fast")
+    network = read("p max 4 1 c small\nn 1 s\nn 2 s\nn 4 t\ncomment\na 1 4 7 c fast")
     assert (network.sources, network.sinks, network.n_vertices) == (("1", "2"), ("4",), 4)
 
 
