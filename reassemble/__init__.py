@@ -3,6 +3,14 @@
 Every call takes a networkx graph, a `flowtype.Network` or a `Drawing`, and ignores directions.
 """
 
+from importlib.machinery import PathFinder
+
+if PathFinder.find_spec("_cython_runtime", __path__) is None:
+    raise ImportError(
+        f"the kernels in {__path__[0]} are not compiled: run `pip install -e .` beside it, "
+        "or leave that folder to use an installed copy"
+    )
+
 from reassemble._errors import BudgetError, NotPlanarError, ReassembleError
 from reassemble._families import Drawing, grid, h_graph, random_cubic, random_planar, tube
 from reassemble._levels import Layer, Layering, layers

@@ -6,6 +6,8 @@ cross. Vertices and arcs are renumbered as the search meets them. That keeps the
 together in memory, and lets a vertex's number stand for its height.
 """
 
+from typing import Any
+
 import cython
 import numpy as np
 from cython.cimports.reassemble._ctypes import Bytes, Int, Ints, IntsIn
@@ -13,7 +15,7 @@ from cython.cimports.reassemble._ctypes import Bytes, Int, Ints, IntsIn
 from reassemble._graph import Array, Graph, group
 
 # Back arcs that must lie on one side, linked by `ref` from the highest end down. Empty: high < 0.
-Interval = cython.struct(low=Int, high=Int)
+Interval: Any = cython.struct(low=Int, high=Int)
 
 
 def rotation(graph: Graph) -> Array | None:

@@ -102,7 +102,9 @@ class Canvas:
 
     def caption(self, text: str) -> None:
         where = {"transform": self.axes.transAxes, "ha": "center", "va": "bottom"}
-        self.axes.text(0.5, 14 / self.axes.get_ylim()[1], text, size=10, color=INK, **where, **plain())
+        self.axes.text(
+            0.5, 14 / self.axes.get_ylim()[1], text, size=10, color=INK, **where, **plain()
+        )
 
     def lines(self, edges: Array, colours: Any, widths: Any, **style: Any) -> None:
         curves = self._along(edges, 9 if self._bend[edges].any() else 2)
