@@ -68,7 +68,10 @@ def generate(
         ),
     ] = 1000,
 ) -> None:
-    """Write an example network as GML: plane and undirected, from s to t."""
+    """Write an example network as GML.
+
+    It is plane and undirected, with the terminals s and t.
+    """
     require_output(output, ["gml"])
     family = _ALIASES.get(family.lower(), family.lower())
     if family not in _FAMILIES:

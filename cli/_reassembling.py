@@ -139,7 +139,10 @@ def reassemble_graph(
     "flowtype expand net.gml --output cubic.gml", "flowtype expand net.gml | flowtype maxflow -"
 )
 def expand(file: NetworkFile, output: GmlFile = None) -> None:
-    """Write an equivalent planar network with three edges at every vertex."""
+    """Write an equivalent cubic network as GML.
+
+    It is planar, with three edges at every vertex.
+    """
     require_output(output, ["gml"], file.file)
     put_gml(flowtype.expand(file.read()), output)
 

@@ -1,6 +1,6 @@
 """What matrix typings cost, and how that work divides between cores.
 
-The constants were fitted on one 3 GHz core with AVX-512. They only rank plans and apply the budget.
+The constants are rough, for one core with AVX-512. They only rank plans and apply the budget.
 """
 
 import numpy as np

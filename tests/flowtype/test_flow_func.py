@@ -5,7 +5,6 @@ from fractions import Fraction
 import networkx as nx
 import numpy as np
 import pytest
-from networkx.algorithms.connectivity import local_edge_connectivity
 from networkx.algorithms.flow import build_residual_network, edmonds_karp
 
 from flowtype import flow_func
@@ -85,8 +84,9 @@ def test_gomory_hu():
     "graph", [nx.icosahedral_graph(), nx.complete_graph(6), nx.complete_graph(40)]
 )
 def test_cutoff(graph):
+    nx.set_edge_attributes(graph, 1, "capacity")
     for cutoff in (1, 3, 5):
-        assert local_edge_connectivity(graph, 0, 3, flow_func=flow_func, cutoff=cutoff) == cutoff
+        assert nx.maximum_flow_value(graph, 0, 3, flow_func=flow_func, cutoff=cutoff) == cutoff
 
 
 def test_a_residual_network_that_changes_between_calls():
