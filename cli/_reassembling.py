@@ -157,7 +157,10 @@ def _read_tree(path: Path, network: Network) -> Reassembling:
         raise InputError(f"{path} is not JSON: {error}") from error
     members = document if isinstance(document, dict) else {"merges": document}
     if members.get("version", VERSION) != VERSION:
-        raise InputError(f"{path} is of version {members['version']}; this reads version {VERSION}")
+        found = json.dumps(members["version"])
+        raise InputError(
+            f"{path} is of version {found}, not {VERSION}; upgrade flowtype or save anew"
+        )
     expanded = members.get("expanded") is True or members.get("strategy") in _EXPANDING
     with _as_flowtype_errors(f"{path}: "):
         return Reassembling(network, members.get("merges"), expanded=expanded)
