@@ -21,8 +21,12 @@ _REPEATS = 20  # columns of one name that are compared
 
 
 def plain(name: str) -> str:
-    """A name without its letter case, spaces and punctuation: From Bus is from_bus."""
-    return re.sub(r"[\s_\-'\".:()]+", "", normalize("NFKC", name).casefold())
+    """A name without its letter case, spaces and punctuation: From Bus is from_bus.
+
+    Digits stay apart: cap 1.5 is cap_1_5, but not cap 15.
+    """
+    words = re.findall(r"[^\s_\-'\".:()]+", normalize("NFKC", name).casefold())
+    return re.sub(r"(?<!\d) | (?!\d)", "", " ".join(words))
 
 
 def quoted(text: str) -> str:

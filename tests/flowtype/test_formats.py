@@ -261,6 +261,13 @@ def test_json_with_pairs_for_ids():
     assert network.positions.tolist() == [[0, 5], [1, 5]]
 
 
+@pytest.mark.parametrize("other", ["cap 1.5", "cap_1_5", "cap 1-5"])
+def test_a_loosely_spelled_column_keeps_its_digits_apart(other):
+    text = f"from,to,{other},cap 15\ns,t,3,7"
+    assert read(text, capacity="CAP 15").capacities.tolist() == [7]
+    assert read(text, capacity="CAP 1.5").capacities.tolist() == [3]
+
+
 def test_dimacs_terminals():
     network = read("p max 4 1 c small\nn 1 s\nn 2 s\nn 4 t\ncomment\na 1 4 7 c fast")
     assert (network.sources, network.sinks, network.n_vertices) == (("1", "2"), ("4",), 4)
