@@ -8,6 +8,7 @@ import shutil
 import subprocess
 import sysconfig
 from importlib import import_module
+from itertools import pairwise
 from pathlib import Path
 
 import pytest
@@ -18,6 +19,7 @@ import reassemble
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 FLAGS = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
+SHOW_STATUS = "echo $?"
 
 
 @pytest.fixture(autouse=True)
@@ -34,12 +36,37 @@ def run_doctest(text, name, namespace):
 
 
 def run_commands(text):
-    for command, shown in re.findall(
-        r"^\$ ((?:.*\\\n)*.*)\n((?:(?!\$ ).*\n)*)", text, re.MULTILINE
-    ):
+    """Each command must succeed, unless `$ echo $?` follows it and shows another status."""
+    steps = re.findall(r"^\$ ((?:.*\\\n)*.*)\n((?:(?!\$ ).*\n)*)", text, re.MULTILINE)
+    assert text.startswith("$ "), f"no command gives this output:\n{text}"
+    for (command, shown), (following, status) in pairwise([*steps, ("", "")]):
+        if command == SHOW_STATUS:
+            continue
         both = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT, "encoding": "utf-8"}
-        output = subprocess.run(command, shell=True, check=False, **both).stdout
-        assert doctest.OutputChecker().check_output(shown, output, FLAGS), f"$ {command}\n{output}"
+        # Without pipefail, only the last command of a pipeline could fail.
+        done = subprocess.run(["bash", "-o", "pipefail", "-c", command], check=False, **both)
+        report = f"$ {command}\n{done.stdout}(exit status {done.returncode})"
+        assert "Traceback (most recent call last)" not in done.stdout, report
+        assert done.returncode == (int(status) if following == SHOW_STATUS else 0), report
+        assert doctest.OutputChecker().check_output(shown, done.stdout, FLAGS), report
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "$ false\n",
+        "$ false | cat\n...\n",
+        "$ true\n$ echo $?\n1\n",
+        "$ exit 2\n$ echo $?\n1\n",
+        "$ python -c 1/0\n...\n$ echo $?\n1\n",
+        "$ python -c 1/0 || true\n...\n",
+        "$ echo one\ntwo\n",
+        "flowtype --help\n",
+    ],
+)
+def test_a_wrong_console_example_fails(text):
+    with pytest.raises(AssertionError):
+        run_commands(text)
 
 
 def examples(page):
