@@ -39,7 +39,11 @@ kernels = [
 GENERATED.mkdir(parents=True, exist_ok=True)
 
 setup(
-    packages=[*find_packages(include=[f"{name}*" for name in LIBRARIES]), "flowtype_cli"],
+    packages=[
+        *find_packages(include=[f"{name}*" for name in LIBRARIES]),
+        "flowtype_cli",
+        "flowtype_cli.commands",
+    ],
     package_dir={"flowtype_cli": "cli"},
     package_data={name: ["py.typed"] for name in LIBRARIES},
     include_package_data=False,

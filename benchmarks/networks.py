@@ -6,7 +6,7 @@ import numpy as np
 
 import reassemble
 from flowtype import Network
-from reassemble._graph import Array
+from reassemble.internal import Array
 
 BACKBONES = ("topozoo/TataNld", "backbone/africa_nosc", "backbone/europe_nosc")
 AMPLE = 10**6  # more than any cut here; every peer takes it, as not all take inf

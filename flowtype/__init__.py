@@ -1,8 +1,10 @@
 """Exact maximum flow by typings."""
 
 from flowtype._components import Typing, Violation, principal_typing
-from flowtype._cubic import expand
-from flowtype._errors import (
+from flowtype._formats.read import read
+from flowtype._formats.writers.gml import write
+from flowtype._geometry.expansion import expand
+from flowtype._model.errors import (
     CheckError,
     FlowtypeError,
     InfeasibleError,
@@ -10,15 +12,13 @@ from flowtype._errors import (
     LimitError,
     UnboundedError,
 )
-from flowtype._formats._read import read
-from flowtype._formats._write import write
-from flowtype._live import Live
-from flowtype._network import Network
-from flowtype._networkx import flow_func
-from flowtype._plan import Plan, max_flow
+from flowtype._model.network import Network
 from flowtype._plot import plot_flow, plot_reassembling, plot_scenarios, plot_what_if
-from flowtype._result import Result
-from flowtype._what_if import WhatIf
+from flowtype._questions.flow.result import Result
+from flowtype._questions.live import Live
+from flowtype._questions.networkx import flow_func
+from flowtype._questions.plan import Plan, max_flow
+from flowtype._questions.what_if import WhatIf
 
 __all__ = [
     "CheckError",

@@ -12,11 +12,11 @@ if PathFinder.find_spec("_cython_runtime", __path__) is None:
     )
 
 from reassemble._errors import BudgetError, NotPlanarError, ReassembleError
-from reassemble._families import Drawing, grid, h_graph, random_cubic, random_planar, tube
-from reassemble._levels import Layer, Layering, layers
-from reassemble._optimal import optimal, within
-from reassemble._strategies import dissection, inside_out, ks
-from reassemble._tree import Reassembling, Step
+from reassemble._exact.optimal import optimal, within
+from reassemble._graphs.families import Drawing, grid, h_graph, random_cubic, random_planar, tube
+from reassemble._trees.levels import Layer, Layering, layers
+from reassemble._trees.strategies import dissection, inside_out, ks
+from reassemble._trees.tree import Reassembling, Step
 
 __all__ = [
     "BudgetError",

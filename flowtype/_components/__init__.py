@@ -1,6 +1,6 @@
 """Typings as a design tool: type a component, connect components, check a replacement."""
 
-from flowtype._components._principal import principal_typing
-from flowtype._components._typing import Typing, Violation
+from flowtype._components.principal import principal_typing
+from flowtype._components.typing import Typing, Violation
 
 __all__ = ["Typing", "Violation", "principal_typing"]

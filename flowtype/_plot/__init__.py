@@ -3,16 +3,16 @@
 import importlib
 from typing import TYPE_CHECKING, Any
 
-from flowtype._errors import FlowtypeError, InputError
-from flowtype._formats._output import FilePath, require_extension
-from flowtype._result import Result
-from flowtype._what_if import WhatIf
+from flowtype._formats.text.output import FilePath, require_extension
+from flowtype._model.errors import FlowtypeError, InputError
+from flowtype._questions.flow.result import Result
+from flowtype._questions.what_if import WhatIf
 from reassemble import Reassembling
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-FORMATS = ("svg", "png", "pdf")
+PLOT_FORMATS = ("svg", "png", "pdf")
 
 
 def plot_flow(result: Result, file: FilePath | None = None) -> "Figure":
@@ -27,7 +27,7 @@ def plot_flow(result: Result, file: FilePath | None = None) -> "Figure":
     'Maximum flow from 0 to 2: 3'
     """
     _require(result, Result, "max_flow", file)
-    from flowtype._plot._flows import flow_picture
+    from flowtype._plot.flows import flow_picture
 
     return flow_picture(result).written_to(file)
 
@@ -43,7 +43,7 @@ def plot_what_if(what_if: WhatIf, file: FilePath | None = None) -> "Figure":
     'Flow lost if one edge fails, out of 3 from 0 to 2'
     """
     _require(what_if, WhatIf, "Plan.what_if", file)
-    from flowtype._plot._flows import what_if_picture
+    from flowtype._plot.flows import what_if_picture
 
     return what_if_picture(what_if).written_to(file)
 
@@ -55,7 +55,7 @@ def plot_scenarios(values: Any, file: FilePath | None = None, demand: Any = None
     '4 scenarios: 75% meet the demand of 5'
     """
     _require_output(file)
-    from flowtype._plot._distribution import distribution_picture
+    from flowtype._plot.distribution import distribution_picture
 
     return distribution_picture(values, demand).written_to(file)
 
@@ -70,7 +70,7 @@ def plot_reassembling(tree: Reassembling, file: FilePath | None = None) -> "Figu
     '8 leaves, k = 2, alpha = 4'
     """
     _require(tree, Reassembling, "reassemble.ks", file)
-    from flowtype._plot._clusters import reassembling_picture
+    from flowtype._plot.clusters import reassembling_picture
 
     return reassembling_picture(tree).written_to(file)
 
@@ -94,5 +94,5 @@ def _require(subject: object, kind: type, maker: str, file: FilePath | None) -> 
 
 def _require_output(file: FilePath | None) -> None:
     if file is not None:
-        require_extension(file, FORMATS)
+        require_extension(file, PLOT_FORMATS)
     require_matplotlib()

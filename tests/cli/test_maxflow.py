@@ -11,7 +11,7 @@ from pathlib import Path
 
 import networkx as nx
 import pytest
-from flowtype_cli import _console
+from flowtype_cli import console
 from running import run, run_json
 from samples import SAMPLES
 
@@ -183,8 +183,8 @@ def test_progress_shows_only_on_a_terminal_and_is_wiped(terminal, monkeypatch):
     screen = io.StringIO()
     screen.isatty = lambda: terminal
     monkeypatch.setattr(sys, "stderr", screen)
-    monkeypatch.setattr(_console, "_QUIET_SECONDS", 0)
-    with _console.progress("Solving") as draw:
+    monkeypatch.setattr(console, "_QUIET_SECONDS", 0)
+    with console.progress("Solving") as draw:
         draw(1000, 2000)
     assert ("1,000 of 2,000" in screen.getvalue()) == terminal
     assert screen.getvalue().endswith(" \r") == terminal

@@ -12,9 +12,10 @@ import pytest
 from running import run, run_json
 from samples import mutated, read
 
-from flowtype import FlowtypeError, _sampling
-from flowtype._formats._input import Input
-from flowtype._formats._scenarios import read_scenarios
+from flowtype import FlowtypeError
+from flowtype._formats.scenarios import read_scenarios
+from flowtype._formats.text.input import Input
+from flowtype._questions.scenarios import sampling
 
 # The flow is min(e0, e1) + e2 + e3.
 NETWORK = "from,to,capacity\ns,Saint-Lô,4\nSaint-Lô,t,3\ns,t,1\ns,t,2\n"
@@ -95,7 +96,7 @@ def test_a_row_of_totals_is_pointed_out(net):
 
 
 def test_a_late_error_leaves_no_output(net, tmp_path, monkeypatch):
-    monkeypatch.setattr(_sampling, "_BATCH_CELLS", 1)
+    monkeypatch.setattr(sampling, "_BATCH_CELLS", 1)
     for options in ([], ["-o", tmp_path / "values.csv"]):
         done = run("scenarios", net, "-", *options, stdin="e0\n" + "1\n" * 99 + "x", status=2)
         assert "line 101" in done.stderr

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 from components import pipe
-from flowtype_cli._app import app
+from flowtype_cli.app import app
 from typer.testing import CliRunner
 
 from flowtype import Typing

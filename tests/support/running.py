@@ -2,7 +2,7 @@
 
 import json
 
-from flowtype_cli._app import app
+from flowtype_cli.app import app
 from typer.testing import CliRunner
 
 

@@ -1,0 +1,1 @@
+"""A module for each command, which registers it as it is imported."""

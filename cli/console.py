@@ -1,0 +1,92 @@
+"""Results go to standard output; notes, progress and errors to standard error."""
+
+import os
+import sys
+import time
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from typing import Any, TextIO
+from unicodedata import combining, east_asian_width
+
+from flowtype.internal import json_pieces, printable
+
+_QUIET_SECONDS = 0.3  # short jobs show no progress, and long ones redraw no faster
+_BAR_WIDTH = 24
+
+
+def say(line: str = "") -> None:
+    print(printable(line))
+
+
+def say_json(document: Mapping[str, Any]) -> None:
+    sys.stdout.writelines(json_pieces(document))
+
+
+def say_table(rows: Sequence[Sequence[str]], align: str) -> None:
+    """Indented columns. `align` has `<` or `>` for each."""
+    say_long_table(lambda: rows, align)
+
+
+def say_long_table(rows: Callable[[], Iterable[Sequence[str]]], align: str) -> None:
+    """The rows are made twice, to measure and to print them, and are never all held."""
+    widths = [0] * len(align)
+    for row in rows():
+        widths = list(map(max, widths, map(_width, map(printable, row))))
+    for row in rows():
+        padded = (
+            f"{cell:{side}{width + len(cell) - _width(cell)}}"
+            for cell, side, width in zip(map(printable, row), align, widths, strict=True)
+        )
+        print(("  " + "  ".join(padded)).rstrip())
+
+
+def _width(text: str) -> int:
+    if text.isascii():
+        return len(text)
+    return sum(1 + (east_asian_width(c) in "WF") for c in text if not combining(c))
+
+
+def note(notes: Iterable[str]) -> None:
+    for text in notes:
+        _aside(f"note: {printable(text)}\n")
+
+
+def complain(error: object) -> None:
+    _aside(f"error: {printable(error)}\n")
+
+
+def _aside(text: str) -> None:
+    """Standard error may be closed or full, which must not cost the result."""
+    try:
+        sys.stderr.write(text)
+        sys.stderr.flush()
+    except OSError:
+        sys.stderr = nowhere()
+
+
+def nowhere() -> TextIO:
+    """A stand-in for a broken stream, which Python would flush once more at exit."""
+    return open(os.devnull, "w", encoding="utf-8")
+
+
+@contextmanager
+def progress(title: str) -> Iterator[Callable[[int, int | None], None]]:
+    """A callback `(done, total)` that draws a bar on a terminal, and wipes it at the end."""
+    due, drawn = time.monotonic() + _QUIET_SECONDS, 0
+
+    def draw(done: int, total: int | None) -> None:
+        nonlocal due, drawn
+        if time.monotonic() < due or not sys.stderr.isatty():
+            return
+        line = f"{title} {done:,}"
+        if total:
+            bar = "#" * (_BAR_WIDTH * done // total)
+            line = f"{title} [{bar:.<{_BAR_WIDTH}}] {done:,} of {total:,}"
+        _aside(f"\r{line:<{drawn}}")
+        due, drawn = time.monotonic() + _QUIET_SECONDS, max(drawn, len(line))
+
+    try:
+        yield draw
+    finally:
+        if drawn:
+            _aside(f"\r{'':<{drawn}}\r")

@@ -1,0 +1,111 @@
+"""The arguments and options that commands share."""
+
+import os
+import sys
+from collections.abc import Collection
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from flowtype import InputError, Network, read
+from flowtype.internal import (
+    FORMATS,
+    PLOT_FORMATS,
+    require_extension,
+    require_matplotlib,
+    require_writable,
+)
+
+from .console import note
+
+
+def option(*names: str, metavar: str | None = None, help: str, **settings: Any) -> Any:
+    return typer.Option(*names, metavar=metavar, help=help, show_default=False, **settings)
+
+
+AsJson = Annotated[bool, option("--json", help="Print one JSON object.")]
+PlotFile = Annotated[
+    Path | None, option("--plot", metavar="FILE", help="Draw a picture: .svg, .png or .pdf.")
+]
+
+
+def require_output(path: Path | None, formats: Collection[str], *inputs: str | None) -> None:
+    """Find out before the work that its result could not be written."""
+    if path is None:
+        return
+    require_extension(path, formats)
+    require_writable(path)
+    for name in filter(None, inputs):
+        with suppress(OSError):  # the input is no file
+            status = os.stat(sys.stdin.fileno() if name == "-" and sys.stdin else name)
+            if os.path.isfile(path) and os.path.samestat(path.stat(), status):
+                raise InputError(f"{path} is an input; give the output another name")
+
+
+def require_plot(path: Path | None) -> None:
+    if path is not None:
+        require_output(path, PLOT_FORMATS)
+        require_matplotlib()
+
+
+@dataclass
+class GraphFile:
+    """A file of which only the topology matters."""
+
+    file: Annotated[
+        str,
+        typer.Argument(
+            metavar="FILE",
+            help="GML, GraphML, DIMACS, CSV, JSON, SNDlib or TNTP; - for standard input.",
+        ),
+    ]
+    columns: Annotated[
+        str | None, option("--columns", metavar="FROM,TO", help="A CSV's endpoint columns.")
+    ] = None
+    format: Annotated[
+        str | None,
+        option("--format", metavar="NAME", help=f"{', '.join(FORMATS)}. Default: by content."),
+    ] = None
+    encoding: Annotated[
+        str | None,
+        option("--encoding", metavar="NAME", help="The file's code page, such as cp1251."),
+    ] = None
+
+    def read(self) -> Network:
+        """The network. What the reader assumed goes to standard error."""
+        network = read(self.file, **self._settings())
+        note(network.notes)
+        return network
+
+    def _settings(self) -> dict[str, Any]:
+        given = {key: value for key, value in vars(self).items() if key != "file"}
+        return {"unit": True, "directed": True} | given
+
+
+@dataclass
+class NetworkFile(GraphFile):
+    """A file with its capacities and directions."""
+
+    capacity: Annotated[
+        str | None,
+        option("--capacity", metavar="NAME", help="The attribute or column with the capacities."),
+    ] = None
+    unit: Annotated[bool, option("--unit", help="Every edge carries 1.")] = False
+    default_capacity: Annotated[
+        str | None,
+        option("--default-capacity", metavar="X", help="Edges without a capacity carry X, or inf."),
+    ] = None
+    node_capacity: Annotated[
+        str | None,
+        option("--node-capacity", metavar="NAME", help="Limit each vertex with this attribute."),
+    ] = None
+    directed: Annotated[
+        bool | None, option("--directed/--undirected", help="Overrule the file.")
+    ] = None
+    decimal: Annotated[
+        str | None,
+        option("--decimal", metavar="MARK", help="point or comma, where 1,234 could be either."),
+    ] = None

@@ -1,0 +1,127 @@
+"""What the commands that solve a flow problem share: their options and their wording."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from typing import Annotated, Any
+
+import numpy as np
+
+from flowtype import Network, Plan, Result
+from flowtype.internal import digits, listed, redecoded
+from reassemble.internal import Array
+
+from .options import option
+
+_METHODS = {
+    "ks": "KS typings",
+    "dissection": "typings on a dissection",
+    "table": "table typings",
+    "ortools": "OR-Tools",
+}
+_MOST_NAMES = 4
+
+
+@dataclass
+class Problem:
+    """The terminals and the method."""
+
+    source: Annotated[
+        list[str] | None,
+        option(
+            "-s", "--source", metavar="NAME", help="A label, an id or id:7. Repeat for several."
+        ),
+    ] = None
+    sink: Annotated[
+        list[str] | None,
+        option("-t", "--sink", metavar="NAME", help="Likewise. Default for both: the file's own."),
+    ] = None
+    method: Annotated[
+        str, option("--method", metavar="NAME", help=f"auto (default), {', '.join(_METHODS)}.")
+    ] = "auto"
+
+    @property
+    def terminals(self) -> tuple[Any, Any]:
+        source, sink = (list(map(redecoded, names or ())) for names in (self.source, self.sink))
+        return source or None, sink or None
+
+    def plan(self, network: Network) -> Plan:
+        return Plan(network, self.method.lower())
+
+
+def counted(count: int, noun: str, plural: str = "") -> str:
+    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
+
+
+def shown(number: Any, rounded: bool = False) -> str:
+    """All digits of an exact number, but none that rounding made up."""
+    if number != number:
+        return "infeasible"
+    return digits(float(f"{number:.12g}") if rounded and isinstance(number, float) else number)
+
+
+def route(network: Network, sources: Iterable[int], sinks: Iterable[int]) -> str:
+    start, end = (list(map(network._names.describe, ends)) for ends in (sources, sinks))
+    return f"from {listed(start, _MOST_NAMES)} to {listed(end, _MOST_NAMES)}"
+
+
+def _value(result: Result) -> Any:
+    return result.value if result.rounded else result.exact_value
+
+
+def headline(result: Result) -> str:
+    network = result.network
+    way = route(network, map(network.vertex, result.sources), map(network.vertex, result.sinks))
+    return (
+        f"Maximum flow {way}: {shown(_value(result), result.rounded)}"
+        + " (rounded)" * result.rounded
+    )
+
+
+def method_line(network: Network, method: str, planar: bool, sizes: Mapping[str, Any]) -> str:
+    mixed = network.directed and network.two_way.any()
+    kind = "mixed" if mixed else "directed" if network.directed else "undirected"
+    facts = [
+        counted(network.n_vertices, "vertex", "vertices"),
+        counted(network.n_edges, f"{kind} edge"),
+        "planar" if planar else "not planar",
+        *(f"{name} = {size}" for name, size in sizes.items() if size is not None),
+    ]
+    return f"Solved by {_METHODS[method]}: {', '.join(facts)}."
+
+
+def result_line(result: Result) -> str:
+    width = result.width if result.method == "table" else None
+    sizes = {"k": result.k, "alpha": result.alpha, "width": width}
+    return method_line(result.network, result.method, result.planar, sizes)
+
+
+def result_members(result: Result) -> dict[str, Any]:
+    """`headline` and `result_line` for JSON."""
+    keys = ("rounded", "sources", "sinks", "method", "planar", "k", "alpha", "width")
+    return {
+        "value": _value(result),
+        **{key: getattr(result, key) for key in keys},
+        "directed": result.network.directed,
+        "notes": [*result.network.notes, *result.notes],
+    }
+
+
+def edge_names(network: Network, edges: Array) -> list[str]:
+    """An edge that has a parallel twin is told from it by its position."""
+    pairs = network.tails.astype(np.int64) * network.n_vertices + network.heads
+    turned = network.heads.astype(np.int64) * network.n_vertices + network.tails
+    ways = np.sort(np.append(pairs, turned[network.two_way & (pairs != turned)]))
+    counts = np.searchsorted(ways, pairs[edges], "right") - np.searchsorted(ways, pairs[edges])
+    twins = zip(edges.tolist(), (counts > 1).tolist(), strict=True)
+    return [network.describe_edge(e) + f" (e{e})" * twin for e, twin in twins]
+
+
+def edge_columns(network: Network, edges: Array | None = None) -> dict[str, list[Any]]:
+    """How every table starts. `edges` chooses some by position."""
+    names, chosen = network.names, np.arange(network.n_edges) if edges is None else edges
+    return {
+        "edge": chosen.tolist(),
+        "tail": [names[v] for v in network.tails[chosen].tolist()],
+        "head": [names[v] for v in network.heads[chosen].tolist()],
+        "capacity": network.capacities[chosen].tolist(),
+    }

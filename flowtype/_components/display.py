@@ -1,0 +1,84 @@
+"""Typings for people to read: in messages, in a terminal and in a notebook."""
+
+from collections.abc import Iterator
+from decimal import Context
+from fractions import Fraction
+from itertools import islice
+
+from flowtype._components.intervals import Bound, Intervals
+from flowtype._components.ports import Ports, joined
+from flowtype._formats.text.output import printable
+from flowtype._model.numbers import exact, spell
+
+Amount = int | float | Fraction
+
+ROWS = 63  # all of them, up to six ports
+
+_HEADER = ("low", "high", "inflow minus outflow at")
+_ROUNDED = Context(prec=13)  # digits that rounding leaves worth reading
+
+
+def amount(bound: Bound, rounded: bool) -> Amount:
+    """The plainest type that loses nothing."""
+    if isinstance(bound, float):
+        return bound
+    if abs(bound) < 1e308 and (rounded or bound.denominator > 1):
+        nearest = float(bound)
+        if rounded or exact(nearest) == bound:
+            return nearest
+    return int(bound) if bound.denominator == 1 else bound
+
+
+def spelled(bound: Bound, rounded: bool = False) -> str:
+    """Decimal digits, or `1/3` where they would not end."""
+    if isinstance(bound, float):
+        return spell(bound)
+    if rounded:
+        return spell(_ROUNDED.divide(bound.numerator, bound.denominator))
+    ends = 10 ** bound.denominator.bit_length() % bound.denominator == 0
+    return spell(bound) if ends else str(bound)
+
+
+def interval(intervals: Intervals, subset: int, sign: int = 1) -> str:
+    """Of the net inflow or, if `sign` is negative, the net outflow."""
+    low, high = (spelled(sign * end, intervals.rounded) for end in intervals[subset][::sign])
+    return f"[{low}, {high}]"
+
+
+def lines(ports: Ports, intervals: Intervals, most: int | None, hint: str) -> Iterator[str]:
+    """A table of at most this many rows, and the hint if there are more."""
+    rows = [_HEADER, *_rows(ports, intervals, most)]
+    lows, highs = (max(len(row[column]) for row in rows) for column in (0, 1))
+    yield printable(_title(ports, intervals))
+    for low, high, names in rows:
+        yield printable(f"  {low:>{lows}}  {high:>{highs}}  {names}")
+    if rest := len(intervals.high) - len(rows):
+        yield f"  ... and {rest:,} larger subsets{hint}"
+
+
+def html(ports: Ports, intervals: Intervals) -> str:
+    from html import escape
+
+    def cell(tag: str, text: str) -> str:
+        # Notebooks would typeset what stands between two dollar signs.
+        return f"<{tag}>{escape(printable(text)).replace('$', '<span>$</span>')}</{tag}>"
+
+    rows = list(_rows(ports, intervals, ROWS))
+    if rest := len(intervals.high) - 1 - len(rows):
+        rows.append(("", "", f"... and {rest:,} larger subsets"))
+    head, *body = (
+        f"<tr>{cell(tag, names)}{cell(tag, low)}{cell(tag, high)}</tr>"
+        for tag, (low, high, names) in [("th", _HEADER), *(("td", row) for row in rows)]
+    )
+    caption = cell("caption", _title(ports, intervals))
+    return f"<table>{caption}<thead>{head}</thead><tbody>{''.join(body)}</tbody></table>"
+
+
+def _title(ports: Ports, intervals: Intervals) -> str:
+    return f"Typing{' (rounded)' * intervals.rounded}: {ports}"
+
+
+def _rows(ports: Ports, intervals: Intervals, most: int | None) -> Iterator[tuple[str, str, str]]:
+    for subset in islice(ports.subsets(), 1, most and most + 1):
+        low, high = (spelled(end, intervals.rounded) for end in intervals[subset])
+        yield low, high, joined(ports.members(subset))

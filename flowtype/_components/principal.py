@@ -1,0 +1,209 @@
+"""From a network with ports to its principal typing."""
+
+from collections.abc import Hashable
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from flowtype._components.component import Component
+from flowtype._components.intervals import FINE, Intervals, slack_for, subset_sums, too_uneven
+from flowtype._components.ports import Ports, several
+from flowtype._components.typing import Typing
+from flowtype._engines.darts import residual, surplus
+from flowtype._engines.matrix import MatrixEngine, Pairs
+from flowtype._engines.ortools import OrToolsEngine
+from flowtype._engines.protocol import BUDGET_SECONDS, Engine, Terminals
+from flowtype._engines.search import reached
+from flowtype._model.errors import InputError, LimitError
+from flowtype._model.network import Network, as_network
+from flowtype._model.numbers import INF, Scale, fit_scale
+from flowtype._questions.what_if import Progress
+from flowtype._solve.bounds import MOST_FORCED, meet_bounds
+from flowtype._solve.planner import BUDGET, Planner
+from flowtype._solve.skeleton import Skeleton
+from reassemble.internal import Array
+
+if TYPE_CHECKING:
+    from flowtype._components.cuts import Cuts
+
+_QUICK_SECONDS = 0.2  # a table this cheap is not worth comparing with another plan
+
+
+def principal_typing(
+    network: Any,
+    inputs: Any,
+    outputs: Any,
+    method: str = "auto",
+    progress: Progress | None = None,
+) -> Typing:
+    """The tightest intervals that describe which flows a component can carry at its ports.
+
+    Flow may enter at an input and leave at an output in any amount that the edges allow. There may
+    be 20 ports. Raises `InfeasibleError` if no flow meets the lower bounds.
+
+    Args:
+        network: a `Network`, or a networkx graph.
+        inputs, outputs: a vertex's name, or a list of names. They name the typing's ports.
+        method: `table` makes one pass, in time n 2^(width + ports) at worst. `ks`, `dissection`
+            and `ortools` solve for one subset of ports at a time, and call `progress(done, total)`.
+            `auto` takes the cheapest typings, and `ortools` only past 60 s or 4 GB.
+
+    >>> network = Network.from_arrays([0, 1, 2], [2, 2, 3], [5, 4, 6], lower=[1, 0, 0])
+    >>> print(principal_typing(network, inputs=[0, 1], outputs=[3]))
+    Typing: inputs 0, 1; output 3
+      low  high  inflow minus outflow at
+        1     5  0
+        0     4  1
+       -6    -1  3
+        1     6  0, 1
+       -4     0  0, 3
+       -5    -1  1, 3
+        0     0  0, 1, 3
+    """
+    network = as_network(network)
+    inputs, outputs = (several(given, network._names) for given in (inputs, outputs))
+    vertices = _vertices(network, inputs + outputs)
+    ports = Ports(*([_plain(name) for name in names] for names in (inputs, outputs)))
+    typer = _Typer(network, vertices, len(inputs), method, progress)
+    intervals = typer.intervals()
+    notes = []
+    if typer.method == "ortools" != method:
+        notes.append(
+            f"with these ports the network is too wide for typings within {BUDGET}, "
+            "so OR-Tools solved it"
+        )
+    return Typing(ports, intervals, Component(network, tuple(vertices)), typer.method, notes)
+
+
+def _plain(name: Any) -> Hashable:
+    return name.item() if isinstance(name, np.generic) else name
+
+
+def _vertices(network: Network, names: list[Any]) -> list[int]:
+    vertices: dict[int, None] = {}
+    for name in names:
+        if (v := network.vertex(name)) in vertices:
+            raise InputError(
+                f"{network._names.describe(v)} is named as a port twice; "
+                "give each input and each output a vertex of its own"
+            )
+        vertices[v] = None
+    return list(vertices)
+
+
+class _Typer:
+    """Flow enters an input's vertex before its limit, and leaves an output's after it."""
+
+    def __init__(
+        self,
+        network: Network,
+        vertices: list[int],
+        inputs: int,
+        method: str,
+        progress: Progress | None,
+    ) -> None:
+        self.network, self.asked, self.progress = network, method, progress
+        self.skeleton = Skeleton(network)
+        self.graph = self.skeleton.graph
+        self.ends = Terminals.of(vertices[:inputs], self.skeleton.exit[vertices[inputs:]])
+        self.vertices = np.concatenate([self.ends.sources, self.ends.sinks])
+        self.is_input = np.arange(len(vertices)) < inputs
+        self.amounts = self.skeleton.limits(network, network.capacities)
+        self.cuts = self._choose()
+        self.method = self.cuts.method
+
+    @cached_property
+    def planner(self) -> Planner:
+        return Planner(self.network, self.asked, None)
+
+    def intervals(self) -> Intervals:
+        unlimited = self._unlimited()
+        found = np.zeros(len(unlimited), np.int64)
+
+        def attempt(scale: Scale) -> int:
+            if (high := self._highs(scale, unlimited)) is None:
+                return INF
+            found[:] = high
+            return int(np.abs(high[~unlimited]).max())
+
+        lower = self.network.lower
+        scale, size = fit_scale(self.amounts, attempt, () if lower is None else [lower])
+        if scale.rounded:
+            size = max(size, 0 if lower is None else int(scale.units(lower).sum()))
+            bits = 1 << np.arange(len(self.vertices))
+            throughputs = np.maximum(found[bits], found[~bits])
+            limits = scale.units(self.amounts, up=True)
+            if all(np.any((units > 0) & (units < FINE)) for units in (throughputs, limits)):
+                raise too_uneven()
+        return Intervals.of(found, scale.unit, slack_for(scale, size * scale.unit))
+
+    def _choose(self) -> "Cuts":
+        from flowtype._components.cuts import BySubset, OpenTable
+
+        def by_subset(engine: Engine) -> BySubset:
+            return BySubset(engine, self.graph, self.vertices, self.progress)
+
+        ways: list[Cuts] = []
+        if self.asked in ("auto", "table") and (table := OpenTable.plan(self.graph, self.vertices)):
+            if table.seconds < _QUICK_SECONDS:
+                return table
+            ways.append(table)
+        if self.asked != "table" and isinstance(self.planner.engine, MatrixEngine):
+            pairs = len(self.ends.sources) * len(self.ends.sinks) / 4  # in a subset, on average
+            ways.append(by_subset(Pairs(self.planner.engine, max(1, round(pairs)))))
+        if ways := [way for way in ways if way.seconds <= BUDGET_SECONDS]:
+            return min(ways, key=lambda way: way.seconds)
+        if self.asked not in ("auto", "ortools"):
+            raise LimitError(
+                f"with these ports the network is too wide for the method {self.asked} within "
+                f"{BUDGET}; use the method auto, or fewer ports"
+            )
+        return by_subset(OrToolsEngine(self.graph))
+
+    def _unlimited(self) -> Array:
+        """By subset: whether a path without a limit runs from an input in it to an output not."""
+        subsets = np.arange(1 << len(self.vertices))
+        unlimited = np.zeros(len(subsets), bool)
+        usable = self.skeleton.unlimited(self.amounts)
+        for port in range(len(self.ends.sources) if usable.any() else 0):
+            met = reached(self.graph, usable, self.vertices[port : port + 1])[self.vertices]
+            outputs = int((1 << np.flatnonzero(met & ~self.is_input)).sum())
+            unlimited |= (subsets >> port & 1 > 0) & (~subsets & outputs > 0)
+        return unlimited
+
+    def _highs(self, scale: Scale, unlimited: Array) -> Array | None:
+        """By subset: the most inflow, in units. None if the numbers outgrow the scale."""
+        lower = self.network.lower
+        least = np.zeros(len(self.amounts), np.int64)
+        if lower is not None:
+            least[: len(lower)] = scale.floors(lower)
+        if least.sum(dtype=float) > MOST_FORCED:
+            return None
+        most = scale.units(self.amounts, up=True)
+        capacity = self.skeleton.gather(np.where(most < INF, most - least, INF))
+        inflow = np.zeros(len(self.vertices), np.int64)
+        if lower is not None:
+            capacity, inflow = self._start(least, capacity, scale)
+        room = np.where(self.is_input[:, None] == [True, False], abs(inflow[:, None]), INF)
+        cuts = self.cuts.find(capacity, room, unlimited)
+        # A saturated capacity has not been lessened by the flow that it carries already.
+        if cuts[~unlimited].max() >= INF - 1 - 2 * int(least.sum()):
+            return None
+        return np.where(unlimited, INF, cuts + subset_sums([(0, x) for x in inflow.tolist()]))
+
+    def _start(self, least: Array, slack: Array, scale: Scale) -> tuple[Array, Array]:
+        """Meet the lower bounds: what that leaves of each dart, and the inflow at each port."""
+        planner, ends = self.planner, self.ends
+        if self.method == "ortools":
+            engine: Engine = OrToolsEngine(self.graph)
+        elif len(ends.sources) and len(ends.sinks):
+            engine = planner.engine_for(ends, "solve")
+        else:
+            engine = planner.general
+        if engine.method == "ortools":
+            self.method = engine.method
+        flow = meet_bounds(planner, engine, ends, least, slack, scale).flow
+        forced = self.skeleton.gather(least)
+        inflow = -surplus(self.graph, flow + forced[0::2] - forced[1::2])[self.vertices]
+        return residual(slack, flow), inflow

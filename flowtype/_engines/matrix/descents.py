@@ -1,0 +1,193 @@
+"""The passes down the tree, which bring the rest of the network to each front."""
+
+import cython
+import numpy as np
+from cython.cimports.flowtype._engines.matrix.joins import Joins
+from cython.cimports.flowtype._engines.matrix.minplus import (
+    Typing,
+    mp_absorb,
+    mp_get,
+    mp_lower,
+    mp_relax,
+)
+from cython.cimports.libc.stdlib import free
+from cython.cimports.reassemble.internal import BytesIn, Int, Ints, Long, Longs
+
+from reassemble.internal import Array
+
+
+def potentials(joins: Joins, faces: int) -> Array:
+    """By edge: the rise from its left face to its right, for heights that no length exceeds.
+
+    Needs whole matrices without windings. Each face is set as near to zero as the faces
+    eliminated after it allow, so that little flow circulates.
+    """
+    height: Longs = np.zeros(faces, np.int64)
+    near: Longs = np.empty(np.diff(joins.slot_start).max(initial=0), np.int64)  # by slot
+    rises = np.empty(len(joins.edges), np.int64)
+    rise: Longs = rises
+    f: Int
+    v: Int
+    i: Int
+    with cython.nogil:
+        for f in range(joins.count - 1, -1, -1):
+            m: Typing = joins.typing[f]
+            for v in range(m.size):
+                face: Int = joins.slots[joins.slot_start[f] + v]
+                if v >= joins.kept[f]:
+                    lowest: Long = 0
+                    highest: Long = m.infinity
+                    for i in range(v):
+                        lowest = max(lowest, near[i] - mp_get(m, 0, v, i))
+                        highest = min(highest, near[i] + mp_get(m, 0, i, v))
+                    height[face] = min(lowest, highest)
+                near[v] = height[face]
+            for i in range(joins.edge_start[f], joins.edge_start[f + 1]):
+                rise[joins.edges[i]] = near[joins.sides[2 * i + 1]] - near[joins.sides[2 * i]]
+    return rises
+
+
+def detours(joins: Joins) -> Array:
+    """By dart: the shortest walk in the whole dual from its right face back to its left.
+
+    With residual capacities for lengths, that is how much more can go round the dart from its tail
+    to its head. Needs whole matrices without windings, and turns them into true distances.
+    """
+    lengths = np.empty(2 * len(joins.edges), np.int64)
+    length: Longs = lengths
+    f: Int
+    i: Int
+    with cython.nogil:
+        for f in range(joins.count - 1, -1, -1):
+            m: Typing = joins.typing[f]
+            if joins.parent[f] >= 0:
+                _inherit_distances(joins, f)
+            _insert_pivots(joins, m, joins.kept[f])
+            for i in range(joins.edge_start[f], joins.edge_start[f + 1]):
+                left: Int = joins.sides[2 * i]
+                right: Int = joins.sides[2 * i + 1]
+                length[2 * joins.edges[i]] = mp_get(m, 0, right, left)
+                length[2 * joins.edges[i] + 1] = mp_get(m, 0, left, right)
+            if f & 2047 == 2047:
+                joins.poll()
+    return lengths
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def _inherit_distances(joins: Joins, f: Int) -> cython.void:
+    start: Long = joins.slot_start[f]
+    above: Typing = joins.typing[joins.parent[f]]
+    i: Int
+    j: Int
+    for i in range(joins.kept[f]):
+        for j in range(joins.kept[f]):
+            distance: Long = mp_get(above, 0, joins.place[start + i], joins.place[start + j])
+            mp_lower(joins.typing[f], 0, i, j, distance)
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(-1)
+def _insert_pivots(joins: Joins, m: Typing, low: Int) -> Int:
+    """Extend the true distances among the slots below `low` to the rest, a block at a time."""
+    v: Int
+    while low < m.size:
+        high: Int = min((low | 15) + 1, m.size)
+        mp_relax(m, 0, low, 0, low, low, high)
+        mp_relax(m, 0, low, low, high, 0, high)
+        for v in range(low, high):
+            mp_lower(m, 0, v, v, 0)
+            mp_relax(m, v, v + 1, low, high, 0, high)
+            mp_relax(m, v, v + 1, 0, low, low, high)
+        if high >= 512:
+            joins.poll()
+        low = high
+    return 0
+
+
+def cuts_avoiding(joins: Joins, outsides: Joins, wanted: BytesIn, on_way: BytesIn) -> Array:
+    """By edge, where `wanted`: the minimum cut that does not cross it.
+
+    The rest of the network, seen from a cluster, is a disk too: its parent's outside joined with
+    its sibling. The source-sink path may cross that disk twice, so windings reach to two.
+    `on_way` marks the fronts that hold a wanted edge. Each is a single vertex or a join of two
+    fronts, and `joins` has kept its sibling's typing. `outsides` is empty, and owns the results.
+    """
+    cuts = np.zeros(len(wanted), np.int64)
+    cut: Longs = cuts
+    slot_of: Ints = np.full(np.max(joins.slots, initial=0) + 1, -1, np.int32)
+    place: Ints = np.empty(2 * len(joins.same), np.int32)
+    scratch: Int = joins.count
+    f: Int
+    i: Int
+    with cython.nogil:
+        for f in range(joins.count - 1, -1, -1):
+            if not on_way[f]:
+                continue
+            if joins.parent[f] < 0:
+                outsides.typing[f] = outsides.blank(0, 2)
+            else:
+                _join_outside(joins, outsides, f, on_way, slot_of, place)
+            for i in range(joins.edge_start[f], joins.edge_start[f + 1]):
+                if wanted[joins.edges[i]]:
+                    m: Typing = outsides.blank(joins.kept[f], 2)
+                    outsides.typing[scratch] = m
+                    mp_absorb(m, outsides.typing[f], cython.address(joins.same[0]), m.size)
+                    joins.add_edges(m, f, joins.edges[i])
+                    outsides.eliminate(m, 0)
+                    cut[joins.edges[i]] = m.best
+                    _release(outsides, scratch)
+            if f & 255 == 255:
+                joins.poll()
+    return cuts
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(-1)
+def _join_outside(
+    joins: Joins, outsides: Joins, f: Int, on_way: BytesIn, slot_of: Ints, place: Ints
+) -> Int:
+    parent: Int = joins.parent[f]
+    elder: Int = joins.children[joins.child_start[parent]]
+    sibling: Int = elder ^ joins.children[joins.child_start[parent] + 1] ^ f
+    # The sibling's border starts at the link to f, so its other faces come in the order of a zip.
+    size: Int = _give_slots(joins, f, slot_of, place, 0)
+    size = _give_slots(joins, sibling, slot_of, place, size)
+    m: Typing = outsides.blank(size, 2)
+    outsides.typing[f] = m
+    mp_absorb(m, joins.typing[sibling], cython.address(place[0]), joins.kept[sibling])
+    _give_slots(joins, parent, slot_of, place, size)
+    mp_absorb(m, outsides.typing[parent], cython.address(place[0]), joins.kept[parent])
+    if f == elder or not on_way[elder]:
+        _release(outsides, parent)
+    slot: Long
+    for slot in range(joins.slot_start[parent], joins.slot_start[parent + 1]):
+        slot_of[joins.slots[slot]] = -1
+    outsides.eliminate(m, joins.kept[f])
+    return 0
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def _give_slots(joins: Joins, f: Int, slot_of: Ints, place: Ints, size: Int) -> Int:
+    """Find or add a slot for each face on a front's border. Returns the new number of slots."""
+    i: Int
+    for i in range(joins.kept[f]):
+        face: Int = joins.slots[joins.slot_start[f] + i]
+        if slot_of[face] < 0:
+            slot_of[face] = size
+            size += 1
+        place[i] = slot_of[face]
+    return size
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def _release(joins: Joins, f: Int) -> cython.void:
+    free(joins.typing[f])
+    joins.typing[f] = cython.NULL

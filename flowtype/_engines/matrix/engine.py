@@ -1,0 +1,227 @@
+"""The engine for plane graphs: one source, one sink, and matrix typings on a tree of disks."""
+
+import heapq
+from functools import cached_property, partial
+
+import numpy as np
+
+from flowtype._engines.darts import by_dart, residual
+from flowtype._engines.matrix import costs
+from flowtype._engines.matrix.descents import cuts_avoiding, detours, potentials
+from flowtype._engines.matrix.joins import DROP, KEEP_TYPING, KEEP_WHOLE, Joins
+from flowtype._engines.protocol import BUDGET_SECONDS, Solution, Terminals
+from flowtype._engines.search import bridging
+from flowtype._model.numbers import INF, INF32
+from reassemble.internal import (
+    Array,
+    Expansion,
+    Fronts,
+    Graph,
+    Order,
+    Plane,
+    alpha_of,
+    dissection_order,
+    expand,
+    group_into_fronts,
+    ks_order,
+    peel,
+    threads,
+)
+
+_NO_WINDING = np.empty(0, np.int8)
+# Dissection needs no cubic graph. Rings shorten its cuts, but only large ones repay their vertices.
+_DISSECTED_DEGREE = 7
+
+
+class MatrixEngine:
+    def __init__(
+        self, graph: Graph, expansion: Expansion, order: Order, method: str, k: int
+    ) -> None:
+        self.graph, self.expansion, self.order = graph, expansion, order
+        self.method, self.k = method, k
+        self.fronts = group_into_fronts(expansion, order)
+        self.price = costs.price(self.fronts)
+
+    @classmethod
+    def for_plane(cls, plane: Plane, method: str) -> "MatrixEngine | None":
+        """Plan by `ks`, `dissection` or, for `auto`, the cheaper. None if KS is hopeless."""
+        expansion = expand(plane)
+        layers = peel(expansion.plane, None)
+        if costs.worth_centring(layers, plane, method):
+            layers = peel(expansion.plane)
+        if method == "auto":
+            method = "dissection" if costs.prefers_dissection(layers, plane) else "ks"
+        if method == "dissection":
+            expansion = expand(plane, _DISSECTED_DEGREE)
+            order = dissection_order(expansion.plane, plane.faces)
+        elif costs.ks_seconds(layers, plane) < 10 * BUDGET_SECONDS:
+            order = ks_order(layers, plane.m)  # from the middle, so that two cores get a half each
+        else:
+            return None
+        return cls(Graph(plane.n, plane.tail), expansion, order, method, layers.k)
+
+    @cached_property
+    def alpha(self) -> int:
+        return alpha_of(self.order.graph, self.order.merges)
+
+    def value(self, capacity: Array, ends: Terminals) -> int:
+        return int(self.values(capacity[np.newaxis], ends)[0])
+
+    def values(self, capacities: Array, ends: Terminals) -> Array:
+        values = np.zeros(len(capacities), np.int64)
+        winding = self._winding(ends)
+        if winding is not None:
+            for row, capacity in enumerate(capacities):
+                values[row] = self._shortest_cut(capacity, winding, DROP)[1]
+        return values
+
+    def flow(self, capacity: Array, ends: Terminals, value: int) -> Array:
+        winding = self._winding(ends)
+        if winding is None or value == 0:
+            return np.zeros(self.graph.m, np.int64)
+        capacity = np.minimum(capacity, value)  # no edge of a flow without cycles carries more
+        flow = self._route(capacity, winding, value)
+        if flow is not None:
+            return flow
+        # The faces' heights outgrew 64 bits. Route the high bits first, and then what is left.
+        coarse = capacity >> 8
+        part = self.value(coarse, ends)
+        flow = self.flow(coarse, ends, part) << 8
+        return flow + self.flow(residual(capacity, flow), ends, value - (part << 8))
+
+    def feasible_flow(self, capacity: Array, ends: Terminals, forced: int) -> Array | None:
+        """A flow within capacities of which some are negative, adding up to `-forced` at worst.
+
+        None if there is none, or if the numbers are too large to find it this way.
+        """
+        winding = self._winding(ends)
+        capacity = np.minimum(capacity, 2 * forced)
+        if winding is None:
+            return self._route(capacity, np.zeros(self.graph.m, np.int8), 0)
+        most = self._join(self.fronts, capacity, winding, DROP, INF).best()
+        return self._route(capacity, winding, min(most, forced)) if most >= 0 else None
+
+    def what_if(self, capacity: Array, ends: Terminals, solution: Solution) -> tuple[Array, Array]:
+        value = solution.value
+        unbounded = np.full(len(capacity), value, np.int64)
+        winding = self._winding(ends)
+        if winding is None:
+            return unbounded.copy(), unbounded
+        # A failed dart loses the part of its flow that cannot go round it.
+        spare = residual(capacity, solution.flow)
+        infinity = INF32 if value < INF32 else INF
+        detour = detours(self._join(self.fronts, spare, _NO_WINDING, KEEP_WHOLE, infinity))
+        without = value - np.maximum(by_dart(solution.flow) - detour, 0)
+        # Only a dart that is in every minimum cut gains by growing.
+        darts = np.flatnonzero(bridging(self.graph, spare > 0, ends.sources, ends.sinks))
+        if len(darts):
+            unbounded[darts] = self._cuts_avoiding(darts >> 1, capacity, winding, value)
+        return without, unbounded
+
+    def session(self, capacity: Array, ends: Terminals) -> "MatrixSession":
+        return MatrixSession(self, capacity.copy(), self._winding(ends))
+
+    def _winding(self, ends: Terminals) -> Array | None:
+        (source,), (sink,) = self.expansion.start[ends.sources], self.expansion.start[ends.sinks]
+        path = self.order.path(source, sink)
+        return None if path is None else path[: self.graph.m]
+
+    def _shortest_cut(self, capacity: Array, winding: Array, keep: int) -> tuple[Joins, int]:
+        """Saturation makes a narrow answer exact or plainly too large, so try that first."""
+        sample = capacity[:: len(capacity) // 64 | 1]
+        if sample.min(initial=INF, where=sample > 0) < INF32 // 4:
+            joins = self._join(self.fronts, capacity, winding, keep, INF32)
+            if joins.best() < INF32:
+                return joins, joins.best()
+            del joins
+        joins = self._join(self.fronts, capacity, winding, keep, INF)
+        return joins, joins.best()
+
+    def _route(self, capacity: Array, winding: Array, value: int) -> Array | None:
+        """Send the value along the winding path, then mend it with a circulation."""
+        pushed = winding * np.int64(value)
+        length = capacity - by_dart(pushed)
+        for infinity in (INF32, INF) if length.max(initial=0) < INF32 // 4 else (INF,):
+            joins = self._join(self.fronts, length, _NO_WINDING, KEEP_WHOLE, infinity)
+            flow = potentials(joins, self.expansion.faces) + pushed
+            del joins
+            if np.all(by_dart(flow) <= capacity):
+                return flow
+        return None
+
+    def _cuts_avoiding(self, edges: Array, capacity: Array, winding: Array, value: int) -> Array:
+        wanted = np.zeros(self.graph.m, np.uint8)
+        wanted[edges] = True
+        fronts = group_into_fronts(self.expansion, self.order, self.order.graph.tail[2 * edges])
+        holding = np.concatenate([[0], np.cumsum(wanted[fronts.edges])])[fronts.edge_start]
+        count = holding[1:] - holding[fronts.first]  # of wanted edges in each subtree
+        # A typing is needed again only if its sibling holds a wanted edge.
+        keep = np.where(count[fronts.parent] > count, KEEP_TYPING, DROP)
+        for infinity in (INF32, INF) if value < INF32 // 4 else (INF,):
+            joins = self._join(fronts, capacity, winding, keep, infinity)
+            outsides = Joins(fronts, capacity, winding, np.empty(0, np.uint8), infinity)
+            outsides.shared = True
+            cuts = cuts_avoiding(joins, outsides, wanted, (count > 0).view(np.uint8))[edges]
+            if cuts.max() < infinity:
+                break
+        return cuts
+
+    def _join(
+        self, fronts: Fronts, length: Array, winding: Array, keep: Array | int, infinity: int
+    ) -> Joins:
+        """The pass up the tree: separate subtrees side by side, then the fronts above them."""
+        joins = Joins(fronts, length, winding, np.full(len(fronts), keep, np.uint8), infinity)
+        ranges = self._subtrees if fronts is self.fronts else []
+        if ranges:
+            threads.share([partial(joins.run, *bounds) for bounds in ranges], joins.stop)
+        joins.shared = True
+        done = 0
+        for first, last in [*sorted(ranges), (len(fronts), len(fronts))]:
+            joins.run(done, first)
+            done = last
+        return joins
+
+    @cached_property
+    def _subtrees(self) -> list[tuple[int, int]]:
+        return costs.subtrees(self.fronts, threads.cores())
+
+    @cached_property
+    def _front_of_edge(self) -> Array:
+        owner = np.empty(self.graph.m, np.int32)
+        fronts = self.fronts
+        owner[fronts.edges] = np.repeat(np.arange(len(fronts)), np.diff(fronts.edge_start))
+        return owner
+
+
+class MatrixSession:
+    """Keeps every typing, and after edits joins their ancestors again while typings change."""
+
+    def __init__(self, engine: MatrixEngine, capacity: Array, winding: Array | None) -> None:
+        self._engine, self._capacity, self._winding = engine, capacity, winding
+        self._owner, self._parent = engine._front_of_edge, engine.fronts.parent
+        self._stale: list[int] = []  # a heap, so children come before their parents
+        self._joins: Joins | None = None
+
+    def set_capacity(self, dart: int, capacity: int) -> None:
+        self._capacity[dart] = capacity
+        self._mark(int(self._owner[dart >> 1]))
+
+    def value(self) -> int:
+        if self._winding is None:
+            self._stale.clear()
+            return 0
+        # Held aside meanwhile: typings that an interrupt left half mended are not to be trusted.
+        joins, self._joins = self._joins, None
+        while joins and self._stale:
+            front = heapq.heappop(self._stale)
+            if joins.redo(front) and self._parent[front] >= 0:
+                self._mark(int(self._parent[front]))
+        if joins is None or (joins.best() == INF32 and joins.narrow()):
+            self._stale.clear()
+            joins, _ = self._engine._shortest_cut(self._capacity, self._winding, KEEP_TYPING)
+        self._joins = joins
+        return joins.best()
+
+    def _mark(self, front: int) -> None:
+        if front not in self._stale:
+            heapq.heappush(self._stale, front)

@@ -1,0 +1,226 @@
+"""The pass up the tree: each front's typing from its children's.
+
+In the plane a cut is a closed walk in the dual. Crossing a dart from left to right costs its
+capacity, and *winds* once if the dart is on a fixed path from source to sink. A minimum cut is the
+shortest closed walk that winds once. A cluster's typing is the shortest walk through it between any
+two faces of its border, for each winding.
+
+The path meets each cluster in one piece, and faces are eliminated in the order of the zip. So every
+stage is a disk, in which a simple walk winds -1, 0 or 1 times, and no other winding need be kept.
+"""
+
+from functools import partial
+
+import cython
+import numpy as np
+from cython.cimports.cpython.exc import PyErr_CheckSignals
+from cython.cimports.flowtype._engines.matrix.minplus import (
+    Typing,
+    mp_absorb,
+    mp_get,
+    mp_lower,
+    mp_new,
+    mp_relax,
+)
+from cython.cimports.libc.stdlib import calloc, free
+from cython.cimports.reassemble.internal import Int, Long
+
+from reassemble.internal import Array, Fronts, threads
+
+# What becomes of a front's matrix once its parent has read it.
+DROP, KEEP_TYPING, KEEP_WHOLE = 0, 1, 2
+_KEEP_TYPING = cython.declare(Int, KEEP_TYPING)
+
+BLOCKED = cython.declare(Int, 80)  # the size from which pivots are taken a block at a time
+LARGE = cython.declare(Int, 384)  # and from which the blocks are longer, and shared between cores
+
+
+@cython.cclass
+class Joins:
+    """The typings of one solve.
+
+    `length` is by dart, `winding` by edge (empty for none), and `keep` by front. `infinity` sets
+    the width of a cell. Separate subtrees may be run from separate threads; with `shared` set, a
+    large join uses every core itself.
+    """
+
+    def __init__(
+        self, fronts: Fronts, length: Array, winding: Array, keep: Array, infinity: int
+    ) -> None:
+        self.slot_start, self.slots = fronts.slot_start, fronts.slots
+        self.kept, self.place = fronts.kept, fronts.place
+        self.edge_start, self.edges, self.sides = fronts.edge_start, fronts.edges, fronts.sides
+        self.child_start, self.children = fronts.child_start, fronts.children
+        self.parent = fronts.parent
+        self.roots = np.flatnonzero(fronts.parent < 0).astype(np.int32)
+        self.same = np.arange(fronts.kept.max(initial=0) + 1, dtype=np.int32)
+        self.length, self.winding, self.keep, self.infinity = length, winding, keep, infinity
+        self.stopped = self.shared = False
+        self.typing = cython.cast(
+            cython.pointer[Typing], calloc(len(fronts) + 1, cython.sizeof(Typing))
+        )
+        if not self.typing:
+            raise MemoryError
+        self.count = len(fronts)
+
+    def __dealloc__(self) -> None:
+        f: Int
+        for f in range(self.count + 1 if self.typing else 0):  # the last is scratch
+            free(self.typing[f])
+        free(self.typing)
+
+    def run(self, first: Int, last: Int) -> None:
+        """Join the fronts first..last - 1, whose children must be among them or done."""
+        f: Int
+        with cython.nogil:
+            for f in range(first, last):
+                self.join(f)
+                if f & 2047 == 2047:
+                    self.poll()
+
+    def redo(self, f: Int) -> bool:
+        """Join one kept front again. Returns whether its typing changed."""
+        old: Typing = self.typing[f]
+        try:
+            with cython.nogil:
+                self.join(f)
+            return not _equal(old, self.typing[f])
+        finally:
+            if self.typing[f] != old:
+                free(old)
+
+    def stop(self) -> None:
+        """End the runs in all threads, at their next poll."""
+        self.stopped = True
+
+    def best(self) -> int:
+        """Once all fronts are joined: the minimum cut, or `infinity`."""
+        best: Long = self.infinity
+        i: Int
+        for i in range(self.roots.shape[0]):
+            best = min(best, self.typing[self.roots[i]].best)
+        return best
+
+    def narrow(self) -> bool:
+        return self.infinity < 2**31
+
+    def join(self, f: Int) -> cython.int:
+        """Lay the children's typings and the front's own edges together, and eliminate."""
+        reach: Int = 0
+        i: Int
+        for i in range(self.child_start[f], self.child_start[f + 1]):
+            reach |= self.typing[self.children[i]].reach
+        if self.winding.shape[0] and not reach:
+            for i in range(self.edge_start[f], self.edge_start[f + 1]):
+                reach |= self.winding[self.edges[i]] & 1
+        m: Typing = self.blank(self.slot_start[f + 1] - self.slot_start[f], reach)
+        for i in range(self.child_start[f], self.child_start[f + 1]):
+            child: Int = self.children[i]
+            if self.kept[child]:
+                place = cython.address(self.place[self.slot_start[child]])
+                mp_absorb(m, self.typing[child], place, self.kept[child])
+            m.best = min(m.best, self.typing[child].best)
+            if not self.keep[child]:
+                free(self.typing[child])
+                self.typing[child] = cython.NULL
+        self.typing[f] = m
+        self.add_edges(m, f, -1)
+        self.eliminate(m, self.kept[f])
+        if self.keep[f] == _KEEP_TYPING:
+            self.trim(cython.address(self.typing[f]), self.kept[f])
+        return 0
+
+    def add_edges(self, m: Typing, f: Int, omitted: Int) -> cython.void:
+        i: Int
+        for i in range(self.edge_start[f], self.edge_start[f + 1]):
+            e: Int = self.edges[i]
+            w: Int = self.winding[e] if self.winding.shape[0] else 0
+            if e != omitted:
+                mp_lower(m, w, self.sides[2 * i], self.sides[2 * i + 1], self.length[2 * e])
+                mp_lower(m, -w, self.sides[2 * i + 1], self.sides[2 * i], self.length[2 * e + 1])
+
+    def eliminate(self, m: Typing, kept: Int) -> cython.int:
+        """Eliminate the slots from the last down to `kept`, noting the cut through each.
+
+        A slot's row and column stay behind, for the passes down the tree.
+        """
+        high: Int = m.size
+        v: Int
+        while high > kept:
+            block: Int = 64 if high >= LARGE else 16
+            low: Int = max(kept, (high - 1) & -block) if high >= BLOCKED else kept
+            rest: Int = low if high >= BLOCKED else 0  # rows that wait for the whole block
+            for v in range(high - 1, low - 1, -1):
+                if m.reach:
+                    m.best = min(m.best, mp_get(m, 1, v, v))
+                mp_relax(m, v, v + 1, rest, v, 0, v)
+            if high >= LARGE:
+                self.poll()
+            if high >= LARGE and self.shared:
+                with cython.gil:
+                    threads.share_range(partial(_update_rows, _address(m), low, high), rest, 64)
+            elif rest:
+                _update(m, low, high, 0, rest)
+            high = low
+        return 0
+
+    def trim(self, m: cython.pointer[Typing], kept: Int) -> cython.int:
+        """Replace a matrix by its typing: the walks among the first `kept` slots."""
+        typing: Typing = self.blank(kept, m[0].reach)
+        mp_absorb(typing, m[0], cython.address(self.same[0]), kept)
+        free(m[0])
+        m[0] = typing
+        return 0
+
+    def blank(self, size: Int, reach: Int) -> Typing:
+        m: Typing = mp_new(size, reach, self.infinity)
+        if not m:
+            with cython.gil:
+                raise MemoryError
+        return m
+
+    def poll(self) -> cython.int:
+        """Let Ctrl-C through."""
+        with cython.gil:
+            PyErr_CheckSignals()
+            if self.stopped:
+                raise InterruptedError
+        return 0
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def _update(m: Typing, low: Int, high: Int, first: Int, last: Int) -> cython.void:
+    """Apply the pivots low..high - 1, whose own rows are done, to the rows first..last - 1."""
+    row: Int
+    v: Int
+    for row in range(first, last, 32):
+        end: Int = min(row + 32, last)
+        for v in range(high - 1, low, -1):
+            mp_relax(m, v, v + 1, row, end, low, v)
+        mp_relax(m, low, high, row, end, 0, low)
+
+
+@cython.cfunc
+def _address(m: Typing) -> int:
+    return cython.cast(cython.size_t, m)
+
+
+def _update_rows(address: cython.size_t, low: Int, high: Int, first: Int, last: Int) -> None:
+    with cython.nogil:
+        _update(cython.cast(Typing, address), low, high, first, last)
+
+
+@cython.cfunc
+@cython.exceptval(check=False)
+def _equal(a: Typing, b: Typing) -> cython.bint:
+    w: Int
+    i: Int
+    j: Int
+    for w in range(-a.reach, a.reach + 1):
+        for i in range(a.size):
+            for j in range(a.size):
+                if mp_get(a, w, i, j) != mp_get(b, w, i, j):
+                    return False
+    return a.best == b.best

@@ -1,0 +1,1 @@
+"""What a record means: its vertices, directions and amounts."""

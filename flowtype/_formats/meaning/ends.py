@@ -1,0 +1,40 @@
+"""Which two columns or keys of an edge list hold the ends of its edges."""
+
+import re
+from collections.abc import Sequence
+
+from flowtype._formats.record import plain
+
+# In order of preference. A vertex could well be named like one of the later words.
+SURE_PAIRS = [("source", "target"), ("tail", "head"), ("from", "to")]
+_PAIRS = [
+    *SURE_PAIRS[:2],
+    ("u", "v"),  # OSMnx has these as well as `from` and `to`
+    SURE_PAIRS[2],
+    *((tail, head) for tail in ("source", "src", "origin") for head in ("dst", "dest", "sink")),
+    ("source", "destination"),
+    ("origin", "destination"),
+    ("src", "tgt"),
+    ("start", "end"),
+    ("init", "term"),
+    ("upstream", "downstream"),
+    ("von", "nach"),
+    ("i", "j"),
+    ("v1", "v2"),
+]
+_PAIRS_WITH_NOUN = [*_PAIRS, ("0", "1"), ("1", "2"), ("a", "b"), ("f", "t")]
+_NOUN = "(?:node|vertex|bus|junction|station|site|city|router|endpoint)"
+_NAME = re.compile(rf"({_NOUN}?)(.+?)({_NOUN}?(?:id|name|label|no|number)?)")
+
+
+def find_ends(names: Sequence[str]) -> tuple[int, int] | None:
+    """The positions of a pair such as `source`, `target` or `From Bus`, `To Bus`."""
+    by_affixes: dict[tuple[str, str], dict[str, int]] = {("", ""): {}}
+    for i, name in enumerate(names):
+        if len(name) < 40 and (match := _NAME.fullmatch(plain(name))):
+            by_affixes.setdefault((match[1], match[3]), {}).setdefault(match[2], i)
+    for affixes, words in by_affixes.items():
+        for tail, head in _PAIRS_WITH_NOUN if any(affixes) else _PAIRS:
+            if tail in words and head in words:
+                return words[tail], words[head]
+    return None

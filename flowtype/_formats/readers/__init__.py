@@ -1,0 +1,1 @@
+"""A parser for each format. Each gives the file's own words as a `Record`."""

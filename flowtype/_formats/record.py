@@ -1,0 +1,235 @@
+"""What every parser gives: the file's own words, in columns, not yet interpreted."""
+
+import re
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property, partial
+from itertools import chain
+from unicodedata import normalize
+
+import numpy as np
+
+from flowtype._formats.text.scan import scan_decimals
+from flowtype._model.errors import InputError
+from reassemble.internal import Array
+
+EDGE_LIST_NOTE = "edges were read as directed; give --undirected if they carry flow both ways"
+
+_POWERS = 10 ** np.arange(1, 19)
+_BATCH = 65_536
+_REPEATS = 20  # columns of one name that are compared
+
+
+def plain(name: str) -> str:
+    """A name without its letter case, spaces and punctuation: From Bus is from_bus.
+
+    Digits stay apart: cap 1.5 is cap_1_5, but not cap 15.
+    """
+    words = re.findall(r"[^\s_\-'\".:()]+", normalize("NFKC", name).casefold())
+    return re.sub(r"(?<!\d) | (?!\d)", "", " ".join(words))
+
+
+def quoted(text: str) -> str:
+    """A piece of a file, short enough for a message."""
+    return repr(text if len(text) <= 60 else text[:57] + "...")
+
+
+def line_at(data: bytes, offset: int) -> int:
+    return data.count(b"\n", 0, offset) + 1
+
+
+@dataclass(frozen=True, eq=False)
+class Cells:
+    """Texts as spans of one buffer, so that numbers need no Python object. Empty means missing."""
+
+    data: bytes
+    start: Array
+    stop: Array
+    unescape: Callable[[str], str] | None = None  # for the texts that have an ampersand
+    in_file: bool = False  # `data` is the file itself, so a span knows its line
+
+    @classmethod
+    def of(cls, texts: Sequence[str]) -> "Cells":
+        joined = "\0".join([*texts, ""])
+        if joined.count("\0") > len(texts):
+            return cls.of([text.replace("\0", "\ufffd") for text in texts])
+        data = joined.encode(errors="backslashreplace")
+        ends = np.flatnonzero(np.frombuffer(b"\0" + data, np.uint8) == 0).astype(np.int32)
+        return cls(data, ends[:-1], ends[1:] - 1)
+
+    def __len__(self) -> int:
+        return len(self.start)
+
+    @property
+    def given(self) -> Array:
+        return self.start < self.stop
+
+    @cached_property
+    def decimals(self) -> tuple[Array, Array]:
+        """Digits and decimal places of each plain number; places are -1 for any other text."""
+        return scan_decimals(self.data, self.start, self.stop)
+
+    def integers(self) -> Array | None:
+        """The values, if every text is an integer as `str` would spell it."""
+        digits, places = self.decimals
+        length = np.searchsorted(_POWERS, np.abs(digits), "right") + 1 + (digits < 0)
+        return None if places.any() or (length != self.stop - self.start).any() else digits
+
+    def texts(self) -> list[str]:
+        data, texts = self.data, []
+        for at in range(0, len(self), _BATCH):
+            start, stop = (ends[at : at + _BATCH].tolist() for ends in (self.start, self.stop))
+            pieces = [data[a:b] for a, b in zip(start, stop, strict=True)]
+            joined = normalize("NFC", b"\0".join(pieces).decode())
+            batch = [text.strip() for text in joined.split("\0")]
+            if self.unescape and "&" in joined:
+                batch = [normalize("NFC", self.unescape(text)) for text in batch]
+            texts += batch
+        return texts
+
+    def text(self, i: int) -> str:
+        return self.take(np.array([i])).texts()[0]
+
+    def take(self, rows: Array) -> "Cells":
+        return replace(self, start=self.start[rows], stop=self.stop[rows])
+
+    def spread(self, rows: Array, size: int) -> "Cells":
+        """These texts at `rows` of a longer column."""
+        start, stop = np.zeros((2, size), np.int32)
+        start[rows], stop[rows] = self.start, self.stop
+        return replace(self, start=start, stop=stop)
+
+    def filled(self, other: "Cells") -> "Cells":
+        """The other's texts where these are missing. It may have one text for all."""
+        given = self.given
+        if given.all() or not other.given.any():
+            return self
+        data, shift = self.data, 0
+        if other.data is not data:
+            data, shift = data + other.data, len(data)
+        return replace(
+            self,
+            data=data,
+            start=np.where(given, self.start, other.start + shift),
+            stop=np.where(given, self.stop, other.stop + shift),
+            in_file=self.in_file and not shift,
+        )
+
+
+# The rows that have an attribute, in order and once for each value, and those values.
+Attribute = Callable[[], tuple[Array, Cells]]
+
+
+@dataclass(eq=False)
+class Table:
+    """The vertices or the edges of a file. An attribute is gathered only if it is asked for."""
+
+    size: int = 0
+    line: Callable[[int], int] = int
+    attributes: Mapping[str, Attribute] = field(default_factory=dict)
+
+    @classmethod
+    def of_rows(
+        cls, header: Sequence[str], rows: Sequence[Sequence[str]], lines: Sequence[int]
+    ) -> "Table":
+        """From rows of trimmed texts. A row may end early."""
+
+        def gather(name: str) -> tuple[Array, Cells]:
+            at = [i for i, other in enumerate(header) if other == name][:_REPEATS]
+            texts = [row[i] if i < len(row) else "" for row in rows for i in at]
+            return np.arange(len(rows)).repeat(len(at)), Cells.of(texts)
+
+        return cls(len(rows), lines.__getitem__, {name: partial(gather, name) for name in header})
+
+    def spellings(self, name: str) -> list[str]:
+        """The attributes that go by this name, the exact one first."""
+        return sorted(self._by_plain_name.get(plain(name), []), key=name.__ne__)
+
+    @cached_property
+    def _by_plain_name(self) -> dict[str, list[str]]:
+        index: dict[str, list[str]] = {}
+        for name in self.attributes:
+            index.setdefault(plain(name), []).append(name)
+        return index
+
+    def column(self, *names: str, nth: int | None = 0) -> Cells:
+        """For each row, its value of the first of these attributes that it has.
+
+        Of several values, take the `nth`; with None, refuse them unless they agree.
+        """
+        column = None
+        for name in chain.from_iterable(map(self.spellings, names)):
+            rows, cells = self.attributes[name]()
+            if (rows[1:] == rows[:-1]).any():
+                rows, cells = self._choose(name, rows[cells.given], cells.take(cells.given), nth)
+            elif nth:
+                continue
+            cells = cells.spread(rows, self.size)
+            column = cells if column is None else column.filled(cells)
+            if column.given.all():
+                break
+        return Cells.of([]).spread(np.arange(0), self.size) if column is None else column
+
+    def _choose(self, name: str, rows: Array, cells: Cells, nth: int | None) -> tuple[Array, Cells]:
+        rank = np.arange(len(rows)) - np.searchsorted(rows, rows)
+        if nth is None:
+            again = np.flatnonzero(rank)
+            pairs = zip(cells.take(again - 1).texts(), cells.take(again).texts(), strict=True)
+            for row, (one, other) in zip(rows[again].tolist(), pairs, strict=True):
+                if one != other:
+                    raise InputError(
+                        f"{self.where(row)}: {quoted(name)} is given twice, as {quoted(one)} "
+                        f"and {quoted(other)}; keep one"
+                    )
+        chosen = rank == (nth or 0)
+        return rows[chosen], cells.take(chosen)
+
+    def where(self, row: int, cells: Cells | None = None) -> str:
+        if cells is not None and cells.in_file and cells.given[row]:
+            return f"line {line_at(cells.data, cells.start[row])}"
+        return f"line {self.line(row)}"
+
+
+class Rows:
+    """Collects a `Table` from records that each have their own attributes."""
+
+    def __init__(self) -> None:
+        self.lines: list[int] = []
+        self._columns: dict[str, tuple[list[int], list[str]]] = {}
+
+    def add(self, line: int, pairs: Iterable[tuple[str, str]]) -> None:
+        row = len(self.lines)
+        self.lines.append(line)
+        for name, text in pairs:
+            self.put(row, name, text)
+
+    def put(self, row: int, name: str, text: str) -> None:
+        rows, texts = self._columns.get(name) or self._columns.setdefault(name, ([], []))
+        rows.append(row)
+        texts.append(text.strip())
+
+    def table(self) -> Table:
+        def gather(name: str) -> tuple[Array, Cells]:
+            rows, texts = self._columns[name]
+            order = np.argsort(rows, kind="stable")
+            return np.array(rows)[order], Cells.of(texts).take(order)
+
+        attributes = {name: partial(gather, name) for name in self._columns}
+        return Table(len(self.lines), self.lines.__getitem__, attributes)
+
+
+@dataclass(eq=False)
+class Record:
+    """A parsed file. `ids`, `tails` and `heads` name the attributes that give its structure."""
+
+    edges: Table
+    vertices: Table | Sequence[int] | None = None  # or just ids, or None if only edges name them
+    ids: str = "id"
+    tails: str = "source"
+    heads: str = "target"
+    directed: bool | Array = True  # for the edges that do not say
+    graph: Mapping[str, Sequence[str]] = field(default_factory=dict)  # its own attributes
+    notes: list[str] = field(default_factory=list)
+    direction_key: str | None = "directed"  # the attribute by which an edge may say
+    direction_note: str | None = None  # for the user, unless they chose the direction
+    delimiter: str = ""  # of a table's cells

@@ -1,0 +1,230 @@
+"""A table of scenarios: a row of capacities for each, and a column for each edge that changes."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import islice
+
+import numpy as np
+
+from flowtype._formats.record import Cells, plain, quoted
+from flowtype._formats.text.delimited import Row, Sheet
+from flowtype._formats.text.input import Input
+from flowtype._formats.text.values import Notation, is_number
+from flowtype._model.errors import InputError
+from flowtype._model.network import Network
+from flowtype._model.numbers import concatenate
+from reassemble.internal import Array
+
+_NAME_COLUMNS = {"scenario", "scenarios", "scenarioid", "name", "case", "id", "label", "unnamed0"}
+_POSITION = re.compile(r"(?:e|edge|#)?[ _]?([0-9]{1,9})", re.I)
+_ARROW = re.compile("<->|-->|->|--|[-\u2013\u2014\u2192\u2194>]")
+_REMARKS = re.compile(r"note|remark|comment|description|$", re.I)
+_TOTAL = re.compile(r"(grand )?totals?|sum|mean|average", re.I)
+_FLOATS_NOTE = "the scenarios have long decimals, so values are within a relative 1e-12"
+_TEXT_CELLS = 2**18  # held at once
+
+
+Batch = tuple[list[str], Array]  # the scenarios' names, and their capacities
+
+
+@dataclass(frozen=True)
+class _Layout:
+    after: int  # the line of the header
+    header: list[str]  # empty if there is none
+    edges: list[int]
+    columns: list[int]  # of these edges
+    name: int | None  # the column of the scenarios' names
+
+    @property
+    def width(self) -> int:
+        return len(self.header) or len(self.edges) + (self.name is not None)
+
+
+def read_scenarios(
+    source: Input, network: Network, rows: int, decimal: str | None = None
+) -> Iterator[Batch]:
+    """At most `rows` scenarios at a time. What had to be assumed goes to `source.notes`."""
+    with source.blamed():
+        finder = _EdgeFinder(network)
+        sheet = Sheet(source.lines(), finder.is_header)
+        layout = _layout(sheet, finder, source.notes)
+        notation = Notation(decimal, sheet.delimiter, source.notes)
+        rows = min(rows, max(16, _TEXT_CELLS // max(layout.width, 1)))
+        # Joined files repeat their header.
+        repeated = [] if all(map(is_number, layout.header)) else layout.header
+        waiting = (row for row in sheet.rows(layout.after) if row[1] != repeated)
+        done, last = 0, None
+        while held := list(islice(waiting, rows)):
+            yield _batch(held, done, layout, network, notation, source.notes)
+            done, last = done + len(held), held[-1]
+        if last is None:
+            raise InputError("it has a header, but no scenarios")
+        line, cells = last
+        if layout.name == 0 and done > 1 and (len(cells) == 1 or _TOTAL.fullmatch(cells[0])):
+            source.notes.append(f"line {line}, {quoted(cells[0])}, was counted as a scenario")
+
+
+class _EdgeFinder:
+    """Finds the edges that a column's title stands for: `a -> b`, `a -- b` or `e7`."""
+
+    def __init__(self, network: Network) -> None:
+        self.network = network
+
+    def is_header(self, cells: list[str]) -> bool:
+        titles = [cell for cell in cells[:20] if len(cell) < 1000 and not is_number(cell)]
+        named = len(cells) > 1 and plain(cells[0]) in _NAME_COLUMNS
+        # A first cell may be the name of a scenario, such as `a -> b`, in a file with no header.
+        candidates = titles[1:] if len(titles) < len(cells[:20]) else titles
+        return named or any(self.find(title) for title in candidates)
+
+    def find(self, title: str) -> list[int]:
+        if match := _POSITION.fullmatch(title):
+            return [int(match[1])] if int(match[1]) < self.network.n_edges else []
+        found: set[int] = set()
+        for tail, head in self._splits(title):
+            with suppress(InputError):  # a label that several vertices share
+                ends = self.network._names.find(tail), self.network._names.find(head)
+                found.update(self._between.get(ends, ()))
+        return sorted(found)
+
+    def _splits(self, title: str) -> list[tuple[str, str]]:
+        """Names may have hyphens too, so each is tried."""
+        arrows = list(_ARROW.finditer(title[:1000]))[:20]
+        arrows = [arrow for arrow in arrows if len(arrow[0]) > 1] or arrows
+        return [(title[: arrow.start()].strip(), title[arrow.end() :].strip()) for arrow in arrows]
+
+    @cached_property
+    def _between(self) -> dict[tuple[int | None, int | None], list[int]]:
+        network = self.network
+        between: dict[tuple[int | None, int | None], list[int]] = {}
+        ends = network.tails.tolist(), network.heads.tolist(), network.two_way.tolist()
+        for e, (tail, head, two_way) in enumerate(zip(*ends, strict=True)):
+            between.setdefault((tail, head), []).append(e)
+            if two_way and tail != head:
+                between.setdefault((head, tail), []).append(e)
+        return between
+
+    def explain(self, title: str) -> str:
+        """Why a title stands for no edge."""
+        if _POSITION.fullmatch(title):
+            return f"the edges are e0 to e{self.network.n_edges - 1}"
+        for tail, head in self._splits(title)[:1]:
+            try:
+                ends = self.network.vertex(head), self.network.vertex(tail)
+            except InputError as error:
+                return str(error)
+            turned = ends in self._between
+            return "the edge runs the other way" if turned else "no edge joins these vertices"
+        return "write TAIL -> HEAD, or a position in the file such as e0"
+
+
+def _layout(sheet: Sheet, finder: _EdgeFinder, notes: list[str]) -> _Layout:
+    m = finder.network.n_edges
+    line, cells = sheet.header or sheet.first_full_row()
+    numbers = [is_number(cell) for cell in cells]
+    positions = [str(e) for e in range(m)] if len(cells) - m in (0, 1) else None
+    if m > 1 and cells[-m:] == positions and not any(cells[:-m]):  # as pandas writes an array
+        notes.append(f"line {line} was read as a header of edge positions")
+    elif not sheet.header and any(numbers):
+        named = len(cells) > m and not numbers[0]
+        return _Layout(
+            line - 1, [], list(range(m)), list(range(named, named + m)), 0 if named else None
+        )
+
+    name, columns = _roles(sheet, finder, (line, cells), notes)
+    titles = [cells[i] for i in columns]
+    found = [finder.find(title) for title in titles]
+    if len(titles) == m and not all(found) and not any(map(_ARROW.search, titles)):
+        numbered = [int(match[1]) for match in map(_POSITION.fullmatch, titles) if match]
+        if numbered in ([], list(range(1, m + 1))):
+            notes.append("the scenarios' columns were read as the edges in file order")
+            return _Layout(line, cells, list(range(m)), columns, name)
+    return _Layout(line, cells, _edges(titles, found, finder, line), columns, name)
+
+
+def _roles(
+    sheet: Sheet, finder: _EdgeFinder, header: Row, notes: list[str]
+) -> tuple[int | None, list[int]]:
+    """The column of names, and the columns of capacities. Others hold remarks."""
+    line, titles = header
+    below = [row for at, row in sheet.sample if at > line]
+
+    def holds_text(i: int) -> bool:
+        if _ARROW.search(titles[i]) or _POSITION.fullmatch(titles[i]):
+            return False
+        texts = [row[i] for row in below if i < len(row) and row[i]]
+        return not any(map(is_number, texts)) and (bool(texts) or bool(_REMARKS.match(titles[i])))
+
+    texts = [i for i in range(len(titles)) if holds_text(i)]
+    names = [i for i, title in enumerate(titles) if title and plain(title) in _NAME_COLUMNS]
+    names += texts + [0] * (not titles[0])  # pandas leaves its index without a title
+    spare = len(titles) == finder.network.n_edges + 1 and not _ARROW.search(titles[0])
+    name = names[0] if names else 0 if spare and not _POSITION.fullmatch(titles[0]) else None
+    if ignored := [quoted(titles[i]) for i in dict.fromkeys(names) if i != name and titles[i]]:
+        notes.append(f"these columns of the scenarios were ignored: {', '.join(ignored[:8])}")
+    others = {*names, name}
+    return name, [i for i in range(len(titles)) if i not in others]
+
+
+def _edges(titles: list[str], found: list[list[int]], finder: _EdgeFinder, line: int) -> list[int]:
+    """Parallel edges share a title; they are told apart if it stands once for each."""
+    columns, used = Counter(map(tuple, found)), Counter[tuple[int, ...]]()
+    edges: dict[int, None] = {}
+    for title, choices in zip(titles, map(tuple, found), strict=True):
+        column = f"line {line}: the column {quoted(title)}"
+        if not choices:
+            raise InputError(f"{column} is not an edge: {finder.explain(title)}")
+        if columns[choices] < len(choices):
+            some = ", ".join(f"e{e}" for e in choices[:8])
+            raise InputError(f"{column} fits {len(choices)} edges; say which: {some}")
+        edge = choices[used[choices] % len(choices)]
+        if edge in edges:
+            raise InputError(f"{column} repeats the edge {finder.network.describe_edge(edge)}")
+        edges[edge] = None
+        used[choices] += 1
+    if not edges:
+        raise InputError(f"line {line}: no column is an edge: {finder.explain('')}")
+    return list(edges)
+
+
+def _batch(
+    rows: list[Row],
+    done: int,
+    layout: _Layout,
+    network: Network,
+    notation: Notation,
+    notes: list[str],
+) -> Batch:
+    names, texts, width = [], [], layout.width
+    for number, (line, cells) in enumerate(rows, done + 1):
+        if not layout.header and len(cells) != width:
+            raise InputError(
+                f"line {line}: {len(cells) - (layout.name is not None)} capacities for "
+                f"{network.n_edges} edges; give them all, or add a header that names the edges"
+            )
+        if len(cells) > width:
+            raise InputError(f"line {line}: {len(cells)} cells, but the header has {width}")
+        cells = cells + [""] * (width - len(cells))
+        names.append((layout.name is not None and cells[layout.name]) or str(number))
+        texts += [cells[i] for i in layout.columns]
+
+    def describe(i: int) -> str:
+        row, column = divmod(i, len(layout.edges))
+        edge = network.describe_edge(layout.edges[column])
+        return f"line {rows[row][0]}: the capacity of edge {edge}"
+
+    typed = Cells.of(texts)
+    amounts = notation.long_floats(typed)
+    if amounts is None:
+        amounts = notation.amounts(typed, describe)
+    elif _FLOATS_NOTE not in notes:
+        notes.append(_FLOATS_NOTE)
+    pool = concatenate([network.capacities, amounts])
+    choice = np.tile(np.arange(network.n_edges), (len(rows), 1))
+    changed = network.n_edges + np.arange(len(typed)).reshape(len(rows), -1)
+    choice[:, layout.edges] = np.where(typed.given.reshape(changed.shape), changed, layout.edges)
+    return names, pool[choice]

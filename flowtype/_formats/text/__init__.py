@@ -1,0 +1,1 @@
+"""Bytes, words and numbers: what readers and writers of every format share."""

@@ -1,0 +1,152 @@
+"""Tables as spreadsheets save them: any delimiter, with titles, comments and empty rows."""
+
+import csv
+import re
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
+from itertools import chain, islice
+
+from flowtype._formats.text.input import MAX_LINE
+from flowtype._formats.text.values import is_number
+from flowtype._formats.writers.tables import unguarded
+from flowtype._model.errors import InputError, LimitError
+
+Row = tuple[int, list[str]]  # a line number, and trimmed cells up to the last that is not empty
+
+_DELIMITERS = "\t;,| "
+_SAMPLE_LINES, _SAMPLE_SIZE = 200, 2**20
+_COMMENT = re.compile(r"[#%]+(\s|$)|```")
+_FILLER = re.compile(rf"[\s,;]*$|{_COMMENT.pattern}")
+_DECIMAL_COMMAS = re.compile(r"([^\s,;]+ +){2}\d+,\d+\s*")
+
+
+class Sheet:
+    """Rows read as a stream. The delimiter is one that shows a header, else the most regular."""
+
+    def __init__(self, lines: Iterable[str], is_header: Callable[[list[str]], bool]) -> None:
+        lines = iter(lines)
+        head = _head(lines)
+        stated = re.fullmatch(r'"?sep=([\t;,| ])"?[\t;,]*\n?', head[0], re.I) if head else None
+        if stated:  # Excel's way to name the delimiter
+            head[0] = "\n"
+        samples = {d: _sample(head, d) for d in (stated[1] if stated else _DELIMITERS)}
+        headers = {d: _header(rows, is_header) for d, rows in samples.items()}
+        self.delimiter = max(
+            samples, key=lambda d: _merit(d, _without_comments(samples[d]), headers[d], head)
+        )
+        self.header = headers[self.delimiter]
+        self.sample = _without_comments(samples[self.delimiter])
+        self._head, self._rest = head, lines
+
+    def rows(self, after: int) -> Iterator[Row]:
+        """The rows below a line. They can be read once."""
+        for row in _rows(chain(self._head, self._rest), self.delimiter):
+            if row[0] > after and not _COMMENT.match(row[1][0]):
+                yield row
+
+    def first_full_row(self) -> Row:
+        """The first row that is not a title, which is one text above rows of several cells."""
+        if not self.sample:
+            list(_rows(self._head, self.delimiter))  # a fault in the first row leaves no sample
+            raise InputError("it has no rows, or none in its first megabyte")
+        wide = usual_width(self.sample)[0] > 1
+        return next(row for row in self.sample if not wide or row[1][1:] or is_number(row[1][0]))
+
+
+def _head(lines: Iterator[str]) -> list[str]:
+    head: list[str] = []
+    filled = size = 0
+    for line in lines:
+        head.append(line)
+        empty = _FILLER.match(line)
+        filled, size = filled + (not empty), size + len(line)
+        if filled == _SAMPLE_LINES or (size > _SAMPLE_SIZE and (filled > 3 or empty)):
+            break
+    return head
+
+
+def _sample(head: list[str], delimiter: str) -> list[Row]:
+    rows: list[Row] = []
+    with suppress(InputError, LimitError):  # the head may end inside quotes
+        rows.extend(_rows(head, delimiter))
+    return rows
+
+
+def _without_comments(rows: list[Row]) -> list[Row]:
+    return [row for row in rows if not _COMMENT.match(row[1][0])]
+
+
+def _header(rows: list[Row], is_header: Callable[[list[str]], bool]) -> Row | None:
+    """numpy and SNAP write the header as the last comment."""
+    plain = _without_comments(rows)
+    for line, cells in islice(plain, 50):
+        if cells[0][:1] == "#":
+            cells = [cells[0].lstrip("#"), *cells[1:]]
+        if is_header(cells):
+            return line, cells
+    comments = [row for row in rows if not plain or row[0] < plain[0][0]]
+    for line, (first, *rest) in comments[-1:]:
+        cells = [*filter(None, [first.lstrip("#% ")]), *rest]
+        if cells and is_header(cells) and (not plain or len(cells) == len(plain[0][1])):
+            return line, cells
+    return None
+
+
+def usual_width(rows: list[Row]) -> tuple[int, int]:
+    """The most common number of cells above one, and how many rows have it."""
+    widths = Counter(len(cells) for _, cells in rows if len(cells) > 1)
+    width, count = max(widths.items(), key=lambda item: item[::-1], default=(1, 0))
+    return (width, count) if 2 * widths.total() >= len(rows) else (1, 0)
+
+
+def _merit(delimiter: str, rows: list[Row], header: Row | None, head: list[str]) -> tuple[int, ...]:
+    width, count = usual_width(rows)
+    if delimiter == " ":  # the last resort, as titles and names have spaces too
+        commas = any(map(_DECIMAL_COMMAS.fullmatch, head))
+        return header is not None and len(header[1]) == width, commas, 2 * count > len(rows), 0
+    return header is not None, False, 2 * (width > 1), len(header[1]) if header else count
+
+
+def _rows(lines: Iterable[str], delimiter: str) -> Iterator[Row]:
+    reader = csv.reader(
+        _tidied(lines, delimiter), delimiter=delimiter, skipinitialspace=True, strict=True
+    )
+    line = 1
+    usual_limit = csv.field_size_limit(MAX_LINE)  # a cell may hold a long geometry
+    try:
+        for cells in reader:
+            cells = [unguarded(cell) if "'" in cell else cell.strip() for cell in cells]
+            while cells and not cells[-1]:
+                cells.pop()
+            if cells and not _is_rule(cells):
+                yield line, cells
+            line = reader.line_num + 1
+    except csv.Error as error:
+        if "limit" in str(error):
+            raise LimitError(f"line {line}: a cell is past {MAX_LINE:,} characters") from error
+        raise InputError(
+            f'line {line}: a quoted cell does not end properly; write a quote inside it as ""'
+        ) from error
+    finally:
+        csv.field_size_limit(usual_limit)
+
+
+def _is_rule(cells: list[str]) -> bool:
+    """The dashes under the header of a printed table."""
+    return "---" in cells[-1] and not "".join(cells).strip("-:+")
+
+
+def _tidied(lines: Iterable[str], delimiter: str) -> Iterator[str]:
+    """Strict reading finds a quote that is never closed, but must forgive stray spaces."""
+    mark = re.escape(delimiter)
+    padded = re.compile(rf'"[^\S{mark}\n]+(?={mark}|$)')
+    # Spreadsheets keep leading zeros by writing ="007".
+    formula = re.compile(rf'(?<![^{mark}])(?:=("[^"]*")|"="("[^"]*")"")(?={mark}|$)')
+    for line in lines:
+        if delimiter == " ":
+            line = line.replace("\t", " ").replace("\xa0", " ")
+        if '"' in line:
+            line = padded.sub('"', line)
+            line = formula.sub(r"\1\2", line) if '="' in line else line
+        yield line

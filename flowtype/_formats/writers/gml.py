@@ -1,0 +1,122 @@
+"""`write`: a network as GML that reads back the same, here and in networkx."""
+
+import math
+import re
+from collections import Counter
+from collections.abc import Hashable, Iterator, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from flowtype._formats.text.output import VERSION, FilePath, digits, require_extension, write_text
+from flowtype._model.names import FileNames
+from flowtype._model.network import Network, as_network
+from reassemble.internal import Array
+
+Terminals = tuple[Sequence[Hashable], Sequence[Hashable]]  # the names of sources and of sinks
+
+# GML is ASCII, and readers trim the ends of a text.
+_ESCAPED = re.compile(r'[^ -~]|["&\\]|\A | \Z')
+_GML_INTEGER = re.compile(r"0|-?[1-9][0-9]{0,17}")
+
+
+def write(network: Any, path: FilePath) -> None:
+    """Write a `Network` or a networkx graph as GML, compressed if `path` ends in `.gml.gz`.
+
+    `read` gives back the same edges, numbers, coordinates and terminals, and the names as text.
+    A fraction with no finite decimal form is written as the nearest float. The file is complete
+    or absent, and takes linear time.
+
+    >>> import os, tempfile, flowtype
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     path = os.path.join(folder, "path.gml")
+    ...     write(Network.from_arrays([0, 1], [1, 2], [4, 0.1]), path)
+    ...     flowtype.read(path).capacities.tolist()
+    [4.0, 0.1]
+    """
+    network = as_network(network)
+    write_gml(network, path, {}, (network.sources, network.sinks))
+
+
+def write_gml(
+    network: Network, path: FilePath, by_edge: Mapping[str, Array], terminals: Terminals
+) -> None:
+    """`by_edge` holds further numeric attributes of the edges."""
+    require_extension(path, ["gml"])
+    write_text(path, gml_lines(network, by_edge, terminals))
+
+
+def gml_lines(
+    network: Network, by_edge: Mapping[str, Array], terminals: Terminals
+) -> Iterator[str]:
+    ids, labels = _ids_and_labels(network)
+    yield f'Creator "flowtype"\nVersion {VERSION}\ngraph [\n  directed {int(network.directed)}\n'
+    if _has_parallel_edges(network):
+        yield "  multigraph 1\n"
+    if network.node_capacities is not None:
+        yield '  node_capacity "capacity"\n'
+    counts = Counter(labels + [own for own, label in zip(ids, labels, strict=True) if own != label])
+    for role, names in zip(("source", "sink"), terminals, strict=True):
+        for v in map(network.vertex, names):
+            label = labels[v] or ""
+            telling = counts[label] == 1 and not label.startswith("id:")
+            yield f"  {role} {_text(label if telling else f'id:{ids[v]}')}\n"
+
+    spelled = [own if _GML_INTEGER.fullmatch(own) else _text(own) for own in ids]
+    by_vertex: list[Iterator[str]] = [
+        (f"id {own}" for own in spelled),
+        (f" label {_text(label)}" if label else "" for label in labels),
+    ]
+    if network.positions is not None:
+        by_vertex += [_pairs(axis, network.positions[:, i]) for i, axis in enumerate("xy")]
+    if network.node_capacities is not None:
+        by_vertex.append(_pairs("capacity", network.node_capacities, omit=math.inf))
+    for parts in zip(*by_vertex, strict=True):
+        yield f"  node [ {''.join(parts)} ]\n"
+
+    columns = [_pairs("capacity", network.capacities)]
+    if network.lower is not None:
+        columns.append(_pairs("lower", network.lower, omit=0))
+    if network.directed and network.two_way.any():
+        columns.append(_pairs("twoway", network.two_way.astype(int), omit=0))
+    columns += [_pairs(key, values) for key, values in by_edge.items()]
+    ends = network.tails.tolist(), network.heads.tolist()
+    for tail, head, *rest in zip(*ends, *columns, strict=True):
+        yield f"  edge [ source {spelled[tail]} target {spelled[head]}{''.join(rest)} ]\n"
+    yield "]\n"
+
+
+def _ids_and_labels(network: Network) -> tuple[list[str], list[str | None]]:
+    """Most programs want integer ids, so other ids are kept only where a name depends on them."""
+    names = network._names
+    ids = [str(own) for own in names.ids]
+    labels: list[str | None] = [str(name) for name in names.unique]
+    needed = False
+    if isinstance(names, FileNames):
+        for v, name in enumerate(names.unique):
+            if str(name).startswith("id:"):
+                labels[v], needed = names.labels[v], True
+    if needed or (all(map(_GML_INTEGER.fullmatch, ids)) and len(set(ids)) == len(ids)):
+        return ids, labels
+    return [str(v) for v in range(len(ids))], labels
+
+
+def _has_parallel_edges(network: Network) -> bool:
+    ends = np.column_stack([network.tails, network.heads])
+    pairs = np.sort((ends if network.directed else np.sort(ends)).view(np.int64).ravel())
+    return bool((pairs[1:] == pairs[:-1]).any())
+
+
+def _pairs(key: str, values: Array, omit: Any = None) -> Iterator[str]:
+    for value in values.tolist():
+        yield "" if value == omit or value != value else f" {key} {_number(value)}"
+
+
+def _number(value: Any) -> str:
+    if isinstance(value, float) and math.isinf(value):
+        return "+INF" if value > 0 else "-INF"
+    return digits(value)
+
+
+def _text(text: str) -> str:
+    return '"' + _ESCAPED.sub(lambda match: f"&#{ord(match[0])};", text) + '"'

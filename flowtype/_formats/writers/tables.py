@@ -1,0 +1,82 @@
+"""Writing tables of results as CSV or JSON, a row at a time."""
+
+import csv
+import io
+import re
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from typing import Any
+
+from flowtype._formats.text.output import (
+    VERSION,
+    FilePath,
+    digits,
+    printable,
+    require_extension,
+    to_json,
+    write_text,
+)
+
+TABLE_FORMATS = ("csv", "tsv", "json")
+
+# A spreadsheet runs a cell that starts like this, unless it is a plain number.
+_FORMULA = re.compile(r"(?!-[0-9]+(\.[0-9]+)?\Z)['\s]*[=+\-@\uff1d\uff0b\uff0d\uff20]")
+
+
+def write_table(
+    path: FilePath,
+    header: Sequence[str],
+    rows: Iterable[Sequence[Any]],
+    key: str,
+    about: Mapping[str, Any],
+) -> None:
+    """In JSON the rows are objects in a list under `key`, beside the members of `about`."""
+    format = require_extension(path, TABLE_FORMATS)
+    if format == "json":
+        objects = (dict(zip(header, row, strict=True)) for row in rows)
+        write_text(path, json_pieces({**about, key: objects}))
+    else:
+        write_text(path, _csv_lines(header, rows, "," if format == "csv" else "\t"))
+
+
+def as_objects(columns: Mapping[str, Iterable[Any]]) -> Iterator[dict[str, Any]]:
+    return (dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True))
+
+
+def json_pieces(document: Mapping[str, Any]) -> Iterator[str]:
+    """One object with a version. A member that is an iterator is never held whole."""
+    for place, (key, value) in enumerate({"version": VERSION, **document}.items()):
+        yield f"{', ' if place else '{'}{to_json(key)}: "
+        if isinstance(value, Iterator):
+            yield "["
+            yield from (", " * (i > 0) + to_json(item) for i, item in enumerate(value))
+            yield "]"
+        else:
+            yield to_json(value)
+    yield "}\n"
+
+
+def _csv_lines(header: Sequence[str], rows: Iterable[Sequence[Any]], mark: str) -> Iterator[str]:
+    buffer = io.StringIO()
+    writer = csv.writer(buffer, delimiter=mark, lineterminator="\n")
+    writer.writerow(header)
+    for row in rows:
+        writer.writerow(map(_cell, row))
+        if buffer.tell() > 2**16:
+            yield buffer.getvalue()
+            buffer.seek(0)
+            buffer.truncate()
+    yield buffer.getvalue()
+
+
+def _cell(value: Any) -> str:
+    if isinstance(value, str):
+        # Where the list separator is the semicolon, a spreadsheet starts a new cell after one.
+        parts = printable(value).split(";")
+        return ";".join("'" + part if _FORMULA.match(part) else part for part in parts)
+    return "" if value != value else digits(value)
+
+
+def unguarded(cell: str) -> str:
+    """A trimmed cell without the apostrophes that keep it from being a formula."""
+    parts = cell.strip().split(";")
+    return ";".join(p[1:] if p[:1] == "'" and _FORMULA.match(p[1:]) else p for p in parts)

@@ -1,0 +1,1 @@
+"""Where vertices lie in the plane: layouts, and the expansion of a drawing."""

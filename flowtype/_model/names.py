@@ -1,0 +1,146 @@
+"""Vertex names: from what the user typed to a position, and back."""
+
+from collections import Counter
+from collections.abc import Hashable, Sequence
+from contextlib import suppress
+from decimal import Decimal, InvalidOperation
+from functools import cached_property
+from numbers import Integral
+from typing import Any
+from unicodedata import normalize
+
+from flowtype._model.errors import InputError
+
+_SUGGESTION_POOL = 20_000  # difflib is slow
+
+
+class Names:
+    """Names that are Python objects: array positions, or the nodes of a networkx graph."""
+
+    def __init__(self, ids: Sequence[Hashable]) -> None:
+        self.ids = ids
+
+    @property
+    def unique(self) -> Sequence[Hashable]:
+        """For each vertex, a name that `find` takes back to it."""
+        return self.ids
+
+    def describe(self, v: int) -> str:
+        return str(self.ids[v])
+
+    def find(self, name: Any) -> int | None:
+        if isinstance(self.ids, range):
+            known = isinstance(name, Integral) and int(name) in self.ids
+            return self.ids.index(int(name)) if known else None
+        with suppress(TypeError):  # not hashable
+            return self._by_id.get(name)
+        return None
+
+    def require(self, name: Any) -> int:
+        v = self.find(name)
+        if v is None:
+            raise InputError(f"no vertex is named {name!r}; {self._suggest(str(name))}")
+        return v
+
+    @cached_property
+    def _by_id(self) -> dict[Hashable, int]:
+        return {name: v for v, name in enumerate(self.ids)}
+
+    def _suggest(self, typed: str) -> str:
+        from difflib import get_close_matches
+
+        if not self.ids:
+            return "the network has no vertices"
+        if isinstance(self.ids, range):
+            return f"the vertices are the integers {self.ids[0]} to {self.ids[-1]}"
+        pool = {_folded(str(name)): name for name in self.unique[:_SUGGESTION_POOL]}
+        close = [repr(pool[key]) for key in get_close_matches(_folded(typed)[:200], pool)]
+        if close:
+            return f"did you mean {' or '.join(close)}?"
+        some = ", ".join(repr(name) for name in self.unique[:8])
+        return f"the vertices are {some}{', ...' if len(self.ids) > 8 else ''}"
+
+
+class FileNames(Names):
+    """Names from a file: ids as it spells them, and labels that may repeat or be None.
+
+    A string is a label, else an id, else a label in another letter case. `id:7` and the integer 7
+    are always the id.
+    """
+
+    def __init__(
+        self, ids: Sequence[str] | Sequence[int], labels: Sequence[str | None] | None = None
+    ) -> None:
+        super().__init__(ids)
+        self.labels = labels or [None] * len(ids)
+
+    @cached_property
+    def unique(self) -> Sequence[Hashable]:
+        count = Counter(self.labels)
+
+        def name(own: str, label: str | None) -> str:
+            text, rivals = (label, count[label] - 1) if label else (own, count[own])
+            return f"id:{own}" if rivals or text.startswith("id:") else text
+
+        return [name(str(own), label) for own, label in zip(self.ids, self.labels, strict=True)]
+
+    def describe(self, v: int) -> str:
+        name, label = str(self.unique[v]), self.labels[v]
+        return f"{label} ({name})" if label and label != name else name
+
+    def find(self, name: Any) -> int | None:
+        if isinstance(name, Integral):
+            return self._find_id(str(int(name)))
+        if not isinstance(name, str):
+            return None
+        if name.startswith("id:") and (v := self._find_id(name[3:].strip())) is not None:
+            return v
+        matches = self._by_label.get(name)
+        if not matches and (v := self._find_id(name)) is not None:
+            return v
+        matches = matches or self._by_folded_name.get(_folded(name))
+        if matches and len(matches) > 1:
+            choices = ", ".join(f"id:{self.ids[v]}" for v in matches[:8])
+            raise InputError(f"{len(matches)} vertices are named {name!r}; say which: {choices}")
+        return matches[0] if matches else None
+
+    def _find_id(self, text: str) -> int | None:
+        v = self._by_id.get(text)
+        number = _as_number(text) if v is None else None
+        return v if number is None else self._by_numeric_id.get(number)
+
+    @cached_property
+    def _by_id(self) -> dict[Hashable, int]:
+        return {str(name): v for v, name in enumerate(self.ids)}
+
+    @cached_property
+    def _by_numeric_id(self) -> dict[Decimal | None, int]:
+        """Some programs write the id 27 as 27.0."""
+        return {_as_number(str(name)): v for v, name in enumerate(self.ids)}
+
+    @cached_property
+    def _by_label(self) -> dict[str | None, list[int]]:
+        return _index(self.labels)
+
+    @cached_property
+    def _by_folded_name(self) -> dict[str | None, list[int]]:
+        pairs = zip(self.ids, self.labels, strict=True)
+        return _index([_folded(label or str(own)) for own, label in pairs])
+
+
+def _index(keys: Sequence[str | None]) -> dict[str | None, list[int]]:
+    index: dict[str | None, list[int]] = {}
+    for v, key in enumerate(keys):
+        index.setdefault(key, []).append(v)
+    return index
+
+
+def _folded(text: str) -> str:
+    return normalize("NFKC", text).strip().casefold()
+
+
+def _as_number(text: str) -> Decimal | None:
+    with suppress(InvalidOperation):
+        number = Decimal(text)
+        return number if number.is_finite() else None
+    return None

@@ -1,0 +1,290 @@
+"""A network: vertices, edges and their limits, checked once and never changed."""
+
+import math
+from collections.abc import Callable, Hashable, Sequence
+from typing import Any
+
+import numpy as np
+
+from flowtype._model.errors import InputError, LimitError
+from flowtype._model.names import Names
+from flowtype._model.numbers import as_amounts, concatenate, exact, is_unbounded, spell
+from reassemble.internal import Array
+
+MAX_SIZE = 50_000_000  # vertices or edges; keeps every dart of the expansion within 32 bits
+
+
+class Network:
+    """A flow network. Make one with `flowtype.read`, `from_arrays` or `from_networkx`.
+
+    Vertices and edges are numbered from 0 in the order given, and all arrays are read-only.
+
+    Attributes:
+        tails, heads: the vertices at the ends of each edge.
+        capacities: each edge's limit; inf for none.
+        two_way: whether each edge carries its capacity either way.
+        lower: the least that each edge must carry, or None.
+        node_capacities: the most that may pass through each vertex, or None.
+        positions: x and y of each vertex (NaN where unknown), or None.
+        sources, sinks: the terminals that the file or graph declares.
+        notes: what a reader assumed, in words for the user.
+    """
+
+    def __init__(
+        self,
+        _names: Names,
+        tails: Any,
+        heads: Any,
+        capacities: Any,
+        *,
+        directed: Any = True,
+        positions: Any = None,
+        lower: Any = None,
+        node_capacities: Any = None,
+        sources: Sequence[Hashable] = (),
+        sinks: Sequence[Hashable] = (),
+        notes: Sequence[str] = (),
+    ) -> None:
+        self._names = _names
+        self.tails = _vertex_numbers(tails, "tails", self.n_vertices)
+        self.heads = _vertex_numbers(heads, "heads", self.n_vertices)
+        _require_shape(self.heads, self.tails.shape, "heads", "edge")
+        self.two_way = frozen(~_directions(directed, self.n_edges))
+        self.capacities = self._edge_amounts(capacities, "capacities", "capacity")
+        self.lower = self._lower_bounds(lower)
+        self.node_capacities = self._node_limits(node_capacities)
+        self.positions = _coordinates(positions, self.n_vertices)
+        self.sources, self.sinks, self.notes = tuple(sources), tuple(sinks), tuple(notes)
+        self._require_bounds_in_order(self.capacities)
+
+    @classmethod
+    def from_arrays(
+        cls,
+        tails: Any,
+        heads: Any,
+        capacities: Any,
+        directed: Any = True,
+        positions: Any = None,
+        *,
+        lower: Any = None,
+        node_capacities: Any = None,
+        n_vertices: int | None = None,
+    ) -> "Network":
+        """A network on the vertices 0, 1, 2, ... The arrays are copied, in linear time.
+
+        `directed` is one flag, or one for each edge. `positions` has a row (x, y) for each vertex,
+        and saves a planarity test if its drawing has no crossings.
+
+        >>> Network.from_arrays([0, 1], [1, 2], [4, 2.5])
+        <Network: 3 vertices, 2 directed edges>
+        """
+        tails, heads = _integers(tails, "tails"), _integers(heads, "heads")
+        if n_vertices is None:
+            by_vertex = [a for a in (positions, node_capacities) if hasattr(a, "__len__")]
+            highest = max((int(ends.max()) for ends in (tails, heads) if ends.size), default=-1)
+            n_vertices = max([highest + 1, *map(len, by_vertex)])
+        elif not isinstance(n_vertices, int | np.integer) or n_vertices < 0:
+            raise InputError(f"n_vertices must be a whole number, not {n_vertices!r}")
+        _require_size(n_vertices, "vertices")
+        return cls(
+            Names(range(n_vertices)),
+            tails,
+            heads,
+            capacities,
+            directed=directed,
+            positions=positions,
+            lower=lower,
+            node_capacities=node_capacities,
+        )
+
+    @classmethod
+    def from_networkx(
+        cls, graph: Any, capacity: str = "capacity", *, node_capacity: str | None = None
+    ) -> "Network":
+        """A network from any of networkx's four graph classes, in the order of `graph.edges`.
+
+        A missing capacity is unbounded. The edge attribute `lower` is a lower bound, and the node
+        attributes `pos`, or `x` and `y`, are coordinates.
+
+        >>> import networkx as nx
+        >>> Network.from_networkx(nx.path_graph("abc"))
+        <Network: 3 vertices, 2 undirected edges>
+        """
+        from reassemble.internal import node_positions
+
+        if not all(hasattr(graph, name) for name in ("nodes", "edges", "is_directed")):
+            raise InputError(
+                f"expected a Network or a networkx graph, not {type(graph).__name__}; "
+                "use flowtype.read for a file"
+            )
+        number = {node: v for v, node in enumerate(graph)}
+        edges = list(graph.edges(data=True))
+        limits = None
+        if node_capacity is not None:
+            limits = [data.get(node_capacity, math.inf) for data in graph.nodes.values()]
+        source, sink = (graph.graph.get(key) for key in ("source", "sink"))
+        return cls(
+            Names(list(number)),
+            [number[u] for u, _, _ in edges],
+            [number[v] for _, v, _ in edges],
+            [data.get(capacity, math.inf) for _, _, data in edges],
+            directed=graph.is_directed(),
+            positions=node_positions(graph),
+            lower=[data.get("lower", 0) for _, _, data in edges],
+            node_capacities=limits,
+            sources=[source] if source in graph else [],
+            sinks=[sink] if sink in graph else [],
+        )
+
+    @property
+    def n_vertices(self) -> int:
+        return len(self._names.ids)
+
+    @property
+    def n_edges(self) -> int:
+        return len(self.tails)
+
+    @property
+    def directed(self) -> bool:
+        """False if every edge is two-way."""
+        return not (self.n_edges and self.two_way.all())
+
+    @property
+    def names(self) -> Sequence[Hashable]:
+        """A unique name for each vertex. A label that repeats gives way to `id:7`."""
+        return self._names.unique
+
+    def vertex(self, name: Any) -> int:
+        """The number of the vertex with this name."""
+        return self._names.require(name)
+
+    def describe_edge(self, edge: int) -> str:
+        """An edge in words: `a -> b`, or `a -- b` if it is two-way."""
+        tail, head = (self._names.describe(int(ends[edge])) for ends in (self.tails, self.heads))
+        return f"{tail} {'--' if self.two_way[edge] else '->'} {head}"
+
+    def __repr__(self) -> str:
+        kind = "directed" if self.directed else "undirected"
+        return f"<Network: {self.n_vertices} vertices, {self.n_edges} {kind} edges>"
+
+    def _edge_amounts(self, values: Any, argument: str, noun: str) -> Array:
+        def describe(e: int) -> str:
+            return f"the {noun} of edge {self.describe_edge(e)}"
+
+        return _amounts(values, self.n_edges, describe, argument, "edge")
+
+    def _lower_bounds(self, values: Any) -> Array | None:
+        if values is None:
+            return None
+        lower = self._edge_amounts(values, "lower", "lower bound")
+        for wrong, cause in (
+            (is_unbounded(lower), "is infinite"),
+            ((lower > 0) & self.two_way, "needs a direction; make the edge directed"),
+        ):
+            if wrong.any():
+                edge = self.describe_edge(int(wrong.argmax()))
+                raise InputError(f"the lower bound of edge {edge} {cause}")
+        return lower if lower.any() else None
+
+    def _node_limits(self, values: Any) -> Array | None:
+        def describe(v: int) -> str:
+            return f"the capacity of vertex {self._names.describe(v)}"
+
+        if values is None:
+            return None
+        limits = _amounts(values, self.n_vertices, describe, "node_capacities", "vertex")
+        return None if is_unbounded(limits).all() else limits
+
+    def _below_lower_bound(self, capacities: Array) -> int | None:
+        """The first edge whose capacity is less than its lower bound."""
+        if self.lower is None:
+            return None
+        edges = np.flatnonzero((self.lower > 0) & ~is_unbounded(capacities))
+        both = concatenate([self.lower[edges], capacities[edges]])
+        if both.dtype == object:
+            both = np.array([exact(amount) for amount in both.tolist()])
+        wrong = edges[both[: len(edges)] > both[len(edges) :]]
+        return int(wrong[0]) if len(wrong) else None
+
+    def _require_bounds_in_order(self, capacities: Array) -> None:
+        if self.lower is not None and (e := self._below_lower_bound(capacities)) is not None:
+            raise InputError(
+                f"edge {self.describe_edge(e)} has the lower bound {spell(self.lower[e])}, "
+                f"above its capacity {spell(capacities[e])}"
+            )
+
+
+def as_network(network: Any) -> Network:
+    return network if isinstance(network, Network) else Network.from_networkx(network)
+
+
+def frozen(array: Array) -> Array:
+    array.flags.writeable = False
+    return array
+
+
+def _require_size(count: int, noun: str) -> None:
+    if count > MAX_SIZE:
+        raise LimitError(f"the network has {count:,} {noun}; the limit is {MAX_SIZE:,}")
+
+
+def _require_shape(array: Array, shape: tuple[int, ...], argument: str, noun: str) -> None:
+    if array.shape != shape:
+        raise InputError(
+            f"{argument} needs one entry for each {noun}, shape {shape}, not {array.shape}"
+        )
+
+
+def _as_array(values: Any, argument: str, dtype: type | None = None) -> Array:
+    try:
+        return np.asarray(values, dtype)
+    except (TypeError, ValueError, OverflowError) as error:
+        raise InputError(f"{argument} must be an array of numbers") from error
+
+
+def _integers(values: Any, argument: str) -> Array:
+    array = _as_array(values, argument)
+    if array.dtype.kind == "f" and np.all(
+        (array == np.rint(array)) & (np.abs(array, dtype=float) < 2**53)
+    ):
+        array = array.astype(np.int64)
+    if array.ndim != 1 or array.dtype.kind not in "iu":
+        raise InputError(
+            f"{argument} must be a flat array of vertex numbers, not {array.dtype} of shape "
+            f"{array.shape}; for named vertices use Network.from_networkx"
+        )
+    return array
+
+
+def _vertex_numbers(values: Any, argument: str, n: int) -> Array:
+    array = _integers(values, argument)
+    _require_size(len(array), "edges")
+    if array.size and not 0 <= array.min() <= array.max() < n:
+        e = int(np.argmax((array < 0) | (array >= n)))
+        raise InputError(f"{argument}[{e}] is {array[e]}, but the vertices are 0 to {n - 1}")
+    return frozen(array.astype(np.int32))
+
+
+def _directions(directed: Any, m: int) -> Array:
+    flags = _as_array(directed, "directed")
+    if flags.size and flags.dtype.kind not in "biu":
+        raise InputError("directed must be True or False, or one of those for each edge")
+    if flags.ndim:
+        _require_shape(flags, (m,), "directed", "edge")
+    return np.broadcast_to(flags.astype(bool), m)
+
+
+def _amounts(
+    values: Any, count: int, describe: Callable[[int], str], argument: str, noun: str
+) -> Array:
+    return frozen(
+        as_amounts(values, describe, lambda array: _require_shape(array, (count,), argument, noun))
+    )
+
+
+def _coordinates(positions: Any, n: int) -> Array | None:
+    if positions is None:
+        return None
+    array = _as_array(positions, "positions", np.float64)
+    _require_shape(array, (n, 2), "positions", "vertex")
+    return frozen(array.copy(order="C"))

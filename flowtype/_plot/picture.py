@@ -1,0 +1,61 @@
+"""A figure whose labels stay text, written completely or not at all."""
+
+import io
+import warnings
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import matplotlib
+from matplotlib.figure import Figure
+from matplotlib.font_manager import fontManager
+
+from flowtype._formats.text.output import FilePath, atomic_write, extension, printable
+from flowtype._model.errors import InputError
+
+INK, FAINT, RED, GREEN, BLUE = "#222222", "#c4c4c4", "#d62728", "#1a9641", "#2b6cb0"
+
+_SETTINGS: Any = {"svg.fonttype": "none", "svg.hashsalt": "flowtype", "pdf.fonttype": 42}
+_UNDATED: dict[str, Any] = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}
+_WIDE_FONTS = ("Noto Sans CJK JP", "Arial Unicode MS", "Microsoft YaHei", "WenQuanYi Zen Hei")
+
+
+class Picture(Figure):
+    """It belongs to no window, so drawing needs no display and leaves pyplot alone."""
+
+    def savefig(self, *arguments: Any, **settings: Any) -> None:
+        with matplotlib.rc_context(_SETTINGS), warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "Glyph|Matplotlib currently does not support")
+            super().savefig(*arguments, **settings)
+
+    def written_to(self, file: FilePath | None) -> "Picture":
+        if file is not None:
+            kind = extension(file)
+            if Path(file).suffix[1:].lower() != kind:
+                raise InputError(f"cannot compress a picture; end the name of {file} in .{kind}")
+            with atomic_write(file) as stream:
+                self.savefig(stream, format=kind, dpi=150, metadata=_UNDATED.get(kind))
+        return self
+
+    def _repr_png_(self) -> bytes:
+        """For a notebook in which pyplot has not been used."""
+        self.savefig(stream := io.BytesIO(), format="png")
+        return stream.getvalue()
+
+
+@cache
+def plain() -> dict[str, Any]:
+    """Settings for a text that is no formula, whatever it holds and whatever the user's style."""
+    installed = {font.name for font in fontManager.ttflist}
+    family = ["DejaVu Sans", *(name for name in _WIDE_FONTS if name in installed), "sans-serif"]
+    return {"parse_math": False, "usetex": False, "family": family}
+
+
+def label(name: object, most: int = 24) -> str:
+    text = printable(name).translate({0xFFFE: "\ufffd", 0xFFFF: "\ufffd"})  # not allowed in XML
+    return text if len(text) <= most else text[: most - 1] + "…"
+
+
+def short(number: Any) -> str:
+    value = float(number)
+    return f"{value:,.0f}" if 1e4 <= abs(value) < 1e15 else f"{value:,.6g}"

@@ -1,0 +1,1 @@
+"""One maximum flow, and what can be read from it."""

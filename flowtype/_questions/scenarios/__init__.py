@@ -1,0 +1,1 @@
+"""Many maximum flows on one network."""

@@ -1,0 +1,62 @@
+"""All that the commands use beyond the public names. Nothing here is promised to users."""
+
+from flowtype._components.display import ROWS, lines, spelled
+from flowtype._components.ports import joined
+from flowtype._components.saving import encode, read_number
+from flowtype._formats.read import FORMATS
+from flowtype._formats.scenarios import read_scenarios
+from flowtype._formats.text.input import Input, redecoded
+from flowtype._formats.text.output import (
+    VERSION,
+    digits,
+    extension,
+    printable,
+    require_extension,
+    require_writable,
+)
+from flowtype._formats.text.values import Notation
+from flowtype._formats.writers.gml import gml_lines, write_gml
+from flowtype._formats.writers.tables import TABLE_FORMATS, as_objects, json_pieces, write_table
+from flowtype._model.names import FileNames
+from flowtype._model.numbers import exact
+from flowtype._model.terminals import listed
+from flowtype._plot import PLOT_FORMATS, require_matplotlib
+from flowtype._questions.scenarios.sampling import Summary, batch_rows, random_failures
+from flowtype._solve.planner import METHODS
+from flowtype._solve.query import Query
+
+__all__ = [
+    "FORMATS",
+    "METHODS",
+    "PLOT_FORMATS",
+    "ROWS",
+    "TABLE_FORMATS",
+    "VERSION",
+    "FileNames",
+    "Input",
+    "Notation",
+    "Query",
+    "Summary",
+    "as_objects",
+    "batch_rows",
+    "digits",
+    "encode",
+    "exact",
+    "extension",
+    "gml_lines",
+    "joined",
+    "json_pieces",
+    "lines",
+    "listed",
+    "printable",
+    "random_failures",
+    "read_number",
+    "read_scenarios",
+    "redecoded",
+    "require_extension",
+    "require_matplotlib",
+    "require_writable",
+    "spelled",
+    "write_gml",
+    "write_table",
+]

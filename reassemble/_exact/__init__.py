@@ -1,0 +1,1 @@
+"""Reassemblings of least alpha."""

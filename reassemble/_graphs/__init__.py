@@ -1,0 +1,1 @@
+"""Graphs as arrays: taking them in, embedding, expanding and layering them."""

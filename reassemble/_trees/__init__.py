@@ -1,0 +1,1 @@
+"""Reassemblings as users see them: checked, counted and converted."""

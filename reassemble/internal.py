@@ -1,0 +1,47 @@
+"""All that `flowtype` uses beyond the public names. Nothing here is promised to users."""
+
+from reassemble import _threads as threads
+from reassemble._graphs.expansion import Expansion, expand
+from reassemble._graphs.given import node_positions, take
+from reassemble._graphs.graph import Array, Graph, group, leaders, simplify
+from reassemble._graphs.layers import Layers, peel
+from reassemble._graphs.plane import Plane, embed
+from reassemble._orders.dissection import dissection_order
+from reassemble._orders.elimination import coarsened, enclosing_order, far_ends, greedy_order
+from reassemble._orders.fronts import Fronts, group_into_fronts
+from reassemble._orders.ks import ks_order
+from reassemble._orders.order import Order
+from reassemble._threads import cores
+from reassemble._trees.alpha import alpha_of, splices
+from reassemble._trees.levels import edge_levels, orbit
+
+__all__ = [
+    "Array",
+    "Expansion",
+    "Fronts",
+    "Graph",
+    "Layers",
+    "Order",
+    "Plane",
+    "alpha_of",
+    "coarsened",
+    "cores",
+    "dissection_order",
+    "edge_levels",
+    "embed",
+    "enclosing_order",
+    "expand",
+    "far_ends",
+    "greedy_order",
+    "group",
+    "group_into_fronts",
+    "ks_order",
+    "leaders",
+    "node_positions",
+    "orbit",
+    "peel",
+    "simplify",
+    "splices",
+    "take",
+    "threads",
+]

@@ -1,0 +1,54 @@
+"""The check fails when it should."""
+
+import numpy as np
+import pytest
+
+from flowtype import CheckError, Network, max_flow
+from flowtype._questions.flow import check
+
+
+@pytest.fixture(params=[1, 0.5])
+def result(request):
+    tails, heads = [0, 0, 1, 1, 2], [1, 2, 2, 3, 3]
+    capacities, lower, limits = (
+        np.array([[4, 2, 3, 2, 9], [0, 0, 1, 0, 0], [9, 9, 4, 9, 9]]) * request.param
+    )
+    network = Network.from_arrays(tails, heads, capacities, lower=lower, node_capacities=limits)
+    return max_flow(network, 0, 3, check=True)
+
+
+@pytest.mark.parametrize(
+    ("flow", "message"),
+    [
+        ([5, 1, 3, 2, 4], "edge 0 -> 1 is outside its bounds"),
+        ([2, 2, 0, 2, 2], "edge 1 -> 2 is outside its bounds"),
+        ([4, 2, 1, 2, 4], "vertex 1 is not conserved"),
+        ([4, 2, 3, 1, 5], "vertex 2 is too great"),
+        ([3, 2, 1, 2, 3], "the flow delivers"),
+    ],
+)
+def test_a_wrong_flow(result, flow, message):
+    result.flow = np.array(flow) * (result.value / 6 if isinstance(result.value, float) else 1)
+    with pytest.raises(CheckError, match=message):
+        result.check()
+
+
+@pytest.mark.parametrize(
+    ("side", "cut", "message"),
+    [
+        ({1}, [2, 3], "does not part"),
+        ({0}, [0], "not the edges that leave"),
+        ({0, 1}, [1, 2, 3], "the cut's capacity is"),
+    ],
+)
+def test_a_wrong_cut(result, side, cut, message):
+    result.source_side, result.cut = side, np.array(cut)
+    with pytest.raises(CheckError, match=message):
+        result.check()
+
+
+def test_a_referee_that_disagrees(monkeypatch):
+    result = max_flow(Network.from_arrays([0], [1], [3]), 0, 1)
+    monkeypatch.setattr(check, "solve_arcs", lambda *_: (4, None))
+    with pytest.raises(CheckError, match="OR-Tools finds 4, but the value is 3"):
+        result.check()
