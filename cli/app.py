@@ -12,6 +12,7 @@ from typing import Annotated, Any
 import typer
 
 from flowtype import CheckError, FlowtypeError, InfeasibleError, UnboundedError
+from flowtype.internal import speaking_of_flags
 
 from .console import complain, nowhere
 
@@ -76,7 +77,8 @@ def _is_group(parameter: inspect.Parameter) -> bool:
 
 def _exit_status(job: Callable[[], None]) -> int:
     try:
-        job()
+        with speaking_of_flags():
+            job()
         sys.stdout.flush()
     except FlowtypeError as error:
         complain(error)

@@ -7,7 +7,7 @@ from typing import Annotated, Any
 import numpy as np
 
 from flowtype import Network, Plan, Result
-from flowtype.internal import digits, listed, redecoded
+from flowtype.internal import counted, digits, listed, redecoded
 from reassemble.internal import Array
 
 from .options import option
@@ -48,10 +48,6 @@ class Problem:
         return Plan(network, self.method.lower())
 
 
-def counted(count: int, noun: str, plural: str = "") -> str:
-    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
-
-
 def shown(number: Any, rounded: bool = False) -> str:
     """All digits of an exact number, but none that rounding made up."""
     if number != number:
@@ -60,7 +56,7 @@ def shown(number: Any, rounded: bool = False) -> str:
 
 
 def route(network: Network, sources: Iterable[int], sinks: Iterable[int]) -> str:
-    start, end = (list(map(network._names.describe, ends)) for ends in (sources, sinks))
+    start, end = (list(map(network.describe_vertex, ends)) for ends in (sources, sinks))
     return f"from {listed(start, _MOST_NAMES)} to {listed(end, _MOST_NAMES)}"
 
 

@@ -20,6 +20,10 @@ from flowtype._questions.networkx import flow_func
 from flowtype._questions.plan import Plan, max_flow
 from flowtype._questions.what_if import WhatIf
 
+# Tracebacks name an error as users catch it.
+for _error in (FlowtypeError, *FlowtypeError.__subclasses__()):
+    _error.__module__ = __name__
+
 __all__ = [
     "CheckError",
     "FlowtypeError",

@@ -19,7 +19,7 @@ from flowtype._formats.writers.gml import gml_lines, write_gml
 from flowtype._formats.writers.tables import TABLE_FORMATS, as_objects, json_pieces, write_table
 from flowtype._model.names import FileNames
 from flowtype._model.numbers import exact
-from flowtype._model.terminals import listed
+from flowtype._model.wording import counted, listed, speaking_of_flags
 from flowtype._plot import PLOT_FORMATS, require_matplotlib
 from flowtype._questions.scenarios.sampling import Summary, batch_rows, random_failures
 from flowtype._solve.planner import METHODS
@@ -39,6 +39,7 @@ __all__ = [
     "Summary",
     "as_objects",
     "batch_rows",
+    "counted",
     "digits",
     "encode",
     "exact",
@@ -56,6 +57,7 @@ __all__ = [
     "require_extension",
     "require_matplotlib",
     "require_writable",
+    "speaking_of_flags",
     "spelled",
     "write_gml",
     "write_table",

@@ -7,14 +7,21 @@ import numpy as np
 
 import flowtype
 from flowtype import Result
-from flowtype.internal import TABLE_FORMATS, as_objects, digits, extension, write_gml, write_table
+from flowtype.internal import (
+    TABLE_FORMATS,
+    as_objects,
+    counted,
+    digits,
+    extension,
+    write_gml,
+    write_table,
+)
 
 from ..app import command
 from ..console import note, say, say_json, say_table
 from ..options import AsJson, NetworkFile, PlotFile, option, require_output, require_plot
 from ..problem import (
     Problem,
-    counted,
     edge_columns,
     edge_names,
     headline,
@@ -103,7 +110,7 @@ def _bottleneck(result: Result) -> list[list[str]]:
     if network.node_capacities is not None:
         for v in map(network.vertex, result.cut_vertices[:_MOST_ROWS]):
             rows.append(
-                [f"through {network._names.describe(v)}", digits(network.node_capacities[v])]
+                [f"through {network.describe_vertex(v)}", digits(network.node_capacities[v])]
             )
     if network.lower is not None:
         back = result.cut_returning[:_MOST_ROWS]

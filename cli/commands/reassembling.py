@@ -12,13 +12,12 @@ import numpy as np
 import flowtype
 import reassemble
 from flowtype import CheckError, InputError, LimitError, Network
-from flowtype.internal import VERSION
+from flowtype.internal import VERSION, counted
 from reassemble import Layering, Reassembling
 
 from ..app import command
 from ..console import progress, say, say_json, say_table
 from ..options import AsJson, GraphFile, NetworkFile, PlotFile, option, require_output, require_plot
-from ..problem import counted
 from .generate import GmlFile, put_gml
 
 _EXPANDING = ("ks", "dissection", "inside-out")

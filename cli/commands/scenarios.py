@@ -19,6 +19,7 @@ from flowtype.internal import (
     Query,
     Summary,
     batch_rows,
+    counted,
     random_failures,
     write_table,
 )
@@ -27,7 +28,7 @@ from reassemble.internal import Array
 from ..app import command
 from ..console import note, progress, say, say_json, say_long_table, say_table
 from ..options import AsJson, NetworkFile, PlotFile, option, require_output, require_plot
-from ..problem import Problem, counted, method_line, route, shown
+from ..problem import Problem, method_line, route, shown
 from ..spool import Spool
 
 _PERCENTILES = (1, 5, 25, 50, 75, 95, 99)

@@ -7,7 +7,7 @@ import numpy as np
 
 import flowtype
 from flowtype import CheckError, LimitError, Plan, WhatIf
-from flowtype.internal import TABLE_FORMATS, as_objects, write_table
+from flowtype.internal import TABLE_FORMATS, as_objects, counted, write_table
 from reassemble.internal import Array
 
 from ..app import command
@@ -15,7 +15,6 @@ from ..console import note, progress, say, say_json, say_table
 from ..options import AsJson, NetworkFile, PlotFile, option, require_output, require_plot
 from ..problem import (
     Problem,
-    counted,
     edge_columns,
     edge_names,
     headline,

@@ -16,7 +16,7 @@ from flowtype._engines.ortools import OrToolsEngine
 from flowtype._engines.protocol import BUDGET_SECONDS, Engine, Terminals
 from flowtype._engines.search import reached
 from flowtype._model.errors import InputError, LimitError
-from flowtype._model.network import Network, as_network
+from flowtype._model.network import Network, as_network, names_of
 from flowtype._model.numbers import INF, Scale, fit_scale
 from flowtype._questions.what_if import Progress
 from flowtype._solve.bounds import MOST_FORCED, meet_bounds
@@ -62,7 +62,7 @@ def principal_typing(
         0     0  0, 1, 3
     """
     network = as_network(network)
-    inputs, outputs = (several(given, network._names) for given in (inputs, outputs))
+    inputs, outputs = (several(given, names_of(network)) for given in (inputs, outputs))
     vertices = _vertices(network, inputs + outputs)
     ports = Ports(*([_plain(name) for name in names] for names in (inputs, outputs)))
     typer = _Typer(network, vertices, len(inputs), method, progress)
@@ -85,7 +85,7 @@ def _vertices(network: Network, names: list[Any]) -> list[int]:
     for name in names:
         if (v := network.vertex(name)) in vertices:
             raise InputError(
-                f"{network._names.describe(v)} is named as a port twice; "
+                f"{network.describe_vertex(v)} is named as a port twice; "
                 "give each input and each output a vertex of its own"
             )
         vertices[v] = None

@@ -15,7 +15,7 @@ from flowtype._formats.text.delimited import Row, Sheet
 from flowtype._formats.text.input import Input
 from flowtype._formats.text.values import Notation, is_number
 from flowtype._model.errors import InputError
-from flowtype._model.network import Network
+from flowtype._model.network import Network, names_of
 from flowtype._model.numbers import concatenate
 from reassemble.internal import Array
 
@@ -87,7 +87,7 @@ class _EdgeFinder:
         found: set[int] = set()
         for tail, head in self._splits(title):
             with suppress(InputError):  # a label that several vertices share
-                ends = self.network._names.find(tail), self.network._names.find(head)
+                ends = names_of(self.network).find(tail), names_of(self.network).find(head)
                 found.update(self._between.get(ends, ()))
         return sorted(found)
 

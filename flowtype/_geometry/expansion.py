@@ -15,7 +15,7 @@ import numpy as np
 from flowtype._geometry.clearance import as_points, clearances, ring_radii
 from flowtype._model.errors import InputError
 from flowtype._model.names import FileNames, Names
-from flowtype._model.network import Network, as_network
+from flowtype._model.network import Network, as_network, names_of
 from flowtype._model.numbers import concatenate, is_unbounded
 from flowtype._model.terminals import find_terminals
 from reassemble.internal import Array, Plane, take
@@ -173,7 +173,7 @@ def _vertex_limits(network: Network, rings: _Rings) -> Array | None:
         return None
     lost = ~is_unbounded(limits) & (rings.degree >= 3) & (rings.size > 1)
     if lost.any():
-        name = network._names.describe(int(lost.argmax()))
+        name = network.describe_vertex(int(lost.argmax()))
         raise InputError(
             f"the vertex {name} becomes a ring, which cannot keep its capacity; "
             "expand the network without vertex capacities"
@@ -182,7 +182,7 @@ def _vertex_limits(network: Network, rings: _Rings) -> Array | None:
 
 
 def _names(network: Network, rings: _Rings) -> Names:
-    old, n, names = network._names, network.n_vertices, network.names
+    old, n, names = names_of(network), network.n_vertices, network.names
     if isinstance(old.ids, range) and not isinstance(old, FileNames):
         return Names(range(len(rings.home)))
     new = zip(rings.home[n:].tolist(), rings.place[n:].tolist(), strict=True)

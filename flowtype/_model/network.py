@@ -50,12 +50,12 @@ class Network:
         self.heads = _vertex_numbers(heads, "heads", self.n_vertices)
         _require_shape(self.heads, self.tails.shape, "heads", "edge")
         self.two_way = frozen(~_directions(directed, self.n_edges))
-        self.capacities = self._edge_amounts(capacities, "capacities", "capacity")
+        self.capacities = _edge_amounts(self, capacities, "capacities", "capacity")
         self.lower = self._lower_bounds(lower)
         self.node_capacities = self._node_limits(node_capacities)
         self.positions = _coordinates(positions, self.n_vertices)
         self.sources, self.sinks, self.notes = tuple(sources), tuple(sinks), tuple(notes)
-        self._require_bounds_in_order(self.capacities)
+        require_bounds_in_order(self, self.capacities)
 
     @classmethod
     def from_arrays(
@@ -158,6 +158,10 @@ class Network:
         """The number of the vertex with this name."""
         return self._names.require(name)
 
+    def describe_vertex(self, vertex: int) -> str:
+        """The vertex with this number in words: its name, and its id if its label repeats."""
+        return self._names.describe(vertex)
+
     def describe_edge(self, edge: int) -> str:
         """An edge in words: `a -> b`, or `a -- b` if it is two-way."""
         tail, head = (self._names.describe(int(ends[edge])) for ends in (self.tails, self.heads))
@@ -167,16 +171,10 @@ class Network:
         kind = "directed" if self.directed else "undirected"
         return f"<Network: {self.n_vertices} vertices, {self.n_edges} {kind} edges>"
 
-    def _edge_amounts(self, values: Any, argument: str, noun: str) -> Array:
-        def describe(e: int) -> str:
-            return f"the {noun} of edge {self.describe_edge(e)}"
-
-        return _amounts(values, self.n_edges, describe, argument, "edge")
-
     def _lower_bounds(self, values: Any) -> Array | None:
         if values is None:
             return None
-        lower = self._edge_amounts(values, "lower", "lower bound")
+        lower = _edge_amounts(self, values, "lower", "lower bound")
         for wrong, cause in (
             (is_unbounded(lower), "is infinite"),
             ((lower > 0) & self.two_way, "needs a direction; make the edge directed"),
@@ -195,23 +193,37 @@ class Network:
         limits = _amounts(values, self.n_vertices, describe, "node_capacities", "vertex")
         return None if is_unbounded(limits).all() else limits
 
-    def _below_lower_bound(self, capacities: Array) -> int | None:
-        """The first edge whose capacity is less than its lower bound."""
-        if self.lower is None:
-            return None
-        edges = np.flatnonzero((self.lower > 0) & ~is_unbounded(capacities))
-        both = concatenate([self.lower[edges], capacities[edges]])
-        if both.dtype == object:
-            both = np.array([exact(amount) for amount in both.tolist()])
-        wrong = edges[both[: len(edges)] > both[len(edges) :]]
-        return int(wrong[0]) if len(wrong) else None
 
-    def _require_bounds_in_order(self, capacities: Array) -> None:
-        if self.lower is not None and (e := self._below_lower_bound(capacities)) is not None:
-            raise InputError(
-                f"edge {self.describe_edge(e)} has the lower bound {spell(self.lower[e])}, "
-                f"above its capacity {spell(capacities[e])}"
-            )
+def names_of(network: Network) -> Names:
+    """The ids and labels behind `Network.names`."""
+    return network._names
+
+
+def checked_capacities(network: Network, capacities: Any) -> Array:
+    """Other capacities for the network's edges, as amounts."""
+    amounts = _edge_amounts(network, capacities, "capacities", "capacity")
+    require_bounds_in_order(network, amounts)
+    return amounts
+
+
+def below_lower_bound(network: Network, capacities: Array) -> int | None:
+    """The first edge whose capacity is less than its lower bound."""
+    if network.lower is None:
+        return None
+    edges = np.flatnonzero((network.lower > 0) & ~is_unbounded(capacities))
+    both = concatenate([network.lower[edges], capacities[edges]])
+    if both.dtype == object:
+        both = np.array([exact(amount) for amount in both.tolist()])
+    wrong = edges[both[: len(edges)] > both[len(edges) :]]
+    return int(wrong[0]) if len(wrong) else None
+
+
+def require_bounds_in_order(network: Network, capacities: Array) -> None:
+    if network.lower is not None and (e := below_lower_bound(network, capacities)) is not None:
+        raise InputError(
+            f"edge {network.describe_edge(e)} has the lower bound {spell(network.lower[e])}, "
+            f"above its capacity {spell(capacities[e])}"
+        )
 
 
 def as_network(network: Any) -> Network:
@@ -280,6 +292,13 @@ def _amounts(
     return frozen(
         as_amounts(values, describe, lambda array: _require_shape(array, (count,), argument, noun))
     )
+
+
+def _edge_amounts(network: Network, values: Any, argument: str, noun: str) -> Array:
+    def describe(e: int) -> str:
+        return f"the {noun} of edge {network.describe_edge(e)}"
+
+    return _amounts(values, network.n_edges, describe, argument, "edge")
 
 
 def _coordinates(positions: Any, n: int) -> Array | None:

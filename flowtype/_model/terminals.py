@@ -1,12 +1,13 @@
 """Which vertices are the sources and the sinks: as named by the caller, or else by the network."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
 
 from flowtype._model.errors import InputError
-from flowtype._model.network import Network
+from flowtype._model.network import Network, names_of
+from flowtype._model.wording import listed, setting
 
 _USUAL_NAMES = (("s", "t"), ("source", "sink"))
 
@@ -19,25 +20,20 @@ def find_terminals(network: Network, source: Any, sink: Any) -> tuple[list[int],
     )
     if both := set(sources) & set(sinks):
         raise InputError(
-            f"{network._names.describe(min(both))} is both a source and a sink; "
+            f"{network.describe_vertex(min(both))} is both a source and a sink; "
             "choose different vertices"
         )
     return sources, sinks
-
-
-def listed(words: Sequence[str], most: int = 8) -> str:
-    rest = f" and {len(words) - most:,} more" if len(words) > most else ""
-    return ", ".join(words[:most]) + rest
 
 
 def _named(network: Network, given: Any, noun: str) -> list[int]:
     if isinstance(given, np.ndarray):
         given = given.tolist()
     single = isinstance(given, str | bytes) or not isinstance(given, Iterable)
-    if single or network._names.find(given) is not None:  # a networkx node may be a tuple
+    if single or names_of(network).find(given) is not None:  # a networkx node may be a tuple
         return [network.vertex(given)]
     names = list(given)
-    if isinstance(given, tuple) and any(network._names.find(name) is None for name in names):
+    if isinstance(given, tuple) and any(names_of(network).find(name) is None for name in names):
         names = [given] if any(isinstance(v, tuple) for v in network.names[:100]) else names
     if not names:
         raise InputError(f"the list of {noun}s is empty; name at least one vertex")
@@ -49,10 +45,10 @@ def _by_default(network: Network, end: int) -> list[Any]:
     if declared := (network.sources, network.sinks)[end]:
         return list(declared)
     for pair in _USUAL_NAMES:
-        if all(network._names.find(name) is not None for name in pair):
+        if all(names_of(network).find(name) is not None for name in pair):
             return [pair[end]]
     for pair in _USUAL_NAMES:
-        if network._names.find(pair[end]) is not None:
+        if names_of(network).find(pair[end]) is not None:
             return [pair[end]]
     proper = network.tails != network.heads
     own, other = (network.tails, network.heads)[:: -1 if end else 1]
@@ -62,10 +58,10 @@ def _by_default(network: Network, end: int) -> list[Any]:
     candidates = np.flatnonzero(is_candidate).tolist()
     if len(candidates) == 1:
         return [network.names[candidates[0]]]
-    noun, flag, way = (("source", "-s", "in"), ("sink", "-t", "out"))[end]
+    noun, way = (("source", "in"), ("sink", "out"))[end]
     which = f"those with no edge {way} are" if candidates else "the vertices are"
     names = [str(network.names[v]) for v in candidates or range(network.n_vertices)]
     hint = f"{which} {listed(names)}" if names else "it has no vertices"
     raise InputError(
-        f"the network does not say which vertex is the {noun}: name it ({flag}); {hint}"
+        f"the network does not say which vertex is the {noun}: name it ({setting(noun)}); {hint}"
     )

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from flowtype._model.errors import InputError
-from flowtype._model.network import frozen
+from flowtype._model.network import frozen, require_bounds_in_order
 from flowtype._model.numbers import (
     INF,
     Number,
@@ -68,7 +68,7 @@ class Live:
             raise InputError(f"a capacity is one number, not {capacity!r}")
         if not self._edit(edge, amount):
             capacities = replaced(self.capacities, [edge], amount.tolist())
-            network._require_bounds_in_order(capacities)
+            require_bounds_in_order(network, capacities)
             self._open(capacities)
 
     @property

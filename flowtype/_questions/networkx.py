@@ -8,7 +8,7 @@ from weakref import WeakKeyDictionary
 
 from flowtype._model.errors import UnboundedError
 from flowtype._model.names import Names
-from flowtype._model.network import Network
+from flowtype._model.network import Network, checked_capacities
 from flowtype._model.numbers import exact
 from flowtype._solve.planner import Planner
 from flowtype._solve.query import Query
@@ -47,13 +47,12 @@ def flow_func(
         raise nx.NetworkXError("source and sink are the same node")
     R = build_residual_network(G, capacity) if residual is None else residual
     arcs, planner = _plan_of(R)
-    data = [R._succ[u][v] for u, v in arcs]
+    successors = dict(R.adjacency())
+    data = [successors[u][v] for u, v in arcs]
     limits = [arc["capacity"] for arc in data]
     amounts = [math.inf if limit >= R.graph["inf"] else limit for limit in limits]
     try:
-        answer = Query(planner, [s], [t]).solve(
-            planner.network._edge_amounts(amounts, "capacities", "capacity")
-        )
+        answer = Query(planner, [s], [t]).solve(checked_capacities(planner.network, amounts))
     except UnboundedError as error:
         raise nx.NetworkXUnbounded(str(error)) from error
     scale = answer.scale

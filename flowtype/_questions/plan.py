@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING, Any
 
-from flowtype._model.network import Network, as_network
+from flowtype._model.network import Network, as_network, checked_capacities
 from flowtype._questions.flow.result import Result
 from flowtype._questions.live import Live
 from flowtype._questions.what_if import Progress, WhatIf
@@ -81,8 +81,7 @@ class Plan:
         """
         amounts = self.network.capacities
         if capacities is not None:
-            amounts = self.network._edge_amounts(capacities, "capacities", "capacity")
-            self.network._require_bounds_in_order(amounts)
+            amounts = checked_capacities(self.network, capacities)
         result = Result(Query(self._planner, source, sink).solve(amounts))
         if check:
             result.check()

@@ -10,7 +10,7 @@ from flowtype._engines.protocol import Engine, Terminals
 from flowtype._engines.search import reached, reaching, without_cycles
 from flowtype._model.errors import InfeasibleError, LimitError
 from flowtype._model.numbers import INF, Scale, spell
-from flowtype._model.terminals import listed
+from flowtype._model.wording import listed
 from flowtype._solve.planner import Planner
 from reassemble.internal import Array
 
@@ -94,11 +94,11 @@ def _blame(
     forced = int(lower[:m][(entering == sign) & proper].sum())
     vertices = np.flatnonzero(inside[: network.n_vertices] | inside[skeleton.exit]).tolist()
     limited = [v for v in vertices if inside[v] != inside[skeleton.exit[v]]]
-    border = [*map(network.describe_edge, cut[:100]), *map(network._names.describe, limited)]
+    border = [*map(network.describe_edge, cut[:100]), *map(network.describe_vertex, limited)]
     must, can = ("enter", "leave")[::sign]
     return InfeasibleError(
         f"no flow meets the lower bounds: at least {spell(scale.number(forced))} must {must} "
-        f"{{{listed([network._names.describe(v) for v in vertices])}}}, but at most "
+        f"{{{listed([network.describe_vertex(v) for v in vertices])}}}, but at most "
         f"{spell(scale.number(forced - short))} can {can}. Lower a bound or raise a capacity "
         f"on the cut: {listed(border)}",
         [network.names[v] for v in vertices],

@@ -78,7 +78,7 @@ class Query:
         while arrival[path[-1]] != SEED:
             path.append(int(graph.tail[arrival[path[-1]]]))
         path.reverse()
-        words = [network._names.describe(v) for v in path]
+        words = [network.describe_vertex(v) for v in path]
         if len(words) > _PATH_SHOWN:
             words[_PATH_SHOWN // 2 : -_PATH_SHOWN // 2] = ["..."]
         raise UnboundedError(

@@ -10,7 +10,7 @@ import numpy as np
 
 from flowtype._formats.text.output import VERSION, FilePath, digits, require_extension, write_text
 from flowtype._model.names import FileNames
-from flowtype._model.network import Network, as_network
+from flowtype._model.network import Network, as_network, names_of
 from reassemble.internal import Array
 
 Terminals = tuple[Sequence[Hashable], Sequence[Hashable]]  # the names of sources and of sinks
@@ -88,7 +88,7 @@ def gml_lines(
 
 def _ids_and_labels(network: Network) -> tuple[list[str], list[str | None]]:
     """Most programs want integer ids, so other ids are kept only where a name depends on them."""
-    names = network._names
+    names = names_of(network)
     ids = [str(own) for own in names.ids]
     labels: list[str | None] = [str(name) for name in names.unique]
     needed = False

@@ -62,7 +62,7 @@ def _verify_flow(result: "Result", sources: list[int], sinks: list[int], noise: 
         (limits is not None and np.maximum(inflow, outflow) - margin > limits, "is too great"),
     ):
         if np.any(wrong):
-            vertex = network._names.describe(int(np.argmax(wrong)))
+            vertex = network.describe_vertex(int(np.argmax(wrong)))
             raise CheckError(f"check failed: the flow at vertex {vertex} {fault}")
     _require_near(delivered, result, margin, "the flow delivers")
 

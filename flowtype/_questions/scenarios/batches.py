@@ -11,6 +11,7 @@ import numpy as np
 
 from flowtype._engines.table import LANES
 from flowtype._model.errors import InfeasibleError, InputError, LimitError, UnboundedError
+from flowtype._model.network import below_lower_bound
 from flowtype._model.numbers import (
     INF,
     Number,
@@ -85,7 +86,7 @@ def solve_batch(query: Query, first: int, rows: Any) -> Array:
 
 
 def _solve_row(query: Query, number: int, capacities: Array) -> Number:
-    if query.network._below_lower_bound(capacities) is not None:
+    if below_lower_bound(query.network, capacities) is not None:
         return math.nan
     try:
         answer = query.solve(capacities)
