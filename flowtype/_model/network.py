@@ -8,7 +8,16 @@ import numpy as np
 
 from flowtype._model.errors import InputError, LimitError
 from flowtype._model.names import Names
-from flowtype._model.numbers import as_amounts, concatenate, exact, is_unbounded, spell
+from flowtype._model.numbers import (
+    as_amounts,
+    concatenate,
+    exact,
+    is_unbounded,
+    negated,
+    replaced,
+    spell,
+    total,
+)
 from reassemble.internal import Array
 
 MAX_SIZE = 50_000_000  # vertices or edges; keeps every dart of the expansion within 32 bits
@@ -25,6 +34,9 @@ class Network:
         two_way: whether each edge carries its capacity either way.
         lower: the least that each edge must carry, or None.
         node_capacities: the most that may pass through each vertex, or None.
+        supplies, demands: the most that each vertex can give and wants to take, or None.
+        through: by vertex, whether flow may pass through it, or None if it may everywhere. Flow
+            may still start or end at a vertex that it may not pass, such as a traffic zone.
         positions: x and y of each vertex (NaN where unknown), or None.
         sources, sinks: the terminals that the file or graph declares.
         notes: what a reader assumed, in words for the user.
@@ -41,6 +53,9 @@ class Network:
         positions: Any = None,
         lower: Any = None,
         node_capacities: Any = None,
+        supplies: Any = None,
+        demands: Any = None,
+        through: Any = None,
         sources: Sequence[Hashable] = (),
         sinks: Sequence[Hashable] = (),
         notes: Sequence[str] = (),
@@ -53,6 +68,8 @@ class Network:
         self.capacities = _edge_amounts(self, capacities, "capacities", "capacity")
         self.lower = self._lower_bounds(lower)
         self.node_capacities = self._node_limits(node_capacities)
+        self.supplies, self.demands = self._supplies_and_demands(supplies, demands)
+        self.through = _passable(through, self.n_vertices)
         self.positions = _coordinates(positions, self.n_vertices)
         self.sources, self.sinks, self.notes = tuple(sources), tuple(sinks), tuple(notes)
         require_bounds_in_order(self, self.capacities)
@@ -69,18 +86,23 @@ class Network:
         lower: Any = None,
         node_capacities: Any = None,
         n_vertices: int | None = None,
+        supplies: Any = None,
+        demands: Any = None,
+        through: Any = None,
     ) -> "Network":
         """A network on the vertices 0, 1, 2, ... The arrays are copied, in linear time.
 
         `directed` is one flag, or one for each edge. `positions` has a row (x, y) for each vertex,
-        and saves a planarity test if its drawing has no crossings.
+        and saves a planarity test if its drawing has no crossings. `node_capacities`, `supplies`,
+        `demands` and `through` have an entry for each vertex. A negative demand is a supply.
 
         >>> Network.from_arrays([0, 1], [1, 2], [4, 2.5])
         <Network: 3 vertices, 2 directed edges>
         """
         tails, heads = _integers(tails, "tails"), _integers(heads, "heads")
         if n_vertices is None:
-            by_vertex = [a for a in (positions, node_capacities) if hasattr(a, "__len__")]
+            given = (positions, node_capacities, supplies, demands, through)
+            by_vertex = [a for a in given if hasattr(a, "__len__")]
             highest = max((int(ends.max()) for ends in (tails, heads) if ends.size), default=-1)
             n_vertices = max([highest + 1, *map(len, by_vertex)])
         elif not isinstance(n_vertices, int | np.integer) or n_vertices < 0:
@@ -95,6 +117,9 @@ class Network:
             positions=positions,
             lower=lower,
             node_capacities=node_capacities,
+            supplies=supplies,
+            demands=demands,
+            through=through,
         )
 
     @classmethod
@@ -193,6 +218,31 @@ class Network:
         limits = _amounts(values, self.n_vertices, describe, "node_capacities", "vertex")
         return None if is_unbounded(limits).all() else limits
 
+    def _supplies_and_demands(
+        self, supplies: Any, demands: Any
+    ) -> tuple[Array, Array] | tuple[None, None]:
+        """Both or neither. A negative demand joins the supplies."""
+        if supplies is None and demands is None:
+            return None, None
+
+        def by_vertex(values: Any, argument: str, noun: str) -> Array:
+            return as_amounts(
+                np.zeros(self.n_vertices, np.int64) if values is None else values,
+                lambda v: f"the {noun} of vertex {self.describe_vertex(v)}",
+                lambda array: _require_shape(array, (self.n_vertices,), argument, "vertex"),
+                signed=noun == "demand",
+            )
+
+        given, wanted = (
+            by_vertex(supplies, "supplies", "supply"),
+            by_vertex(demands, "demands", "demand"),
+        )
+        if negative := np.flatnonzero(wanted < 0).tolist():
+            pairs = zip(given[negative].tolist(), wanted[negative].tolist(), strict=True)
+            given = replaced(given, negative, [total([a, negated(b)]) for a, b in pairs])
+            wanted[negative] = 0
+        return frozen(given), frozen(wanted)
+
 
 def names_of(network: Network) -> Names:
     """The ids and labels behind `Network.names`."""
@@ -284,6 +334,16 @@ def _directions(directed: Any, m: int) -> Array:
     if flags.ndim:
         _require_shape(flags, (m,), "directed", "edge")
     return np.broadcast_to(flags.astype(bool), m)
+
+
+def _passable(through: Any, n: int) -> Array | None:
+    if through is None:
+        return None
+    flags = _as_array(through, "through")
+    if flags.size and flags.dtype.kind not in "biu":
+        raise InputError("through must be True or False for each vertex")
+    _require_shape(flags, (n,), "through", "vertex")
+    return None if flags.all() else frozen(flags.astype(bool))
 
 
 def _amounts(

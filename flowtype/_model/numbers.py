@@ -10,7 +10,8 @@ never exceeds it. So any result below `INF` is exact, however large the other ca
 
 import math
 import numbers
-from collections.abc import Callable, Sequence
+from collections import Counter
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
@@ -38,6 +39,7 @@ def as_amounts(
     values: Any,
     describe: Callable[[int], str],
     require_shape: Callable[[Array], object] = lambda array: None,
+    signed: bool = False,
 ) -> Array:
     """A private, checked copy of `values`. `describe(i)` names entry i of the flattened array."""
     try:
@@ -61,8 +63,9 @@ def as_amounts(
     else:
         items = [_as_amount(item, describe, i) for i, item in enumerate(array.ravel().tolist())]
         array = _narrowest(items).reshape(array.shape)
-    if array.size and not array.min() >= 0:
-        i = int(np.argmin(array.ravel() >= 0))
+    least = -math.inf if signed else 0
+    if array.size and not array.min() >= least:
+        i = int(np.argmin(array.ravel() >= least))
         bad = array.ravel()[i]
         cause = f"is negative ({bad})" if bad < 0 else "is not a number (NaN)"
         raise InputError(f"{describe(i)} {cause}; use zero or more, or inf for no limit")
@@ -120,6 +123,21 @@ def replaced(array: Array, positions: Sequence[int], values: Sequence[Any]) -> A
     both = concatenate([array, _narrowest(list(values))])
     both[list(positions)] = both[len(array) :].copy()
     return both[: len(array)]
+
+
+def negated(amount: Any) -> Any:
+    return amount.copy_negate() if isinstance(amount, Decimal) else -amount  # `-` would round
+
+
+def total(amounts: Iterable[Any]) -> Any:
+    """The exact sum, as the plainest kind of number that holds it."""
+    counts = Counter(amounts)
+    if math.inf in counts:
+        return math.inf
+    value = sum((exact(amount) * count for amount, count in counts.items()), Fraction())
+    if value.denominator == 1:
+        return value.numerator
+    return float(value) if abs(value) < 1e308 and exact(float(value)) == value else value
 
 
 def is_unbounded(amounts: Array) -> Array:
