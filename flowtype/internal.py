@@ -6,6 +6,7 @@ from flowtype._components.saving import encode, read_number
 from flowtype._formats.read import FORMATS
 from flowtype._formats.scenarios import read_scenarios
 from flowtype._formats.text.input import Input, redecoded
+from flowtype._formats.text.json import load_json
 from flowtype._formats.text.output import (
     VERSION,
     digits,
@@ -49,6 +50,7 @@ __all__ = [
     "json_pieces",
     "lines",
     "listed",
+    "load_json",
     "printable",
     "random_failures",
     "read_number",

@@ -12,7 +12,7 @@ import numpy as np
 import flowtype
 import reassemble
 from flowtype import CheckError, InputError, LimitError, Network
-from flowtype.internal import VERSION, counted
+from flowtype.internal import VERSION, counted, load_json
 from reassemble import Layering, Reassembling
 
 from ..app import command
@@ -149,10 +149,10 @@ def expand(file: NetworkFile, output: GmlFile = None) -> None:
 def _read_tree(path: Path, network: Network) -> Reassembling:
     """A list of merges, or an object with one, as `--json` prints."""
     try:
-        document = json.loads(path.read_bytes())
+        document = load_json(path.read_bytes())
     except OSError as error:
         raise InputError(f"cannot read {path}: {error.strerror}") from error
-    except (ValueError, RecursionError) as error:
+    except InputError as error:
         raise InputError(f"{path} is not JSON: {error}") from error
     members = document if isinstance(document, dict) else {"merges": document}
     if members.get("version", VERSION) != VERSION:

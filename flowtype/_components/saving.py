@@ -14,6 +14,7 @@ import numpy as np
 from flowtype._components.display import interval, spelled
 from flowtype._components.intervals import Bound, Intervals, common_unit, too_uneven
 from flowtype._components.ports import Ports, joined, picked
+from flowtype._formats.text.json import load_json
 from flowtype._model.errors import InputError
 from flowtype._model.numbers import INF
 from reassemble.internal import Array
@@ -85,24 +86,14 @@ def _read_name(name: Any, depth: int = 0) -> Hashable:
 
 
 def _parse(data: bytes) -> Any:
-    def members(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-        if len(found := dict(pairs)) < len(pairs):
-            raise InputError(f"an object repeats a key, among {joined(found):.80}; keep one")
-        return found
-
     if not data.strip():
         raise InputError("it is empty")
     if not data.lstrip().startswith(b"{"):
         return None
     try:
-        return json.loads(data, parse_float=Decimal, object_pairs_hook=members)
-    except json.JSONDecodeError as error:
-        cause = error.msg.removesuffix(" at")
-        raise InputError(f"line {error.lineno}: the JSON is broken ({cause}); {_AGAIN}") from error
-    except InputError:
-        raise
-    except (RecursionError, ValueError, ArithmeticError) as error:
-        raise InputError(f"a number is too long, or brackets are too deep; {_AGAIN}") from error
+        return load_json(data, Decimal)
+    except InputError as error:
+        raise InputError(f"{error}; {_AGAIN}") from error
 
 
 def _member(members: Any, key: str, kind: type = object) -> Any:

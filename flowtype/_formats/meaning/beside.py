@@ -7,10 +7,10 @@ from pathlib import Path
 import numpy as np
 
 from flowtype._formats.meaning.positions import positions
-from flowtype._formats.readers.json import flattened, load
 from flowtype._formats.record import Rows, Table, plain
 from flowtype._formats.text.delimited import Sheet
 from flowtype._formats.text.input import Input
+from flowtype._formats.text.json import flattened, load_as_typed
 from flowtype._model.errors import FlowtypeError
 from flowtype._model.names import FileNames
 from reassemble.internal import Array
@@ -55,7 +55,7 @@ def _rows(source: Input) -> Table:
 
 
 def _features(source: Input) -> Table:
-    document, rows = load(source.whole()), Rows()
+    document, rows = load_as_typed(source.whole()), Rows()
     features = dict(document).get("features") if isinstance(document, tuple) else None
     for feature in features if isinstance(features, list) else ():
         if isinstance(feature, tuple):

@@ -1,53 +1,22 @@
 """Node-link JSON, as networkx, D3 and Cytoscape write it, or a bare list of edges."""
 
 import json
-import re
-from collections.abc import Iterator
 from itertools import islice
 from typing import Any
 
 import numpy as np
 
 from flowtype._formats.meaning.ends import find_ends
-from flowtype._formats.record import EDGE_LIST_NOTE, Cells, Record, Rows, Table, line_at, plain
-from flowtype._formats.text.scan import MAX_DEPTH
+from flowtype._formats.record import EDGE_LIST_NOTE, Cells, Record, Rows, Table, plain
+from flowtype._formats.text.json import Pairs, as_text, flattened, load_as_typed, offsets
 from flowtype._formats.text.values import require_flag
-from flowtype._model.errors import InputError, LimitError
+from flowtype._model.errors import InputError
 
-# Numbers stay as typed, and an object is a tuple of pairs, so that a repeated key is seen.
-_DECODER = json.JSONDecoder(
-    object_pairs_hook=tuple, parse_float=str, parse_int=str, parse_constant=str, strict=False
-)
-_STRING = re.compile(rb'"[^"\\]*(?:\\.[^"\\]*)*"?', re.S)
 _ENDS = ("source", "sink", "target")
-_BETWEEN = re.compile(r"[\s,:]*")
-
-
-def load(data: bytes) -> Any:
-    """The document, with objects as tuples of pairs and numbers as text."""
-    _refuse_deep_nesting(data)
-    try:
-        return _DECODER.decode(data.decode())
-    except json.JSONDecodeError as error:
-        cause = f"{error.msg.removesuffix(' at')} at column {error.colno}"
-        raise InputError(f"line {error.lineno}: the JSON is broken: {cause}") from error
-
-
-def _refuse_deep_nesting(data: bytes) -> None:
-    others = bytes(set(range(256)) - set(b"[]{}\n"))
-    marks = _STRING.sub(b"", data).translate(bytes.maketrans(b"{}", b"[]"), others)
-    text = np.frombuffer(marks, np.uint8)
-    steps = (text == ord("[")).view(np.int8) - (text == ord("]")).view(np.int8)
-    deep = np.cumsum(steps, dtype=np.int32) > MAX_DEPTH
-    if deep.any():
-        raise LimitError(
-            f"line {line_at(marks, int(deep.argmax()))}: brackets are nested more than "
-            f"{MAX_DEPTH} deep, which is the limit"
-        )
 
 
 def parse(data: bytes) -> Record:
-    document = load(data)
+    document = load_as_typed(data)
     if isinstance(document, list):
         record = _edge_list(_table(data, document, []))
         record.direction_note = EDGE_LIST_NOTE
@@ -63,7 +32,7 @@ def parse(data: bytes) -> Record:
     if (at := _member(lists, "nodes")) is not None and lists[at][1]:
         _add_vertices(record, _table(data, lists[at][1], [*inside, at], of_edges=False))
     if (at := _member(members, "directed")) is not None:
-        record.directed = require_flag(_text(members[at][1]), '"directed"')
+        record.directed = require_flag(as_text(members[at][1]), '"directed"')
         record.direction_key = None
     elif inside:
         record.direction_note = EDGE_LIST_NOTE
@@ -78,15 +47,15 @@ def parse(data: bytes) -> Record:
     return record
 
 
-def _pairs(value: Any) -> tuple[tuple[str, Any], ...]:
+def _pairs(value: Any) -> Pairs:
     """Older networkx writes the graph's attributes as a list of pairs."""
     if isinstance(value, list):
         pairs = (item for item in value if isinstance(item, list) and len(item) == 2)
-        return tuple((_text(key), item) for key, item in pairs)
+        return tuple((as_text(key), item) for key, item in pairs)
     return value if isinstance(value, tuple) else ()
 
 
-def _member(members: tuple[tuple[str, Any], ...], *names: str) -> int | None:
+def _member(members: Pairs, *names: str) -> int | None:
     found = [at for at, (key, _) in enumerate(members) if plain(key) in names]
     filled = [at for at in found if members[at][1] not in ([], None)]
     if len(filled) > 1:
@@ -122,9 +91,9 @@ def _table(data: bytes, items: Any, route: list[int], of_edges: bool = True) -> 
         text = data.decode()
         at = len(text) - len(text.lstrip())
         for member in route:
-            at = next(islice(_offsets(text, at), 2 * member + 1, None))
+            at = next(islice(offsets(text, at), 2 * member + 1, None))
         if row >= 0:
-            at = next(islice(_offsets(text, at), row, None))
+            at = next(islice(offsets(text, at), row, None))
         return text.count("\n", 0, at) + 1
 
     if not isinstance(items, list):
@@ -135,7 +104,7 @@ def _table(data: bytes, items: Any, route: list[int], of_edges: bool = True) -> 
     return Table(len(items), line, rows.table().attributes)
 
 
-def _as_object(item: Any, edge: bool) -> tuple[tuple[str, Any], ...]:
+def _as_object(item: Any, edge: bool) -> Pairs:
     """A node may be just its id, and an edge `[u, v, capacity]` or `[u, v, {...}]`."""
     if isinstance(item, tuple):  # Cytoscape keeps all but the position under "data"
         wrapped = item and item[0][0] == "data" and isinstance(item[0][1], tuple)
@@ -147,32 +116,11 @@ def _as_object(item: Any, edge: bool) -> tuple[tuple[str, Any], ...]:
     return tuple(zip(("source", "target", "capacity"), item, strict=False))
 
 
-def _offsets(text: str, at: int) -> Iterator[int]:
-    """Where each key and value starts in the list or object at `at`. Only errors need to know."""
-    at += 1
-    while match := _BETWEEN.match(text, at):
-        yield match.end()
-        at = _DECODER.raw_decode(text, match.end())[1]
-
-
-def flattened(pairs: tuple[tuple[str, Any], ...], prefix: str = "") -> Iterator[tuple[str, str]]:
-    """An object's attributes, with inner ones named as in `position.x`."""
-    for key, value in pairs:
-        if isinstance(value, tuple):
-            yield from flattened(value, f"{prefix}{key}"[:200] + ".")
-        else:
-            yield prefix + key, value if isinstance(value, str) else _text(value)
-
-
-def _text(value: Any) -> str:
-    if isinstance(value, list | tuple):
-        return f"({', '.join(map(_text, value))})"
-    return "" if value is None else str(value).lower() if isinstance(value, bool) else value
-
-
-def _graph_attributes(graph: tuple[tuple[str, Any], ...], vertices: Any) -> dict[str, list[str]]:
+def _graph_attributes(graph: Pairs, vertices: Any) -> dict[str, list[str]]:
     """A list is several terminals, unless it is one vertex's id, as in a grid."""
     found = {key: [text] for key, text in flattened(graph)}
     lists = [(key, value) for key, value in graph if isinstance(value, list)]
     ids = set(vertices.column("id").texts()) if lists and isinstance(vertices, Table) else set()
-    return found | {key: list(map(_text, value)) for key, value in lists if _text(value) not in ids}
+    return found | {
+        key: list(map(as_text, value)) for key, value in lists if as_text(value) not in ids
+    }
