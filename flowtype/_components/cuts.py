@@ -9,13 +9,14 @@ from typing import Protocol
 import numpy as np
 
 from flowtype._components.intervals import subset_sums
+from flowtype._engines.cells import cell_bytes, holding
 from flowtype._engines.darts import surplus
 from flowtype._engines.protocol import BUDGET_BYTES, Engine, Terminals
 from flowtype._engines.table.choice import cheapest_tree, pass_seconds
 from flowtype._engines.table.engine import STRETCH
 from flowtype._engines.table.joins import Tables
 from flowtype._engines.table.tree import Tree, stacked
-from flowtype._model.numbers import INF, INF32
+from flowtype._model.numbers import INF
 from flowtype._questions.what_if import Progress
 from reassemble.internal import Array, Graph
 
@@ -52,11 +53,11 @@ class OpenTable:
 
     def find(self, capacity: Array, room: Array, unlimited: Array) -> Array:
         darts = np.append(capacity, room)
-        narrow = darts.sum(dtype=float, where=darts < INF) < INF32  # so is every finite cut
-        tables = Tables(self._tree, self._stack, Terminals.of([], []), 4 if narrow else 8)
+        infinity = holding(darts.sum(dtype=float, where=darts < INF))  # no finite cut is larger
+        tables = Tables(self._tree, self._stack, Terminals.of([], []), cell_bytes(infinity))
         tables.load(darts)
         cuts = tables.rise()[:, 0].astype(np.int64)
-        return np.where(cuts == INF32, INF, cuts) if narrow else cuts
+        return np.where(cuts == infinity, INF, cuts)
 
 
 class BySubset:

@@ -5,13 +5,14 @@ from functools import cached_property, partial
 
 import numpy as np
 
+from flowtype._engines.cells import holding, widths
 from flowtype._engines.darts import by_dart, residual
 from flowtype._engines.matrix import costs
 from flowtype._engines.matrix.descents import cuts_avoiding, detours, potentials
 from flowtype._engines.matrix.joins import DROP, KEEP_TYPING, KEEP_WHOLE, Joins
 from flowtype._engines.protocol import BUDGET_SECONDS, Solution, Terminals
 from flowtype._engines.search import bridging
-from flowtype._model.numbers import INF, INF32
+from flowtype._model.numbers import INF
 from reassemble.internal import (
     Array,
     Expansion,
@@ -109,8 +110,7 @@ class MatrixEngine:
             return unbounded.copy(), unbounded
         # A failed dart loses the part of its flow that cannot go round it.
         spare = residual(capacity, solution.flow)
-        infinity = INF32 if value < INF32 else INF
-        detour = detours(self._join(self.fronts, spare, _NO_WINDING, KEEP_WHOLE, infinity))
+        detour = detours(self._join(self.fronts, spare, _NO_WINDING, KEEP_WHOLE, holding(value)))
         without = value - np.maximum(by_dart(solution.flow) - detour, 0)
         # Only a dart that is in every minimum cut gains by growing.
         darts = np.flatnonzero(bridging(self.graph, spare > 0, ends.sources, ends.sinks))
@@ -127,21 +127,22 @@ class MatrixEngine:
         return None if path is None else path[: self.graph.m]
 
     def _shortest_cut(self, capacity: Array, winding: Array, keep: int) -> tuple[Joins, int]:
-        """Saturation makes a narrow answer exact or plainly too large, so try that first."""
+        """The joins and their minimum cut, which is at least the least positive capacity."""
         sample = capacity[:: len(capacity) // 64 | 1]
-        if sample.min(initial=INF, where=sample > 0) < INF32 // 4:
-            joins = self._join(self.fronts, capacity, winding, keep, INF32)
-            if joins.best() < INF32:
+        *narrower, widest = widths(sample.min(initial=INF, where=sample > 0))
+        for infinity in narrower:
+            joins = self._join(self.fronts, capacity, winding, keep, infinity)
+            if not joins.outgrown():
                 return joins, joins.best()
             del joins
-        joins = self._join(self.fronts, capacity, winding, keep, INF)
+        joins = self._join(self.fronts, capacity, winding, keep, widest)
         return joins, joins.best()
 
     def _route(self, capacity: Array, winding: Array, value: int) -> Array | None:
         """Send the value along the winding path, then mend it with a circulation."""
         pushed = winding * np.int64(value)
         length = capacity - by_dart(pushed)
-        for infinity in (INF32, INF) if length.max(initial=0) < INF32 // 4 else (INF,):
+        for infinity in widths(length.max(initial=0)):
             joins = self._join(self.fronts, length, _NO_WINDING, KEEP_WHOLE, infinity)
             flow = potentials(joins, self.expansion.faces) + pushed
             del joins
@@ -153,11 +154,11 @@ class MatrixEngine:
         wanted = np.zeros(self.graph.m, np.uint8)
         wanted[edges] = True
         fronts = group_into_fronts(self.expansion, self.order, self.order.graph.tail[2 * edges])
-        holding = np.concatenate([[0], np.cumsum(wanted[fronts.edges])])[fronts.edge_start]
-        count = holding[1:] - holding[fronts.first]  # of wanted edges in each subtree
+        before = np.concatenate([[0], np.cumsum(wanted[fronts.edges])])[fronts.edge_start]
+        count = before[1:] - before[fronts.first]  # of wanted edges in each subtree
         # A typing is needed again only if its sibling holds a wanted edge.
         keep = np.where(count[fronts.parent] > count, KEEP_TYPING, DROP)
-        for infinity in (INF32, INF) if value < INF32 // 4 else (INF,):
+        for infinity in widths(value):
             joins = self._join(fronts, capacity, winding, keep, infinity)
             outsides = Joins(fronts, capacity, winding, np.empty(0, np.uint8), infinity)
             outsides.shared = True
@@ -216,7 +217,7 @@ class MatrixSession:
             front = heapq.heappop(self._stale)
             if joins.redo(front) and self._parent[front] >= 0:
                 self._mark(int(self._parent[front]))
-        if joins is None or (joins.best() == INF32 and joins.narrow()):
+        if joins is None or joins.outgrown():
             self._stale.clear()
             joins, _ = self._engine._shortest_cut(self._capacity, self._winding, KEEP_TYPING)
         self._joins = joins

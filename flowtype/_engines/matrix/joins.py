@@ -25,6 +25,7 @@ from cython.cimports.flowtype._engines.matrix.minplus import (
 from cython.cimports.libc.stdlib import calloc, free
 from cython.cimports.reassemble.internal import Int, Long
 
+from flowtype._model.numbers import INF
 from reassemble.internal import Array, Fronts, threads
 
 # What becomes of a front's matrix once its parent has read it.
@@ -101,8 +102,9 @@ class Joins:
             best = min(best, self.typing[self.roots[i]].best)
         return best
 
-    def narrow(self) -> bool:
-        return self.infinity < 2**31
+    def outgrown(self) -> bool:
+        """Whether the minimum cut has saturated, and wider cells might hold it."""
+        return self.infinity < INF and self.best() == self.infinity
 
     def join(self, f: Int) -> cython.int:
         """Lay the children's typings and the front's own edges together, and eliminate."""

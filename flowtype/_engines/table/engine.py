@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from flowtype._engines.cells import NARROW_FIRST, cell_bytes
 from flowtype._engines.darts import by_dart
 from flowtype._engines.protocol import BUDGET_BYTES, Price, Session, Solution, Terminals
 from flowtype._engines.table import descents
@@ -69,16 +70,16 @@ class TableEngine:
 
     def values(self, capacities: Array, ends: Terminals) -> Array:
         values = np.full(len(capacities), INF32, np.int64)
-        self._fill(values, capacities, ends, 4)
-        self._fill(values, capacities, ends, 8)
+        for infinity in NARROW_FIRST:
+            self._fill(values, capacities, ends, infinity)
         return values
 
-    def _fill(self, values: Array, capacities: Array, ends: Terminals, cell: int) -> None:
-        """Solve the rows whose value is still `INF32`, with cells of this size."""
+    def _fill(self, values: Array, capacities: Array, ends: Terminals, infinity: int) -> None:
+        """Solve the rows whose value is still `INF32`, with cells of this width."""
         rows = np.flatnonzero(values == INF32)
         if not len(rows):
             return
-        tree, stack = self._tree, self._stack
+        tree, stack, cell = self._tree, self._stack, cell_bytes(infinity)
         entries = 2 * (tree.graph.m + tree.graph.n) + (2 << tree.widest) + stack.size
         lanes = LANES if 4 * len(rows) >= LANES and entries * LANES * cell <= _LANE_BYTES else 1
         tables = Tables(tree, stack, ends, cell, lanes)
@@ -87,7 +88,7 @@ class TableEngine:
             whole = len(rows) == len(values)
             tables.load(capacities[first : first + lanes] if whole else capacities[batch])
             values[batch] = tables.rise()[0, : len(batch)]
-            if cell == 4 and first == 0 and values[batch].min() == INF32:
+            if first == 0 and values[batch].min() == infinity == INF32:
                 return  # the other rows are likely as large
 
     def flow(self, capacity: Array, ends: Terminals, value: int) -> Array:
