@@ -7,7 +7,7 @@ from typing import Annotated, Any
 import numpy as np
 
 from flowtype import Network, Plan, Result
-from flowtype.internal import counted, digits, listed, redecoded
+from flowtype.internal import counted, listed, readable, redecoded
 from reassemble.internal import Array
 
 from .options import option
@@ -49,10 +49,10 @@ class Problem:
 
 
 def shown(number: Any, rounded: bool = False) -> str:
-    """All digits of an exact number, but none that rounding made up."""
+    """A flow's value in a report. A rounded one is right to 12 digits, and NaN stands for none."""
     if number != number:
         return "infeasible"
-    return digits(float(f"{number:.12g}") if rounded and isinstance(number, float) else number)
+    return readable(number, rounded and isinstance(number, float), significant=12)
 
 
 def route(network: Network, sources: Iterable[int], sinks: Iterable[int]) -> str:

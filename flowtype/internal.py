@@ -1,6 +1,6 @@
 """All that the commands use beyond the public names. Nothing here is promised to users."""
 
-from flowtype._components.display import ROWS, lines, spelled
+from flowtype._components.display import ROWS, lines
 from flowtype._components.ports import joined
 from flowtype._components.saving import encode, read_number
 from flowtype._formats.read import FORMATS
@@ -9,7 +9,6 @@ from flowtype._formats.text.input import Input, redecoded
 from flowtype._formats.text.json import load_json
 from flowtype._formats.text.output import (
     VERSION,
-    digits,
     extension,
     printable,
     require_extension,
@@ -20,6 +19,7 @@ from flowtype._formats.writers.gml import gml_lines, write_gml
 from flowtype._formats.writers.tables import TABLE_FORMATS, as_objects, json_pieces, write_table
 from flowtype._model.names import FileNames
 from flowtype._model.numbers import exact
+from flowtype._model.spelling import brief, readable, spell
 from flowtype._model.wording import counted, listed, speaking_of_flags
 from flowtype._plot import PLOT_FORMATS, require_matplotlib
 from flowtype._questions.scenarios.sampling import Summary, batch_rows, random_failures
@@ -40,8 +40,8 @@ __all__ = [
     "Summary",
     "as_objects",
     "batch_rows",
+    "brief",
     "counted",
-    "digits",
     "encode",
     "exact",
     "extension",
@@ -55,12 +55,13 @@ __all__ = [
     "random_failures",
     "read_number",
     "read_scenarios",
+    "readable",
     "redecoded",
     "require_extension",
     "require_matplotlib",
     "require_writable",
     "speaking_of_flags",
-    "spelled",
+    "spell",
     "write_gml",
     "write_table",
 ]

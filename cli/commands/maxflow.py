@@ -11,8 +11,8 @@ from flowtype.internal import (
     TABLE_FORMATS,
     as_objects,
     counted,
-    digits,
     extension,
+    spell,
     write_gml,
     write_table,
 )
@@ -105,17 +105,17 @@ def _bottleneck(result: Result) -> list[list[str]]:
     """The terms that add up to the value, largest first."""
     network = result.network
     largest = result.cut[np.argsort(-network.capacities[result.cut], kind="stable")[:_MOST_ROWS]]
-    amounts = map(digits, network.capacities[largest])
+    amounts = map(spell, network.capacities[largest])
     rows = [list(row) for row in zip(edge_names(network, largest), amounts, strict=True)]
     if network.node_capacities is not None:
         for v in map(network.vertex, result.cut_vertices[:_MOST_ROWS]):
             rows.append(
-                [f"through {network.describe_vertex(v)}", digits(network.node_capacities[v])]
+                [f"through {network.describe_vertex(v)}", spell(network.node_capacities[v])]
             )
     if network.lower is not None:
         back = result.cut_returning[:_MOST_ROWS]
         for name, lower in zip(edge_names(network, back), network.lower[back], strict=True):
-            rows.append([f"forced back by {name}", f"-{digits(lower)}"])
+            rows.append([f"forced back by {name}", f"-{spell(lower)}"])
     return rows
 
 

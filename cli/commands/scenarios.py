@@ -1,6 +1,5 @@
 """`flowtype scenarios`."""
 
-import math
 from collections.abc import Iterable, Iterator
 from contextlib import closing
 from dataclasses import dataclass
@@ -19,6 +18,7 @@ from flowtype.internal import (
     Query,
     Summary,
     batch_rows,
+    brief,
     counted,
     random_failures,
     write_table,
@@ -215,7 +215,7 @@ def _say(query: Query, cases: Cases, summary: Summary, spool: Spool | None) -> N
         percents = _PERCENTILES if summary.count >= 100 else (50,)
         figures = {f"{percent}%": summary.percentile(percent) for percent in percents}
         figures = {"mean": summary.mean, "min": summary.least, **figures, "max": summary.greatest}
-        say_table([list(figures), list(map(_short, figures.values()))], ">" * len(figures))
+        say_table([list(figures), list(map(brief, figures.values()))], ">" * len(figures))
         say()
     if summary.infeasible:
         say(
@@ -229,8 +229,3 @@ def _say(query: Query, cases: Cases, summary: Summary, spool: Spool | None) -> N
             f"{chance:.{places}%} (95% confidence interval {low:.{places}%} to {high:.{places}%})."
         )
     say(method_line(query.network, query.engine.method, query.planner.planar, {}))
-
-
-def _short(figure: Any) -> str:
-    """Six digits, or all before the point."""
-    return shown(round(figure) if 10**5 <= figure < math.inf else float(f"{float(figure):.6g}"))

@@ -10,7 +10,7 @@ import numpy as np
 import typer
 
 from flowtype import CheckError, InfeasibleError, InputError, Network, Typing, principal_typing
-from flowtype.internal import METHODS, ROWS, encode, exact, joined, lines, read_number, spelled
+from flowtype.internal import METHODS, ROWS, encode, exact, joined, lines, read_number, readable
 
 from ..app import command
 from ..console import note, progress, say
@@ -48,7 +48,7 @@ class Output:
             for line in lines(typing._ports, typing._intervals, most, "; --all prints them"):
                 say(line)
             inflow = typing._intervals[(1 << len(typing.inputs)) - 1]
-            least, greatest = (spelled(end, typing.rounded) for end in inflow)
+            least, greatest = (readable(end, typing.rounded) for end in inflow)
             for line in (f"It carries from {least} to {greatest} in all.", *footer):
                 say(line)
 
@@ -147,7 +147,7 @@ def covers(
     replacement, original = _load(new), _load(old)
     if witness := replacement.witness(original):
         used = ((name, flow) for name, flow in witness.flows.items() if flow)
-        flows = joined(f"{name}={spelled(exact(flow))}" for name, flow in used) or "no flow at all"
+        flows = joined(f"{name}={readable(exact(flow))}" for name, flow in used) or "no flow at all"
         raise CheckError(f"{new} cannot replace {old}, which admits {flows}: {witness}")
     say(f"{new} can replace {old}.")
 

@@ -1,21 +1,20 @@
 """Typings for people to read: in messages, in a terminal and in a notebook."""
 
 from collections.abc import Iterator
-from decimal import Context
 from fractions import Fraction
 from itertools import islice
 
 from flowtype._components.intervals import Bound, Intervals
 from flowtype._components.ports import Ports, joined
 from flowtype._formats.text.output import printable
-from flowtype._model.numbers import exact, spell
+from flowtype._model.numbers import exact
+from flowtype._model.spelling import readable
 
 Amount = int | float | Fraction
 
 ROWS = 63  # all of them, up to six ports
 
 _HEADER = ("low", "high", "inflow minus outflow at")
-_ROUNDED = Context(prec=13)  # digits that rounding leaves worth reading
 
 
 def amount(bound: Bound, rounded: bool) -> Amount:
@@ -29,19 +28,9 @@ def amount(bound: Bound, rounded: bool) -> Amount:
     return int(bound) if bound.denominator == 1 else bound
 
 
-def spelled(bound: Bound, rounded: bool = False) -> str:
-    """Decimal digits, or `1/3` where they would not end."""
-    if isinstance(bound, float):
-        return spell(bound)
-    if rounded:
-        return spell(_ROUNDED.divide(bound.numerator, bound.denominator))
-    ends = 10 ** bound.denominator.bit_length() % bound.denominator == 0
-    return spell(bound) if ends else str(bound)
-
-
 def interval(intervals: Intervals, subset: int, sign: int = 1) -> str:
     """Of the net inflow or, if `sign` is negative, the net outflow."""
-    low, high = (spelled(sign * end, intervals.rounded) for end in intervals[subset][::sign])
+    low, high = (readable(sign * end, intervals.rounded) for end in intervals[subset][::sign])
     return f"[{low}, {high}]"
 
 
@@ -80,5 +69,5 @@ def _title(ports: Ports, intervals: Intervals) -> str:
 
 def _rows(ports: Ports, intervals: Intervals, most: int | None) -> Iterator[tuple[str, str, str]]:
     for subset in islice(ports.subsets(), 1, most and most + 1):
-        low, high = (spelled(end, intervals.rounded) for end in intervals[subset])
+        low, high = (readable(end, intervals.rounded) for end in intervals[subset])
         yield low, high, joined(ports.members(subset))

@@ -11,12 +11,13 @@ from typing import Any
 
 import numpy as np
 
-from flowtype._components.display import interval, spelled
+from flowtype._components.display import interval
 from flowtype._components.intervals import Bound, Intervals, common_unit, too_uneven
 from flowtype._components.ports import Ports, joined, picked
 from flowtype._formats.text.json import load_json
 from flowtype._model.errors import InputError
 from flowtype._model.numbers import INF
+from flowtype._model.spelling import readable
 from reassemble.internal import Array
 
 FORMAT, VERSION = "flowtype typing", 1
@@ -65,7 +66,7 @@ def decode(data: bytes) -> tuple[Ports, Intervals]:
 
 
 def _written(bound: Bound) -> str:
-    text = spelled(bound)
+    text = readable(bound)
     return f'"{text}"' if "/" in text or "inf" in text else text
 
 

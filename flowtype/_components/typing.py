@@ -16,6 +16,7 @@ from flowtype._formats.text.input import Input, Source
 from flowtype._formats.text.output import FilePath, write_text
 from flowtype._model.errors import InfeasibleError, InputError
 from flowtype._model.numbers import TOLERANCE, as_amounts, exact, exact_scale
+from flowtype._model.spelling import readable
 from reassemble.internal import Array
 
 
@@ -308,7 +309,7 @@ class Typing:
         noun, sign = splicing.viewpoint(ports, subset)
         sentence = (
             f"the {noun} at {joined(ports.members(subset))} is "
-            f"{display.spelled(sign * total, rounded)}, "
+            f"{readable(sign * total, rounded)}, "
             f"outside {display.interval(self._intervals, subset, sign)}"
         )
         amount = display.amount(total, rounded)

@@ -15,9 +15,9 @@ from flowtype._model.numbers import (
     is_unbounded,
     negated,
     replaced,
-    spell,
     total,
 )
+from flowtype._model.spelling import spell
 from reassemble.internal import Array
 
 MAX_SIZE = 50_000_000  # vertices or edges; keeps every dart of the expansion within 32 bits

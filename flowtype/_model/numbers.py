@@ -151,19 +151,6 @@ def exact(amount: Any) -> Fraction:
     return Fraction(int(amount) if isinstance(amount, np.integer) else amount)
 
 
-def spell(amount: Any) -> str:
-    """An amount in plain decimal digits, all of them where they end."""
-    if isinstance(amount, float) and not math.isfinite(amount):
-        return str(float(amount))
-    value = exact(amount)
-    places = value.denominator.bit_length()
-    digits, rest = divmod(abs(value.numerator) * 10**places, value.denominator)
-    if rest:
-        return repr(float(value))
-    text = str(digits).rjust(places + 1, "0")
-    return "-" * (value < 0) + f"{text[:-places]}.{text[-places:]}".rstrip("0").rstrip(".")
-
-
 @dataclass(frozen=True)
 class Scale:
     """The size of one unit. If `rounded`, amounts are not whole multiples of it."""

@@ -7,7 +7,8 @@ import numpy as np
 from matplotlib.ticker import PercentFormatter
 
 from flowtype._model.errors import InputError
-from flowtype._plot.picture import BLUE, INK, RED, Picture, plain, short
+from flowtype._model.spelling import as_label
+from flowtype._plot.picture import BLUE, INK, RED, Picture, plain
 from reassemble.internal import Array
 
 _BARS = 50
@@ -35,9 +36,10 @@ def distribution_picture(values: Any, demand: Any) -> Picture:
     ]
     if demand is not None:
         met = np.count_nonzero(values >= demand) / len(values)
-        facts.insert(0, f"{100 * met:.6g}% meet the demand of {short(demand)}")
+        facts.insert(0, f"{100 * met:.6g}% meet the demand of {as_label(demand)}")
     elif len(finite):
-        facts.insert(0, f"{short(finite[0])} to {short(finite[-1])}, mean {short(finite.mean())}")
+        least, most, mean = map(as_label, (finite[0], finite[-1], finite.mean()))
+        facts.insert(0, f"{least} to {most}, mean {mean}")
     title = f"{len(values):,} scenario{'s' * (len(values) > 1)}: {', '.join(facts)}"
     picture.suptitle(title, **plain())
     for axes in bars, curve:

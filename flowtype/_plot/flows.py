@@ -8,9 +8,10 @@ from matplotlib.colors import LinearSegmentedColormap, Normalize
 from matplotlib.ticker import FuncFormatter, PercentFormatter
 
 from flowtype._geometry.layout import given_points, lay_out
+from flowtype._model.spelling import as_label
 from flowtype._model.wording import listed
 from flowtype._plot.canvas import MOST_LABELS, Canvas, Entry, Sheet, marker
-from flowtype._plot.picture import FAINT, GREEN, INK, RED, Picture, label, short
+from flowtype._plot.picture import FAINT, GREEN, INK, RED, Picture, label
 from flowtype._questions.flow.result import Result
 from flowtype._questions.what_if import WhatIf
 from reassemble.internal import Array, take
@@ -23,7 +24,7 @@ _SOURCE, _SINK = ("o", "#ffd21f"), ("s", "#b78be0")  # marker and colour
 
 def flow_picture(result: Result) -> Picture:
     network, flow = result.network, result.flow.astype(float)
-    sheet = _sheet(result, f"Maximum flow {_route(result)}: {short(result.value)}")
+    sheet = _sheet(result, f"Maximum flow {_route(result)}: {as_label(result.value)}")
     (canvas,) = sheet.panels
     amount, capacity, used = np.abs(flow), result.capacities.astype(float), np.flatnonzero(flow)
     widths = _widths(canvas, amount)
@@ -40,7 +41,7 @@ def flow_picture(result: Result) -> Picture:
     entries = _draw_terminals(canvas, result)
 
     def figures(edges: Array) -> list[tuple[int, str]]:
-        return [(e, f"{short(amount[e])}/{short(capacity[e])}") for e in edges.tolist()]
+        return [(e, f"{as_label(amount[e])}/{as_label(capacity[e])}") for e in edges.tolist()]
 
     if len(result.cut) <= _most_figures(canvas):
         canvas.name_edges(figures(result.cut), RED, weight="bold")
@@ -54,7 +55,7 @@ def flow_picture(result: Result) -> Picture:
             ("source side", marker("o", _SOURCE_SIDE)),
             ("minimum cut", {"color": _CUT_HALO, "linewidth": 7}),
             (
-                f"flow of {short(amount.max(initial=0))}",
+                f"flow of {as_label(amount.max(initial=0))}",
                 {"color": "#3f8fc5", "linewidth": _widest(canvas)},
             ),
             ("no flow", {"color": FAINT, "linewidth": 1}),
@@ -66,7 +67,7 @@ def flow_picture(result: Result) -> Picture:
 def what_if_picture(what_if: WhatIf) -> Picture:
     result, loss, gain = what_if.result, what_if.loss.astype(float), what_if.gain.astype(float)
     sheet = _sheet(
-        result, f"Flow lost if one edge fails, out of {short(what_if.value)} {_route(result)}"
+        result, f"Flow lost if one edge fails, out of {as_label(what_if.value)} {_route(result)}"
     )
     (canvas,) = sheet.panels
     fatal, loss = np.flatnonzero(np.isnan(loss)), np.nan_to_num(loss)
@@ -80,8 +81,8 @@ def what_if_picture(what_if: WhatIf) -> Picture:
     canvas.dots(np.arange(result.network.n_vertices), "white")
     entries = _draw_terminals(canvas, result)
     worst, best = (edges[: _most_figures(canvas) // 2].tolist() for edges in (harmful, gainful))
-    canvas.name_edges(((e, f"-{short(loss[e])}") for e in worst), "#a01010", weight="bold")
-    canvas.name_edges(((e, f"+{short(gain[e])}") for e in best), GREEN, weight="bold")
+    canvas.name_edges(((e, f"-{as_label(loss[e])}") for e in worst), "#a01010", weight="bold")
+    canvas.name_edges(((e, f"+{as_label(gain[e])}") for e in best), GREEN, weight="bold")
     _name_vertices(canvas, result)
     entries += [
         ("no loss", {"color": FAINT, "linewidth": 1}),

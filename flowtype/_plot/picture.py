@@ -54,8 +54,3 @@ def plain() -> dict[str, Any]:
 def label(name: object, most: int = 24) -> str:
     text = printable(name).translate({0xFFFE: "\ufffd", 0xFFFF: "\ufffd"})  # not allowed in XML
     return text if len(text) <= most else text[: most - 1] + "…"
-
-
-def short(number: Any) -> str:
-    value = float(number)
-    return f"{value:,.0f}" if 1e4 <= abs(value) < 1e15 else f"{value:,.6g}"

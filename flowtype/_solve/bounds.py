@@ -9,7 +9,8 @@ from flowtype._engines.matrix import Hubs, MatrixEngine
 from flowtype._engines.protocol import Engine, Terminals
 from flowtype._engines.search import reached, reaching, without_cycles
 from flowtype._model.errors import InfeasibleError, LimitError
-from flowtype._model.numbers import INF, Scale, spell
+from flowtype._model.numbers import INF, Scale
+from flowtype._model.spelling import spell
 from flowtype._model.wording import listed
 from flowtype._solve.planner import Planner
 from reassemble.internal import Array

@@ -14,7 +14,7 @@ from typing import Any, BinaryIO
 import numpy as np
 
 from flowtype._model.errors import InputError
-from flowtype._model.numbers import spell
+from flowtype._model.spelling import spell
 
 FilePath = str | os.PathLike[str]
 
@@ -102,13 +102,6 @@ def printable(text: object) -> str:
     return _UNPRINTABLE.sub(lambda match: ascii(match[0])[1:-1], str(text))
 
 
-def digits(number: Any) -> str:
-    """`spell`, which is slow, but for the numbers that Python already spells so."""
-    text = str(number)
-    short = isinstance(number, int | float) and "e" not in text and text != "-0.0"
-    return text.removesuffix(".0") if short else spell(number)
-
-
 def to_json(value: Any) -> str:
     """Strict JSON with exact numbers. Infinity is the string "inf", and NaN is null."""
     if type(value) is int:  # the most common by far
@@ -120,7 +113,7 @@ def to_json(value: Any) -> str:
     if isinstance(value, float) and not math.isfinite(value):
         return "null" if math.isnan(value) else f'"{value}"'
     if isinstance(value, Number):
-        return digits(value)
+        return spell(value)
     if isinstance(value, Mapping):
         members = (f"{json.dumps(str(key))}: {to_json(item)}" for key, item in value.items())
         return "{" + ", ".join(members) + "}"

@@ -8,9 +8,10 @@ from typing import Any
 
 import numpy as np
 
-from flowtype._formats.text.output import VERSION, FilePath, digits, require_extension, write_text
+from flowtype._formats.text.output import VERSION, FilePath, require_extension, write_text
 from flowtype._model.names import FileNames
 from flowtype._model.network import Network, as_network, names_of
+from flowtype._model.spelling import spell
 from reassemble.internal import Array
 
 Terminals = tuple[Sequence[Hashable], Sequence[Hashable]]  # the names of sources and of sinks
@@ -115,7 +116,7 @@ def _pairs(key: str, values: Array, omit: Any = None) -> Iterator[str]:
 def _number(value: Any) -> str:
     if isinstance(value, float) and math.isinf(value):
         return "+INF" if value > 0 else "-INF"
-    return digits(value)
+    return spell(value)
 
 
 def _text(text: str) -> str:

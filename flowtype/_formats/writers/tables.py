@@ -9,12 +9,12 @@ from typing import Any
 from flowtype._formats.text.output import (
     VERSION,
     FilePath,
-    digits,
     printable,
     require_extension,
     to_json,
     write_text,
 )
+from flowtype._model.spelling import spell
 
 TABLE_FORMATS = ("csv", "tsv", "json")
 
@@ -73,7 +73,7 @@ def _cell(value: Any) -> str:
         # Where the list separator is the semicolon, a spreadsheet starts a new cell after one.
         parts = printable(value).split(";")
         return ";".join("'" + part if _FORMULA.match(part) else part for part in parts)
-    return "" if value != value else digits(value)
+    return "" if value != value else spell(value)
 
 
 def unguarded(cell: str) -> str:

@@ -11,7 +11,8 @@ import numpy as np
 from flowtype._engines.ortools import solve_arcs
 from flowtype._engines.protocol import Terminals
 from flowtype._model.errors import CheckError
-from flowtype._model.numbers import INF, TOLERANCE, Scale, exact, is_unbounded, spell
+from flowtype._model.numbers import INF, TOLERANCE, Scale, exact, is_unbounded
+from flowtype._model.spelling import spell
 from reassemble.internal import Array
 
 if TYPE_CHECKING:

@@ -7,7 +7,8 @@ from functools import cached_property
 import numpy as np
 
 from flowtype._model.network import Network, frozen
-from flowtype._model.numbers import Number, spell
+from flowtype._model.numbers import Number
+from flowtype._model.spelling import spell
 from flowtype._solve.query import Answer
 from reassemble.internal import Array
 
