@@ -15,6 +15,7 @@ from flowtype import CheckError, FlowtypeError, InfeasibleError, UnboundedError
 from flowtype.internal import speaking_of_flags
 
 from .console import complain, nowhere
+from .exhaustion import EXHAUSTED, is_exhaustion
 
 CHECK_FAILED, BAD_INPUT, NO_MAXIMUM, INTERRUPTED, BROKEN_PIPE = 1, 2, 3, 130, 141
 
@@ -85,12 +86,14 @@ def _exit_status(job: Callable[[], None]) -> int:
         if isinstance(error, UnboundedError | InfeasibleError):
             return NO_MAXIMUM
         return CHECK_FAILED if isinstance(error, CheckError) else BAD_INPUT
-    except MemoryError:
-        complain("out of memory; this job needs a larger machine or a smaller network")
-        return BAD_INPUT
     except KeyboardInterrupt:
         return INTERRUPTED
-    except OSError as error:
+    except Exception as error:
+        if is_exhaustion(error):
+            complain(EXHAUSTED)
+            return BAD_INPUT
+        if not isinstance(error, OSError):
+            raise
         sys.stdout = nowhere()
         if isinstance(error, BrokenPipeError):
             return BROKEN_PIPE

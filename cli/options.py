@@ -10,7 +10,7 @@ from typing import Annotated, Any
 
 import typer
 
-from flowtype import InputError, Network, read
+from flowtype import InputError, Network, read, set_threads
 from flowtype.internal import (
     FORMATS,
     PLOT_FORMATS,
@@ -18,6 +18,7 @@ from flowtype.internal import (
     require_matplotlib,
     require_writable,
 )
+from reassemble.internal import threads
 
 from .console import note
 
@@ -29,6 +30,27 @@ def option(*names: str, metavar: str | None = None, help: str, **settings: Any) 
 AsJson = Annotated[bool, option("--json", help="Print one JSON object.")]
 PlotFile = Annotated[
     Path | None, option("--plot", metavar="FILE", help="Draw a picture: .svg, .png or .pdf.")
+]
+
+
+def _use_threads(count: int | None) -> None:
+    set_threads(count)
+    try:
+        threads.cores()
+    except ValueError as error:  # a bad FLOWTYPE_THREADS is refused before the work
+        raise typer.BadParameter(str(error)) from error
+
+
+# The option takes effect as it is parsed, so a command has only to declare it.
+Threads = Annotated[
+    int | None,
+    option(
+        "--threads",
+        metavar="N",
+        min=1,
+        callback=_use_threads,
+        help="Use at most N threads. Default: FLOWTYPE_THREADS, or all cores.",
+    ),
 ]
 
 

@@ -10,7 +10,7 @@ from flowtype import Network, Plan, Result
 from flowtype.internal import counted, listed, readable, redecoded
 from reassemble.internal import Array
 
-from .options import option
+from .options import Threads, option
 
 _METHODS = {
     "ks": "KS typings",
@@ -38,6 +38,7 @@ class Problem:
     method: Annotated[
         str, option("--method", metavar="NAME", help=f"auto (default), {', '.join(_METHODS)}.")
     ] = "auto"
+    threads: Threads = None
 
     @property
     def terminals(self) -> tuple[Any, Any]:

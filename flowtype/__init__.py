@@ -3,6 +3,7 @@
 from flowtype._components import Typing, Violation, principal_typing
 from flowtype._formats.read import read
 from flowtype._formats.writers.gml import write
+from flowtype._geometry.examples import generate
 from flowtype._geometry.expansion import expand
 from flowtype._model.errors import (
     CheckError,
@@ -19,6 +20,7 @@ from flowtype._questions.live import Live
 from flowtype._questions.networkx import flow_func
 from flowtype._questions.plan import Plan, max_flow
 from flowtype._questions.what_if import WhatIf
+from reassemble.internal import set_threads
 
 # Tracebacks name an error as users catch it.
 for _error in (FlowtypeError, *FlowtypeError.__subclasses__()):
@@ -40,6 +42,7 @@ __all__ = [
     "WhatIf",
     "expand",
     "flow_func",
+    "generate",
     "max_flow",
     "plot_flow",
     "plot_reassembling",
@@ -47,5 +50,6 @@ __all__ = [
     "plot_what_if",
     "principal_typing",
     "read",
+    "set_threads",
     "write",
 ]

@@ -17,7 +17,7 @@ from flowtype._formats.text.output import (
 from flowtype._formats.text.values import Notation
 from flowtype._formats.writers.gml import gml_lines, write_gml
 from flowtype._formats.writers.tables import TABLE_FORMATS, as_objects, json_pieces, write_table
-from flowtype._model.names import FileNames
+from flowtype._geometry.examples import FAMILY_FORMS
 from flowtype._model.numbers import exact
 from flowtype._model.spelling import brief, readable, spell
 from flowtype._model.wording import counted, listed, speaking_of_flags
@@ -27,13 +27,13 @@ from flowtype._solve.planner import METHODS
 from flowtype._solve.query import Query
 
 __all__ = [
+    "FAMILY_FORMS",
     "FORMATS",
     "METHODS",
     "PLOT_FORMATS",
     "ROWS",
     "TABLE_FORMATS",
     "VERSION",
-    "FileNames",
     "Input",
     "Notation",
     "Query",

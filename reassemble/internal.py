@@ -11,7 +11,7 @@ from reassemble._orders.elimination import coarsened, enclosing_order, far_ends,
 from reassemble._orders.fronts import Fronts, group_into_fronts
 from reassemble._orders.ks import ks_order
 from reassemble._orders.order import Order
-from reassemble._threads import cores
+from reassemble._threads import cores, set_threads
 from reassemble._trees.alpha import alpha_of, splices
 from reassemble._trees.levels import edge_levels, orbit
 
@@ -40,6 +40,7 @@ __all__ = [
     "node_positions",
     "orbit",
     "peel",
+    "set_threads",
     "simplify",
     "splices",
     "take",

@@ -17,7 +17,16 @@ from reassemble import Layering, Reassembling
 
 from ..app import command
 from ..console import progress, say, say_json, say_table
-from ..options import AsJson, GraphFile, NetworkFile, PlotFile, option, require_output, require_plot
+from ..options import (
+    AsJson,
+    GraphFile,
+    NetworkFile,
+    PlotFile,
+    Threads,
+    option,
+    require_output,
+    require_plot,
+)
 from .generate import GmlFile, put_gml
 
 _EXPANDING = ("ks", "dissection", "inside-out")
@@ -107,6 +116,7 @@ def reassemble_graph(
     steps: Annotated[bool, option("--steps", help="List KS's collapses and merges.")] = False,
     as_json: AsJson = False,
     plot: PlotFile = None,
+    threads: Threads = None,
 ) -> None:
     """The layers, k, alpha and the tree of a reassembling."""
     require_plot(plot)

@@ -14,7 +14,7 @@ from flowtype.internal import METHODS, ROWS, encode, exact, joined, lines, read_
 
 from ..app import command
 from ..console import note, progress, say
-from ..options import AsJson, NetworkFile, option, require_output
+from ..options import AsJson, NetworkFile, Threads, option, require_output
 
 SavedTyping = Annotated[
     str, typer.Argument(metavar="TYPING", help="A saved typing; - for standard input.")
@@ -71,6 +71,7 @@ def type_network(
     method: Annotated[
         str, option("--method", metavar="NAME", help=f"{', '.join(METHODS)}. Default: auto.")
     ] = "auto",
+    threads: Threads = None,
 ) -> None:
     """Find what a component can carry at its ports.
 
