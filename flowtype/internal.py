@@ -1,8 +1,8 @@
 """All that the commands use beyond the public names. Nothing here is promised to users."""
 
-from flowtype._components.display import ROWS, lines
-from flowtype._components.ports import joined
-from flowtype._components.saving import encode, read_number
+from flowtype._components.ports import describe_ports
+from flowtype._components.text.display import ROWS
+from flowtype._components.text.saving import read_number
 from flowtype._formats.read import FORMATS
 from flowtype._formats.scenarios import read_scenarios
 from flowtype._formats.text.input import Input, redecoded
@@ -42,13 +42,11 @@ __all__ = [
     "batch_rows",
     "brief",
     "counted",
-    "encode",
+    "describe_ports",
     "exact",
     "extension",
     "gml_lines",
-    "joined",
     "json_pieces",
-    "lines",
     "listed",
     "load_json",
     "printable",

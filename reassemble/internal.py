@@ -2,7 +2,7 @@
 
 from reassemble import _threads as threads
 from reassemble._graphs.expansion import Expansion, expand
-from reassemble._graphs.given import node_positions, take
+from reassemble._graphs.given import NetworkxGraph, as_given, node_positions
 from reassemble._graphs.graph import Array, Graph, group, leaders, simplify
 from reassemble._graphs.layers import Layers, peel
 from reassemble._graphs.plane import Plane, embed
@@ -14,6 +14,7 @@ from reassemble._orders.order import Order
 from reassemble._threads import cores, set_threads
 from reassemble._trees.alpha import alpha_of, splices
 from reassemble._trees.levels import edge_levels, orbit
+from reassemble._trees.tree import anatomy_of
 
 __all__ = [
     "Array",
@@ -21,9 +22,12 @@ __all__ = [
     "Fronts",
     "Graph",
     "Layers",
+    "NetworkxGraph",
     "Order",
     "Plane",
     "alpha_of",
+    "anatomy_of",
+    "as_given",
     "coarsened",
     "cores",
     "dissection_order",
@@ -43,6 +47,5 @@ __all__ = [
     "set_threads",
     "simplify",
     "splices",
-    "take",
     "threads",
 ]

@@ -172,7 +172,8 @@ def _read_tree(path: Path, network: Network) -> Reassembling:
         )
     expanded = members.get("expanded") is True or members.get("strategy") in _EXPANDING
     with _as_flowtype_errors(f"{path}: "):
-        return Reassembling(network, members.get("merges"), expanded=expanded)
+        merges: Any = members.get("merges")  # checked by the library
+        return Reassembling(network, merges, expanded=expanded)
 
 
 @contextmanager

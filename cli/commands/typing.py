@@ -1,16 +1,21 @@
 """`flowtype typing`, and the commands that check a design from saved typings alone."""
 
 import sys
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Annotated, Any
 
-import numpy as np
 import typer
 
-from flowtype import CheckError, InfeasibleError, InputError, Network, Typing, principal_typing
-from flowtype.internal import METHODS, ROWS, encode, exact, joined, lines, read_number, readable
+from flowtype import CheckError, InfeasibleError, InputError, Typing, principal_typing
+from flowtype.internal import (
+    METHODS,
+    ROWS,
+    describe_ports,
+    read_number,
+    readable,
+)
 
 from ..app import command
 from ..console import note, progress, say
@@ -40,14 +45,13 @@ class Output:
         if self.save:
             typing.save(self.save)
         if self.as_json:
-            sys.stdout.writelines(encode(typing._ports, typing._intervals))
+            typing.save(sys.stdout)
         elif self.save:
-            say(f"Saved {self.save}: {typing._ports}.")
+            say(f"Saved {self.save}: {describe_ports(typing.inputs, typing.outputs)}.")
         else:
-            most = None if self.everything else ROWS
-            for line in lines(typing._ports, typing._intervals, most, "; --all prints them"):
+            for line in typing.lines(self.everything):
                 say(line)
-            inflow = typing._intervals[(1 << len(typing.inputs)) - 1]
+            inflow = typing[list(typing.inputs)]
             least, greatest = (readable(end, typing.rounded) for end in inflow)
             for line in (f"It carries from {least} to {greatest} in all.", *footer):
                 say(line)
@@ -81,9 +85,8 @@ def type_network(
     """
     output.prepare(file.file)
     network = file.read()
-    ports = (inputs or [], outputs or []) if inputs or outputs else _own_ports(network)
     with progress("subsets") as draw:
-        typing = principal_typing(network, *ports, method.lower(), draw)
+        typing = principal_typing(network, inputs or None, outputs or None, method.lower(), draw)
     note(typing.notes)
     output.give(typing, f"Typed by the method {typing.method}.")
 
@@ -148,7 +151,7 @@ def covers(
     replacement, original = _load(new), _load(old)
     if witness := replacement.witness(original):
         used = ((name, flow) for name, flow in witness.flows.items() if flow)
-        flows = joined(f"{name}={readable(exact(flow))}" for name, flow in used) or "no flow at all"
+        flows = ", ".join(f"{name}={readable(flow)}" for name, flow in used) or "no flow at all"
         raise CheckError(f"{new} cannot replace {old}, which admits {flows}: {witness}")
     say(f"{new} can replace {old}.")
 
@@ -170,23 +173,6 @@ def admits(
     if violation := typing.violation(amounts):
         raise CheckError(f"{file} does not admit these flows: {violation}")
     say(f"{file} admits these flows.")
-
-
-def _own_ports(network: Network) -> tuple[Sequence[Hashable], Sequence[Hashable]]:
-    if network.sources or network.sinks:
-        return list(network.sources), list(network.sinks)
-    proper, both = network.tails != network.heads, network.two_way
-    sending = np.union1d(network.tails[proper], network.heads[proper & both])
-    taking = np.union1d(network.heads[proper], network.tails[proper & both])
-    inputs, outputs = (
-        [network.names[v] for v in np.setdiff1d(*sides).tolist()]
-        for sides in ((sending, taking), (taking, sending))
-    )
-    if not inputs or not outputs:
-        raise InputError(
-            "the file does not show which vertices are ports; name them with -i and -o"
-        )
-    return inputs, outputs
 
 
 def _load(file: str) -> Typing:

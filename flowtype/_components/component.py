@@ -1,14 +1,16 @@
 """A network with ports, and how given flows at the ports are routed through it."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
+from flowtype._model.errors import InputError
 from flowtype._model.network import Network
 from flowtype._model.numbers import as_amounts, concatenate
+from flowtype._model.wording import on_command_line
 from flowtype._questions.plan import max_flow
 from reassemble.internal import Array
 
@@ -39,3 +41,24 @@ class Component:
         )
         result = max_flow(opened, outer[:inputs] or n + count, outer[inputs:] or n + count + 1)
         return result.flow[: network.n_edges]
+
+
+def evident_ports(network: Network) -> tuple[Sequence[Hashable], Sequence[Hashable]]:
+    """Its own terminals, or else the vertices with no edge in and those with no edge out."""
+    if network.sources or network.sinks:
+        return list(network.sources), list(network.sinks)
+    proper, both = network.tails != network.heads, network.two_way
+    sending = np.union1d(network.tails[proper], network.heads[proper & both])
+    taking = np.union1d(network.heads[proper], network.tails[proper & both])
+    inputs, outputs = (
+        [network.names[v] for v in np.setdiff1d(*sides).tolist()]
+        for sides in ((sending, taking), (taking, sending))
+    )
+    if not inputs or not outputs:
+        whole, ways = (
+            ("file", "-i and -o") if on_command_line() else ("network", "inputs= and outputs=")
+        )
+        raise InputError(
+            f"the {whole} does not show which vertices are ports; name them with {ways}"
+        )
+    return inputs, outputs

@@ -35,20 +35,20 @@ class ConflictError(Exception):
 class Intervals:
     """`high` is in units, of either sign, and `INF` only where there truly is no limit.
 
-    `slack` is how far rounding may have moved a bound. It outlasts the large bounds that caused it.
+    `tolerance` is how far rounding may have moved a bound. It outlasts the bounds that caused it.
     """
 
     high: Array
     unit: Fraction
-    slack: Fraction
+    tolerance: Fraction
 
     @classmethod
-    def of(cls, high: Array, unit: Fraction, slack: Fraction) -> "Intervals":
+    def of(cls, high: Array, unit: Fraction, tolerance: Fraction) -> "Intervals":
         """In the coarsest unit, so that equal intervals are equal arrays."""
         finite = high < INF
         factor = int(np.gcd.reduce(high[finite]))
         high = np.where(finite, high // (factor or 1), INF)
-        return cls(high, unit * factor or Fraction(1), slack)
+        return cls(high, unit * factor or Fraction(1), tolerance)
 
     @property
     def ports(self) -> int:
@@ -61,7 +61,7 @@ class Intervals:
 
     @property
     def rounded(self) -> bool:
-        return self.slack > 0
+        return self.tolerance > 0
 
     def bound(self, units: int) -> Bound:
         return math.copysign(math.inf, units) if abs(units) == INF else units * self.unit
@@ -98,30 +98,33 @@ class Intervals:
         """With each of these ports spliced to its partner in `other`, whose ports come last."""
         from flowtype._engines.table.joins import join_tables
 
-        unit, slack = _shared_unit(self, other)
+        unit, tolerance = _shared_unit(self, other)
         left, right = self._at(unit)._by_lowest(ports), other._at(unit)._by_lowest(partners)
         # The join adds numbers of zero or more.
         lifts = -int(left.min()), -int(right.min())
-        _require_balance(_add(left[[0, -1]], right[[0, -1]]), sum(lifts) if slack else 0)
+        _require_balance(_add(left[[0, -1]], right[[0, -1]]), sum(lifts) if tolerance else 0)
         high = join_tables(_add(left, lifts[0]), _add(right, lifts[1]))
-        return _balanced(_add(high.ravel(), -sum(lifts)), unit, slack)
+        return _balanced(_add(high.ravel(), -sum(lifts)), unit, tolerance)
 
-    def violated_by(self, flows: Sequence[Fraction], slack: Fraction) -> int | None:
-        """A subset whose interval these flows miss by more than `slack`: all ports, or fewest."""
-        if abs(sum(flows, Fraction(0))) > slack:
+    def violated_by(self, flows: Sequence[Fraction], tolerance: Fraction) -> int | None:
+        """A subset whose interval these flows miss by over `tolerance`: all ports, or fewest."""
+        if abs(sum(flows, Fraction(0))) > tolerance:
             return len(self.high) - 1
         unit = common_unit([self.unit, *flows])
         dtype = _holding((self.largest + sum(map(abs, flows))) / unit)
         sums = subset_sums([(0, int(flow / unit)) for flow in flows], dtype)
-        above = (self.high < INF) & (sums - self._in(unit, dtype) > int(slack / unit))
+        above = (self.high < INF) & (sums - self._in(unit, dtype) > int(tolerance / unit))
         return _fewest(above | above[::-1]) if above.any() else None
 
     def exceeded_by(self, other: "Intervals") -> tuple[int, list[Fraction]] | None:
         """Flows that only `other` admits, and the subset whose interval they miss here."""
         largest = max(self.largest, other.largest)
         unit = common_unit([self.unit, other.unit])
-        dtype, slack = _holding(2 * largest / unit), int(max(self.slack, other.slack) / unit)
-        wider = other._in(unit, dtype) - self._in(unit, dtype) > slack
+        dtype, tolerance = (
+            _holding(2 * largest / unit),
+            int(max(self.tolerance, other.tolerance) / unit),
+        )
+        wider = other._in(unit, dtype) - self._in(unit, dtype) > tolerance
         above = (self.high < INF) & (wider | (other.high == INF))
         if not above.any():
             return None
@@ -131,11 +134,11 @@ class Intervals:
     def contradiction(self) -> tuple[int, int] | None:
         """Two subsets at which the table is not submodular, as that of a network always is."""
         high = self._boxed(self.largest)
-        slack = int(4 * self.slack / self.unit)
+        tolerance = int(4 * self.tolerance / self.unit)
         for first, second in combinations(range(self.ports), 2):
             shape = (-1, 2, 1 << (second - first - 1), 2, 1 << first)
             gain = np.diff(high.reshape(shape), axis=3)
-            if (wrong := gain[:, 1] - gain[:, 0] > slack).any():
+            if (wrong := gain[:, 1] - gain[:, 0] > tolerance).any():
                 subset = int(np.arange(len(high)).reshape(shape)[:, 0, :, :1][wrong][0])
                 return subset | 1 << first, subset | 1 << second
         return None
@@ -146,11 +149,11 @@ class Intervals:
 
     def _hiding(self, table: Array) -> "Intervals":
         _require_balance(table[[0, -1]], -int(table.min()) if self.rounded else 0)
-        return _balanced(table.min(axis=1), self.unit, self.slack)
+        return _balanced(table.min(axis=1), self.unit, self.tolerance)
 
     @cached_property
     def _noise(self) -> int:
-        return min(math.ceil(self.slack / self.unit / 100), INF)
+        return min(math.ceil(self.tolerance / self.unit / 100), INF)
 
     def _cleaned(self, units: int) -> int:
         """Without what rounding leaves of a zero."""
@@ -167,7 +170,7 @@ class Intervals:
         fine = self.unit / ratio.numerator
         units = self._in(fine, _holding(max(self.largest / fine, Fraction(ratio.denominator))))
         high = (-(-units // ratio.denominator)).astype(np.int64)
-        return Intervals(np.where(self.high < INF, high, INF), unit, self.slack)
+        return Intervals(np.where(self.high < INF, high, INF), unit, self.tolerance)
 
     def _boxed(self, size: Fraction) -> Array:
         """`high` with each port limited to well above `size`: only infinite entries change."""
@@ -214,10 +217,10 @@ def common_unit(amounts: Iterable[Fraction]) -> Fraction:
     return Fraction(math.gcd(*tops), math.lcm(*bottoms))
 
 
-def slack_for(scale: Scale, size: Fraction) -> Fraction:
+def tolerance_for(scale: Scale, size: Fraction) -> Fraction:
     """What this scale may do to amounts of this size, to two digits."""
-    slack = TOLERANCE * size * scale.rounded
-    return Fraction(Context(prec=2).divide(slack.numerator, slack.denominator))
+    tolerance = TOLERANCE * size * scale.rounded
+    return Fraction(Context(prec=2).divide(tolerance.numerator, tolerance.denominator))
 
 
 def too_uneven() -> LimitError:
@@ -242,16 +245,18 @@ def _fewest(chosen: Array) -> int:
 
 
 def _shared_unit(*parts: Intervals) -> tuple[Fraction, Fraction]:
-    """One in which a join of the parts cannot saturate, exact if it can be, and the slack."""
+    """One in which a join of the parts cannot saturate, exact if it can be, and the tolerance."""
     span = sum(part.largest - int(part.high.min()) * part.unit for part in parts)
     amounts = np.array([span, *(part.unit for part in parts if part.largest)], object)
-    slack = max(part.slack for part in parts)
+    tolerance = max(part.tolerance for part in parts)
     scale, _ = fit_scale(
-        amounts, lambda scale: min(math.ceil(span / scale.unit) + 4, INF), round_integers=slack > 0
+        amounts,
+        lambda scale: min(math.ceil(span / scale.unit) + 4, INF),
+        round_integers=tolerance > 0,
     )
-    if scale.rounded and any(part.slack < part.largest < FINE * scale.unit for part in parts):
+    if scale.rounded and any(part.tolerance < part.largest < FINE * scale.unit for part in parts):
         raise too_uneven()
-    return scale.unit, max(slack, slack_for(scale, max(part.largest for part in parts)))
+    return scale.unit, max(tolerance, tolerance_for(scale, max(part.largest for part in parts)))
 
 
 def _require_balance(margins: Array, forced: int) -> None:
@@ -263,6 +268,6 @@ def _require_balance(margins: Array, forced: int) -> None:
         raise ConflictError(_fewest(short[0] | short[1, ::-1]))
 
 
-def _balanced(high: Array, unit: Fraction, slack: Fraction) -> Intervals:
+def _balanced(high: Array, unit: Fraction, tolerance: Fraction) -> Intervals:
     high[[0, -1]] = 0  # as they are already, but for rounding
-    return Intervals.of(high, unit, slack)
+    return Intervals.of(high, unit, tolerance)

@@ -7,7 +7,9 @@ from typing import Any
 from flowtype._model.errors import InputError, LimitError
 from flowtype._model.names import Names
 
-MAX_PORTS = 20
+MAX_PORTS = 20  # a typing of so many has a million intervals
+
+PortNames = Hashable | Iterable[Hashable]  # one, or a collection
 
 
 class Ports:
@@ -49,11 +51,14 @@ class Ports:
         return set(self.inputs) == set(other.inputs) and set(self.outputs) == set(other.outputs)
 
     def __str__(self) -> str:
-        sides = (("input", self.inputs), ("output", self.outputs))
-        return "; ".join(
-            f"{noun}{'s' * (len(names) > 1)} {joined(names)}" if names else f"no {noun}s"
-            for noun, names in sides
-        )
+        return describe_ports(self.inputs, self.outputs)
+
+
+def describe_ports(inputs: Sequence[Hashable], outputs: Sequence[Hashable]) -> str:
+    return "; ".join(
+        f"{noun}{'s' * (len(names) > 1)} {joined(names)}" if names else f"no {noun}s"
+        for noun, names in (("input", inputs), ("output", outputs))
+    )
 
 
 def require_few(count: int) -> None:

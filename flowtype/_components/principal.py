@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from flowtype._components.component import Component
-from flowtype._components.intervals import FINE, Intervals, slack_for, subset_sums, too_uneven
-from flowtype._components.ports import Ports, several
+from flowtype._components.component import Component, evident_ports
+from flowtype._components.intervals import FINE, Intervals, subset_sums, tolerance_for, too_uneven
+from flowtype._components.ports import PortNames, Ports, several
 from flowtype._components.typing import Typing
 from flowtype._engines.darts import residual, surplus
 from flowtype._engines.matrix import MatrixEngine, Pairs
@@ -22,7 +22,7 @@ from flowtype._questions.what_if import Progress
 from flowtype._solve.bounds import MOST_FORCED, meet_bounds
 from flowtype._solve.planner import BUDGET, Planner
 from flowtype._solve.skeleton import Skeleton
-from reassemble.internal import Array
+from reassemble.internal import Array, NetworkxGraph
 
 if TYPE_CHECKING:
     from flowtype._components.cuts import Cuts
@@ -31,9 +31,9 @@ _QUICK_SECONDS = 0.2  # a table this cheap is not worth comparing with another p
 
 
 def principal_typing(
-    network: Any,
-    inputs: Any,
-    outputs: Any,
+    network: Network | NetworkxGraph,
+    inputs: PortNames | None = None,
+    outputs: PortNames | None = None,
     method: str = "auto",
     progress: Progress | None = None,
 ) -> Typing:
@@ -45,6 +45,8 @@ def principal_typing(
     Args:
         network: a `Network`, or a networkx graph.
         inputs, outputs: a vertex's name, or a list of names. They name the typing's ports.
+            Without both, the ports are the network's sources and sinks, or else the vertices with
+            no edge in and those with no edge out.
         method: `table` makes one pass, in time n 2^(width + ports) at worst. `ks`, `dissection`
             and `ortools` solve for one subset of ports at a time, and call `progress(done, total)`.
             `auto` takes the cheapest typings, and `ortools` only past 60 s or 4 GB.
@@ -62,7 +64,11 @@ def principal_typing(
         0     0  0, 1, 3
     """
     network = as_network(network)
-    inputs, outputs = (several(given, names_of(network)) for given in (inputs, outputs))
+    if inputs is None and outputs is None:
+        inputs, outputs = evident_ports(network)
+    inputs, outputs = (
+        [] if given is None else several(given, names_of(network)) for given in (inputs, outputs)
+    )
     vertices = _vertices(network, inputs + outputs)
     ports = Ports(*([_plain(name) for name in names] for names in (inputs, outputs)))
     typer = _Typer(network, vertices, len(inputs), method, progress)
@@ -136,7 +142,7 @@ class _Typer:
             limits = scale.units(self.amounts, up=True)
             if all(np.any((units > 0) & (units < FINE)) for units in (throughputs, limits)):
                 raise too_uneven()
-        return Intervals.of(found, scale.unit, slack_for(scale, size * scale.unit))
+        return Intervals.of(found, scale.unit, tolerance_for(scale, size * scale.unit))
 
     def _choose(self) -> "Cuts":
         from flowtype._components.cuts import BySubset, OpenTable

@@ -5,19 +5,23 @@ from collections.abc import Hashable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from fractions import Fraction
-from typing import Any
+from typing import Any, SupportsFloat, TextIO, TypeVar
 
-from flowtype._components import display, saving, splicing
+from flowtype._components import splicing
 from flowtype._components.component import Component
-from flowtype._components.display import Amount
 from flowtype._components.intervals import Intervals
-from flowtype._components.ports import Ports, joined, mask, picked
+from flowtype._components.ports import PortNames, Ports, joined, mask, picked
+from flowtype._components.text import display, saving
+from flowtype._components.text.display import Amount
 from flowtype._formats.text.input import Input, Source
 from flowtype._formats.text.output import FilePath, write_text
 from flowtype._model.errors import InfeasibleError, InputError
 from flowtype._model.numbers import TOLERANCE, as_amounts, exact, exact_scale
 from flowtype._model.spelling import readable
 from reassemble.internal import Array
+
+Name = TypeVar("Name", bound=Hashable)  # a port's; as a variable, it admits a dict of any key type
+Flow = SupportsFloat  # an int, a float, a Decimal or a Fraction
 
 
 @dataclass(frozen=True)
@@ -73,7 +77,7 @@ class Typing:
         self.method: str | None = _method
         self.notes: tuple[str, ...] = tuple(_notes)
 
-    def __getitem__(self, ports: Any) -> tuple[Amount, Amount]:
+    def __getitem__(self, ports: PortNames) -> tuple[Amount, Amount]:
         """The interval of one port or of several, in constant time."""
         return self._interval(mask(self._ports.find_all(ports)))
 
@@ -86,7 +90,16 @@ class Typing:
         """
         return ((self._ports.members(s), self._interval(s)) for s in self._ports.subsets())
 
-    def admits(self, flows: Mapping[Any, Any]) -> bool:
+    def lines(self, everything: bool = False) -> Iterator[str]:
+        """The table that `print` shows, which stops at 63 subsets unless `everything` is wanted.
+
+        >>> from flowtype import Network, principal_typing
+        >>> next(principal_typing(Network.from_arrays([0], [1], [5]), 0, 1).lines())
+        'Typing: input 0; output 1'
+        """
+        return display.lines(self._ports, self._intervals, None if everything else display.ROWS)
+
+    def admits(self, flows: Mapping[Name, Flow]) -> bool:
         """Whether these amounts, into the inputs and out of the outputs, can be routed inside.
 
         A port that is left out carries nothing.
@@ -98,7 +111,7 @@ class Typing:
         """
         return self.violation(flows) is None
 
-    def violation(self, flows: Mapping[Any, Any]) -> Violation | None:
+    def violation(self, flows: Mapping[Name, Flow]) -> Violation | None:
         """An interval that these flows miss, or None if they are admitted.
 
         >>> from flowtype import Network, principal_typing
@@ -108,11 +121,11 @@ class Typing:
         """
         amounts = self._amounts(flows)
         inward = [sign * exact(a) for sign, a in zip(self._ports.signs, amounts, strict=True)]
-        slack = self._slack(amounts)
-        subset = self._intervals.violated_by(inward, slack)
-        return None if subset is None else self._violation(inward, subset, slack > 0)
+        tolerance = self._tolerance(amounts)
+        subset = self._intervals.violated_by(inward, tolerance)
+        return None if subset is None else self._violation(inward, subset, tolerance > 0)
 
-    def route(self, flows: Mapping[Any, Any]) -> Array:
+    def route(self, flows: Mapping[Name, Flow]) -> Array:
         """The flow on each edge of the network that carries these flows, by one `max_flow`.
 
         Raises `InfeasibleError` if they are not admitted. A typing that was connected or loaded
@@ -131,12 +144,12 @@ class Typing:
         if violation := self.violation(flows):
             raise InfeasibleError(f"these flows cannot be routed: {violation}", violation.ports)
         amounts = [max(amount, 0) for amount in self._amounts(flows)]
-        with suppress(InfeasibleError):  # they may be admitted only by the slack
+        with suppress(InfeasibleError):  # they may be admitted only by the tolerance
             return self._component.route(amounts, len(self.inputs))
-        slack = float(2 * self._slack(amounts))
-        return self._component.route([float(a) + slack for a in amounts], len(self.inputs))
+        tolerance = float(2 * self._tolerance(amounts))
+        return self._component.route([float(a) + tolerance for a in amounts], len(self.inputs))
 
-    def max_flow(self, inputs: Any = None, outputs: Any = None) -> Amount:
+    def max_flow(self, inputs: PortNames | None = None, outputs: PortNames | None = None) -> Amount:
         """The most that can pass from these inputs to these outputs, with the other ports closed.
 
         None stands for all of them. The answer is inf if nothing limits it.
@@ -155,7 +168,7 @@ class Typing:
         rest = self._without([p for p, name in enumerate(self._ports.names) if name not in used])
         return rest._interval(mask(range(len(rest.inputs))))[1]
 
-    def connect(self, other: "Typing", links: Mapping[Any, Any]) -> "Typing":
+    def connect(self, other: "Typing", links: Mapping[Name, Hashable]) -> "Typing":
         """The principal typing of the two, with each port in `links` spliced to a port of `other`.
 
         A link joins an output and an input, either way round. If `other` is this very typing, the
@@ -175,7 +188,7 @@ class Typing:
             return Typing(*splicing.loop(part, links))
         return Typing(*splicing.join(part, (other._ports, other._intervals), links))
 
-    def rename(self, names: Mapping[Any, Hashable]) -> "Typing":
+    def rename(self, names: Mapping[Name, Hashable]) -> "Typing":
         """A copy in which these ports have new names, in constant time.
 
         >>> from flowtype import Network, principal_typing
@@ -188,7 +201,7 @@ class Typing:
         ports = Ports(every[: len(self.inputs)], every[len(self.inputs) :])
         return Typing(ports, self._intervals, self._component, self.method, self.notes)
 
-    def close(self, *ports: Any) -> "Typing":
+    def close(self, *ports: PortNames) -> "Typing":
         """A copy in which these ports carry nothing, and are ports no longer.
 
         Raises `InfeasibleError` if flow is forced through them.
@@ -231,12 +244,17 @@ class Typing:
         subset, inward = found
         return self._violation(inward, subset, other.rounded)
 
-    def save(self, path: FilePath) -> None:
+    def save(self, path: FilePath | TextIO) -> None:
         """Write JSON that `load` reads back exactly; compressed if the name ends in .gz.
 
-        Port names must be strings, integers, or tuples of those.
+        An open text file may stand for the path. Port names must be strings, integers, or tuples
+        of those.
         """
-        write_text(path, saving.encode(self._ports, self._intervals))
+        pieces = saving.encode(self._ports, self._intervals)
+        if hasattr(path, "writelines"):
+            path.writelines(pieces)
+        else:
+            write_text(path, pieces)
 
     @classmethod
     def load(cls, file: Source) -> "Typing":
@@ -262,8 +280,7 @@ class Typing:
         return f"<Typing: {self._ports}>"
 
     def __str__(self) -> str:
-        hint = "; items() gives them all"
-        return "\n".join(display.lines(self._ports, self._intervals, display.ROWS, hint))
+        return "\n".join(self.lines())
 
     def _repr_html_(self) -> str:
         return display.html(self._ports, self._intervals)
@@ -285,7 +302,7 @@ class Typing:
             inside = Component(inside.network, tuple(picked(inside.vertices, ~mask(closed))))
         return Typing(ports, intervals, inside, self.method, self.notes)
 
-    def _amounts(self, flows: Mapping[Any, Any]) -> list[Any]:
+    def _amounts(self, flows: Mapping[Name, Flow]) -> list[Any]:
         """By port. A negative flow is not an error, but one that no typing admits."""
         _require_mapping(flows, "flows", '{"in": 5, "out": 5}')
         amounts: list[Any] = [0] * len(self._ports.names)
@@ -293,12 +310,12 @@ class Typing:
             amounts[self._ports.find(name)] = _signed(flow, f"the flow at {name}")
         return amounts
 
-    def _slack(self, amounts: Sequence[Any]) -> Fraction:
+    def _tolerance(self, amounts: Sequence[Any]) -> Fraction:
         """Floats with too many digits are taken to be rounded, as capacities are."""
         sizes = [*map(abs, amounts)]
         if exact_scale(as_amounts(sizes, str)) is not None:
-            return self._intervals.slack
-        return max(self._intervals.slack, TOLERANCE * sum(map(exact, sizes)))
+            return self._intervals.tolerance
+        return max(self._intervals.tolerance, TOLERANCE * sum(map(exact, sizes)))
 
     def _violation(self, inward: Sequence[Fraction], subset: int, rounded: bool) -> Violation:
         ports, total = self._ports, sum(picked(inward, subset), Fraction(0))

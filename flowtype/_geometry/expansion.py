@@ -8,7 +8,6 @@ import itertools
 import math
 from collections.abc import Hashable
 from contextlib import suppress
-from typing import Any
 
 import numpy as np
 
@@ -18,7 +17,7 @@ from flowtype._model.names import FileNames, Names
 from flowtype._model.network import Network, as_network, names_of
 from flowtype._model.numbers import concatenate, is_unbounded
 from flowtype._model.terminals import find_terminals
-from reassemble.internal import Array, Plane, take
+from reassemble.internal import Array, NetworkxGraph, Plane, as_given
 
 # By degree below three: the size of the ring, and its chords.
 _PADDED = {0: (4, [(0, 2), (1, 3)]), 1: (5, [(1, 3), (2, 4)]), 2: (4, [(1, 3)])}
@@ -26,7 +25,7 @@ _PADDED = {0: (4, [(0, 2), (1, 3)]), 1: (5, [(1, 3), (2, 4)]), 2: (4, [(1, 3)])}
 _SHAPES = {0: [1, -0.5 + 0.8j, 0, -0.5 - 0.8j], 1: [1, 0.7j, -0.3, -0.9, -0.7j]}
 
 
-def expand(network: Any) -> Network:
+def expand(network: Network | NetworkxGraph) -> Network:
     """A planar network with three edges at every vertex, and the same flows. O(m log m) time.
 
     Vertices keep their numbers and names, and edges their order, except that loops are dropped.
@@ -38,7 +37,7 @@ def expand(network: Any) -> Network:
     <Network: 10 vertices, 15 undirected edges>
     """
     network = as_network(network)
-    given = take(network)
+    given = as_given(network)
     if given.plane is None:
         raise InputError("the network is not planar, so it has no plane expansion")
     kept = np.flatnonzero(network.tails != network.heads)

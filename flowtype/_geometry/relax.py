@@ -166,13 +166,13 @@ class _Springs:
         square: cython.double = nx * nx + ny * ny
         if braking:
             closing: cython.double = (self.pull_x * nx + self.pull_y * ny) / self.weight
-            slack: cython.double = square / 2
+            leeway: cython.double = square / 2
             if point_moves:
                 closing = -closing
             else:
-                slack += px * nx + py * ny - square
-            if closing * self.share > slack:
-                self.share = slack / closing
+                leeway += px * nx + py * ny - square
+            if closing * self.share > leeway:
+                self.share = leeway / closing
         elif square < ELBOW_ROOM * ELBOW_ROOM:
             squeeze: cython.double = ELBOW_ROOM / sqrt(square)
             lever: cython.double = 1 if point_moves else along - 1

@@ -1,7 +1,9 @@
 """Pictures. matplotlib is imported only when one is drawn."""
 
 import importlib
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, SupportsFloat
+
+from numpy.typing import ArrayLike
 
 from flowtype._formats.text.output import FilePath, require_extension
 from flowtype._model.errors import FlowtypeError, InputError
@@ -48,7 +50,9 @@ def plot_what_if(what_if: WhatIf, file: FilePath | None = None) -> "Figure":
     return what_if_picture(what_if).written_to(file)
 
 
-def plot_scenarios(values: Any, file: FilePath | None = None, demand: Any = None) -> "Figure":
+def plot_scenarios(
+    values: ArrayLike, file: FilePath | None = None, demand: SupportsFloat | None = None
+) -> "Figure":
     """Draw the distribution of maximum flows, and the share that meets each demand. O(n log n).
 
     >>> plot_scenarios([3, 5, 5, 8], demand=5).get_suptitle()

@@ -8,7 +8,7 @@ from flowtype._geometry.layout import given_points, lay_out
 from flowtype._plot.canvas import MOST_LABELS, Canvas, Entry, Sheet, marker
 from flowtype._plot.picture import BLUE, FAINT, GREEN, INK, RED, Picture, label
 from reassemble import Reassembling
-from reassemble.internal import Array, Layers, edge_levels, splices
+from reassemble.internal import Array, Layers, anatomy_of, edge_levels, splices
 
 _COLOURS = np.array([RED, GREEN, BLUE])  # of a collapse, a merge, and any other join
 _TINTS = np.array(["#fdeeee", "#edf8ef", "#eef3fa"])
@@ -18,7 +18,7 @@ _MOST_NUMBERED = 60
 
 
 def reassembling_picture(tree: Reassembling) -> Picture:
-    layers = tree._layers
+    layers = anatomy_of(tree).layers
     facts = [f"{tree.n_leaves:,} leaves", f"k = {tree.k}" if layers else "not planar"]
     title = f"{', '.join(facts)}, alpha = {tree.alpha}"
     sheet = Sheet(_points(tree), tree.edges, title, panels=2 if layers else 1)
@@ -35,13 +35,14 @@ def reassembling_picture(tree: Reassembling) -> Picture:
 
 def _points(tree: Reassembling) -> Array:
     """Layers mean nothing in a drawing with crossings, so a planar graph's is replaced."""
-    given, layers = tree._given, tree._layers
+    anatomy = anatomy_of(tree)
+    given, layers = anatomy.given, anatomy.layers
     points = given_points(given.graph, given.positions)
     if layers is None or given.plane is None:
         return lay_out(given.simple[0]) if points is None else points
     if points is None or not layers.plane.drawn:
         return lay_out(layers.plane)
-    leaf_of_dart, tail = tree._leaf_of_dart, given.plane.tail
+    leaf_of_dart, tail = anatomy.leaf_of_dart, given.plane.tail
     if leaf_of_dart is None:
         return points
     radius = ring_radii(clearances(given.plane, points)[0]) * (np.bincount(tree.home) > 1)
@@ -53,7 +54,8 @@ def _points(tree: Reassembling) -> Array:
 
 def _draw_layers(canvas: Canvas, tree: Reassembling, layers: Layers) -> list[Entry]:
     levels, on_cycle = edge_levels(layers)
-    edge = np.arange(len(levels)) if tree._expansion else tree._given.simple[1] >> 1
+    anatomy = anatomy_of(tree)
+    edge = np.arange(len(levels)) if anatomy.expansion else anatomy.given.simple[1] >> 1
     shown = np.flatnonzero(edge >= 0)
     level, cyclic = levels[edge[shown]], on_cycle[edge[shown]]
     palette = colormaps["tab10"](np.array([0, 1, 4, 9, 5, 6, 8]))
@@ -105,26 +107,27 @@ def _draw_clusters(canvas: Canvas, tree: Reassembling) -> list[Entry]:
         canvas.lines(link[inside], _COLOURS[kind[top[inside]]], width)
         canvas.lines(link[inside], _TINTS[kind[top[inside]]], width - min(1.8, width / 4))
 
-    made, width = np.flatnonzero(link >= 0), float(np.clip(canvas.gap / 16, 0.4, 2))
+    linked, width = np.flatnonzero(link >= 0), float(np.clip(canvas.gap / 16, 0.4, 2))
     canvas.lines(np.arange(len(canvas.ends)), "#999999", width / 3)
-    canvas.lines(link[made], _COLOURS[kind[made]], width)
+    canvas.lines(link[linked], _COLOURS[kind[linked]], width)
     canvas.dots(np.arange(n), INK, 0.6 * canvas.dot)
     numbered = n <= _MOST_NUMBERED and canvas.gap > 20
     if numbered:
-        canvas.number_edges((link[i], str(i + 1)) for i in made.tolist())
+        canvas.number_edges((link[i], str(i + 1)) for i in linked.tolist())
     canvas.caption("Clusters" + ", with the steps in order" * numbered)
     names = ["collapse", "merge", "join"]
-    return [(names[i], {"color": _COLOURS[i], "linewidth": 2}) for i in np.unique(kind[made])]
+    return [(names[i], {"color": _COLOURS[i], "linewidth": 2}) for i in np.unique(kind[linked])]
 
 
 def _links(tree: Reassembling) -> tuple[Array, Array]:
     """By merge: an edge that it contracts, or -1, and its kind."""
     link, kind = np.full(len(tree.merges), -1), np.full(len(tree.merges), _OTHER)
-    if tree._links is not None and tree._layers is not None:
-        edges = tree._links >> 1
-        link[: len(edges)], kind[: len(edges)] = edges, edge_levels(tree._layers)[1][edges]
+    anatomy = anatomy_of(tree)
+    if anatomy.links is not None and anatomy.layers is not None:
+        edges = anatomy.links >> 1
+        link[: len(edges)], kind[: len(edges)] = edges, edge_levels(anatomy.layers)[1][edges]
     else:
-        merge = splices(tree._graph, tree.merges) - tree.n_leaves
+        merge = splices(anatomy.graph, tree.merges) - tree.n_leaves
         link[merge[merge >= 0]] = np.flatnonzero(merge >= 0)
     return link, kind
 

@@ -14,7 +14,7 @@ from flowtype._plot.canvas import MOST_LABELS, Canvas, Entry, Sheet, marker
 from flowtype._plot.picture import FAINT, GREEN, INK, RED, Picture, label
 from flowtype._questions.flow.result import Result
 from flowtype._questions.what_if import WhatIf
-from reassemble.internal import Array, take
+from reassemble.internal import Array, as_given
 
 _SATURATION = LinearSegmentedColormap.from_list("saturation", ["#a6d4ee", "#3f8fc5", "#0b2559"])
 _LOSS = LinearSegmentedColormap.from_list("loss", ["#fdae61", "#e34a33", "#7f0000"])
@@ -96,7 +96,7 @@ def what_if_picture(what_if: WhatIf) -> Picture:
 
 
 def _sheet(result: Result, title: str) -> Sheet:
-    given = take(result.network)
+    given = as_given(result.network)
     points = given_points(given.graph, given.positions)
     if points is None:
         points = lay_out(given.simple[0])

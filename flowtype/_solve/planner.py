@@ -11,7 +11,7 @@ from flowtype._engines.protocol import BUDGET_BYTES, BUDGET_SECONDS, Engine, Ter
 from flowtype._model.errors import InputError, LimitError
 from flowtype._model.network import Network
 from flowtype._solve.skeleton import Skeleton
-from reassemble.internal import Array, Plane, embed, simplify
+from reassemble.internal import Array, Plane, anatomy_of, embed, simplify
 
 if TYPE_CHECKING:
     from reassemble import Reassembling
@@ -113,7 +113,7 @@ class Planner:
             raise InputError(
                 "a reassembling cannot be followed with vertex capacities; leave it out"
             )
-        home, leaves = tree.home, tree._leaf_of_dart
+        home, leaves = tree.home, anatomy_of(tree).leaf_of_dart
         fits = home.max(initial=-1) + 1 == self.graph.n
         if not fits or not (leaves is None or np.array_equal(home[leaves], self.graph.tail)):
             raise InputError("the reassembling is of another graph; make it from this network")

@@ -4,7 +4,6 @@ import math
 from bisect import bisect_left
 from collections.abc import Callable
 from numbers import Integral
-from typing import Any
 
 import numpy as np
 
@@ -12,11 +11,11 @@ from reassemble._errors import BudgetError, ReassembleError
 from reassemble._exact.contraction import Clusters, Mark, Pair, least_growth, small_first
 from reassemble._exact.exhaustive import MAX_VERTICES, search
 from reassemble._exact.ratcatcher import catches
-from reassemble._graphs.given import Given, take
+from reassemble._graphs.given import Given, GraphLike, as_given
 from reassemble._graphs.plane import embed
 from reassemble._trees.carving import carving_of, merges_of
 from reassemble._trees.merges import Builder, without_idle
-from reassemble._trees.tree import Reassembling, made
+from reassemble._trees.tree import Reassembling, trusted_tree
 
 BUDGET = 4_000_000_000
 MAX_PLANAR_EDGES = 20_000  # the ratcatcher's tables then fill under a gigabyte
@@ -26,7 +25,9 @@ Progress = Callable[[int, int], object]
 _RULES = (small_first, least_growth)
 
 
-def optimal(graph: Any, *, budget: int = BUDGET, progress: Progress | None = None) -> Reassembling:
+def optimal(
+    graph: GraphLike, *, budget: int = BUDGET, progress: Progress | None = None
+) -> Reassembling:
     """A reassembling of least alpha, which is the graph's carving width.
 
     The graph is taken as it is: nothing is expanded, and parallel edges count. Every merge joins
@@ -40,13 +41,13 @@ def optimal(graph: Any, *, budget: int = BUDGET, progress: Progress | None = Non
     >>> optimal(nx.grid_2d_graph(5, 5)).alpha, optimal(nx.petersen_graph()).alpha
     (6, 5)
     """
-    tree = _solve(take(graph), None, budget, progress)
+    tree = _solve(as_given(graph), None, budget, progress)
     assert tree is not None
     return tree
 
 
 def within(
-    graph: Any, alpha: int, *, budget: int = BUDGET, progress: Progress | None = None
+    graph: GraphLike, alpha: int, *, budget: int = BUDGET, progress: Progress | None = None
 ) -> Reassembling | None:
     """A reassembling whose alpha is at most `alpha`, or None if there is none.
 
@@ -60,7 +61,7 @@ def within(
     """
     if not isinstance(alpha, Integral):
         raise ReassembleError(f"alpha must be a whole number, not {alpha!r}")
-    return _solve(take(graph), int(alpha), budget, progress)
+    return _solve(as_given(graph), int(alpha), budget, progress)
 
 
 def _solve(
@@ -86,7 +87,7 @@ def _solve(
     tree = Builder(simple.n)
     for i, (vertices, _) in enumerate(blocks):
         _graft(tree, vertices, found[i])
-    return made(given, without_idle(given.graph, tree.finish()))
+    return trusted_tree(given, without_idle(given.graph, tree.finish()))
 
 
 def _blocks(n: int, edges: list[list[int]]) -> list[tuple[list[int], Clusters]]:

@@ -1,10 +1,10 @@
 """From the caller's graph to flat arrays."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from numbers import Integral
-from typing import Any
+from typing import Any, Protocol
 
 import numpy as np
 
@@ -39,7 +39,32 @@ class Given:
         return self.plane
 
 
-def take(graph: Any) -> Given:
+class EdgeArrays(Protocol):
+    """Such as a `flowtype.Network` or a `Drawing`. It may have `names` and `positions` too."""
+
+    @property
+    def n_vertices(self) -> int: ...
+    @property
+    def tails(self) -> Array: ...
+    @property
+    def heads(self) -> Array: ...
+
+
+class NetworkxGraph(Protocol):
+    """Any of networkx's four classes, named without the time that importing them takes."""
+
+    @property
+    def nodes(self) -> Iterable[Hashable]: ...
+    @property
+    def edges(self) -> Any: ...
+    def is_directed(self) -> bool: ...
+    def __iter__(self) -> Iterator[Hashable]: ...
+
+
+GraphLike = NetworkxGraph | EdgeArrays | Given
+
+
+def as_given(graph: Any) -> Given:
     """Check and copy a networkx graph, or anything with `n_vertices`, `tails` and `heads`."""
     if isinstance(graph, Given):
         return graph

@@ -160,9 +160,9 @@ class _Builder:
     @cython.exceptval(-1)
     def join(self, i: Int, link: Int) -> Int:
         if not self.taken[self.tail[link]]:
-            self.take(link)
+            self.add_vertex(link)
         if not self.taken[self.tail[link ^ 1]]:
-            self.take(link ^ 1)
+            self.add_vertex(link ^ 1)
         self.height -= 1
         top: cython.pointer[Open] = cython.address(self.stack[self.height - 1])
         top.ports += self.stack[self.height].ports - 2
@@ -185,7 +185,7 @@ class _Builder:
     @cython.inline
     @cython.nogil
     @cython.exceptval(-1)
-    def take(self, first: Int) -> Int:
+    def add_vertex(self, first: Int) -> Int:
         """Put the tail of a dart on the stack, as a cluster of its own."""
         v: Int = self.tail[first]
         top: cython.pointer[Open] = cython.address(self.stack[self.height])

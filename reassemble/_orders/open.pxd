@@ -1,4 +1,4 @@
-# A cluster on the stack in _fronts.py: its ports, and where its share of each pending list starts.
+# A cluster on the stack in fronts.py: its ports, and where its share of each pending list starts.
 
 from reassemble._ctypes cimport Int
 

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from reassemble._graphs.given import take
+from reassemble._graphs.given import GraphLike, as_given
 from reassemble._graphs.graph import Array
 from reassemble._graphs.layers import Layers, peel
 from reassemble._graphs.plane import Plane
@@ -71,7 +71,7 @@ class Layering(Sequence[Layer]):
         return listed
 
 
-def layers(graph: Any, *, as_drawn: bool = False) -> Layering:
+def layers(graph: GraphLike, *, as_drawn: bool = False) -> Layering:
     """The layers of a planar graph of any degree, unexpanded, in linear time.
 
     Loops are ignored, parallel edges count as one, and separate pieces lie side by side. The
@@ -83,7 +83,7 @@ def layers(graph: Any, *, as_drawn: bool = False) -> Layering:
     >>> outer.cycles, outer.inward, inner.trees[0]
     ([[4, 5, 6, 7]], [4, 5, 6, 7], [(0, 4)])
     """
-    given = take(graph)
+    given = as_given(graph)
     return Layering(peel(given.require_plane("peeling"), None if as_drawn else 0), given.names)
 
 

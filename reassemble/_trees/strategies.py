@@ -2,12 +2,11 @@
 
 from collections import Counter
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
 from reassemble._graphs.expansion import expand
-from reassemble._graphs.given import take
+from reassemble._graphs.given import GraphLike, as_given
 from reassemble._graphs.graph import Array
 from reassemble._graphs.layers import peel
 from reassemble._graphs.plane import Plane
@@ -15,10 +14,10 @@ from reassemble._orders.dissection import dissection_order
 from reassemble._orders.ks import ks_order
 from reassemble._trees.levels import Layering
 from reassemble._trees.merges import Builder
-from reassemble._trees.tree import Reassembling, made
+from reassemble._trees.tree import Reassembling, trusted_tree
 
 
-def ks(graph: Any, *, as_drawn: bool = False) -> Reassembling:
+def ks(graph: GraphLike, *, as_drawn: bool = False) -> Reassembling:
     """Kfoury and Sisson's reassembling of a planar graph, in linear time.
 
     Loops are dropped, parallel edges count as one, and each vertex of degree 4 or more becomes a
@@ -30,14 +29,14 @@ def ks(graph: Any, *, as_drawn: bool = False) -> Reassembling:
     >>> tree.k, tree.alpha, tree.expanded
     (2, 4, False)
     """
-    given = take(graph)
+    given = as_given(graph)
     expansion = expand(given.require_plane("KS"))
     layers = peel(expansion.plane, None if as_drawn else 0)
     order = ks_order(layers)
-    return made(given, order.merges, expansion, layers, order.links)
+    return trusted_tree(given, order.merges, expansion, layers, order.links)
 
 
-def dissection(graph: Any, *, as_drawn: bool = False) -> Reassembling:
+def dissection(graph: GraphLike, *, as_drawn: bool = False) -> Reassembling:
     """A balanced reassembling of a planar graph, by cuts along short dual paths. O(n log n).
 
     The leaves are those of `ks`. The tree is shallow, except along a tube, and few of its clusters
@@ -47,13 +46,15 @@ def dissection(graph: Any, *, as_drawn: bool = False) -> Reassembling:
     >>> dissection(reassemble.grid(2, 50)).n_leaves
     100
     """
-    given = take(graph)
+    given = as_given(graph)
     expansion = expand(given.require_plane("dissection"))
     layers = peel(expansion.plane, None if as_drawn else 0)
-    return made(given, dissection_order(layers.plane, expansion.faces).merges, expansion, layers)
+    return trusted_tree(
+        given, dissection_order(layers.plane, expansion.faces).merges, expansion, layers
+    )
 
 
-def inside_out(graph: Any) -> Reassembling:
+def inside_out(graph: GraphLike) -> Reassembling:
     """Add one leaf at a time, clockwise round each cycle from the innermost on. Linear time.
 
     It takes any planar graph, with the leaves of `ks`, but is meant for H graphs with few spokes:
@@ -63,7 +64,7 @@ def inside_out(graph: Any) -> Reassembling:
     >>> inside_out(reassemble.h_graph(50, 3)).alpha
     5
     """
-    given = take(graph)
+    given = as_given(graph)
     expansion = expand(given.require_plane("the inside-out order"))
     plane = expansion.plane
     if not plane.drawn and len(plane.outer) == 1:
@@ -81,7 +82,7 @@ def inside_out(graph: Any) -> Reassembling:
     tree = Builder(plane.n)
     if order:
         tree.chain(dict.fromkeys(order))
-    return made(given, tree.finish(), expansion, layers)
+    return trusted_tree(given, tree.finish(), expansion, layers)
 
 
 def _end_face(plane: Plane) -> Array:

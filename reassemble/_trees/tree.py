@@ -1,21 +1,28 @@
 """A reassembling of the caller's graph."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Iterable, Sequence
+from dataclasses import dataclass
 from functools import cached_property
 from numbers import Integral
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from reassemble._errors import ReassembleError
 from reassemble._graphs.expansion import Expansion, expand
-from reassemble._graphs.given import Given, take
+from reassemble._graphs.given import Given, GraphLike, NetworkxGraph, as_given
 from reassemble._graphs.graph import Array, Graph
 from reassemble._graphs.layers import Layers, peel
 from reassemble._trees.alpha import count_ports
 from reassemble._trees.carving import carving_of, merges_of
 from reassemble._trees.levels import Layering, edge_levels
 from reassemble._trees.merges import checked, without_idle
+
+if TYPE_CHECKING:
+    import networkx as nx
+
+Carving = NetworkxGraph | Iterable[tuple[Hashable, Hashable]]
 
 
 class Step(NamedTuple):
@@ -26,6 +33,34 @@ class Step(NamedTuple):
     edge: tuple[int, int]
     level: int
     ports: int
+
+
+@dataclass(frozen=True, eq=False)
+class Anatomy:
+    """What a tree is a tree of, and what its strategy found out on the way."""
+
+    given: Given
+    expansion: Expansion | None = None
+    peeled: Layers | None = None  # if the strategy needed the layers
+    links: Array | None = None  # for KS: the dart that each step contracts
+
+    @property
+    def graph(self) -> Graph:
+        """That of the leaves."""
+        return self.expansion.plane if self.expansion else self.given.graph
+
+    @cached_property
+    def layers(self) -> Layers | None:
+        """None if the graph is not planar."""
+        plane = self.expansion.plane if self.expansion else self.given.plane
+        return self.peeled or (peel(plane) if plane else None)
+
+    @property
+    def leaf_of_dart(self) -> Array | None:
+        """The leaf at the tail of each dart of the simple graph; None if no vertex is a ring."""
+        if self.expansion is None or self.graph.n == self.given.graph.n:
+            return None
+        return self.graph.tail[: 2 * self.expansion.edges]
 
 
 class Reassembling:
@@ -42,28 +77,19 @@ class Reassembling:
     <Reassembling: 4 leaves, alpha = 4>
     """
 
-    def __init__(self, graph: Any, merges: Any, *, expanded: bool = False) -> None:
-        given = take(graph)
+    def __init__(self, graph: GraphLike, merges: ArrayLike, *, expanded: bool = False) -> None:
+        given = as_given(graph)
         expansion = expand(given.require_plane("the expansion")) if expanded else None
-        n = (expansion.plane if expansion else given.graph).n
-        self._assemble(given, checked(merges, n), expansion)
+        anatomy = Anatomy(given, expansion)
+        self._assemble(anatomy, checked(merges, anatomy.graph.n))
 
-    def _assemble(
-        self,
-        given: Given,
-        merges: Array,
-        expansion: Expansion | None = None,
-        layers: Layers | None = None,
-        links: Array | None = None,
-    ) -> "Reassembling":
-        """Take a valid tree, and for KS the dart that each of its steps contracts."""
-        self._given, self._expansion, self._peeled, self._links = given, expansion, layers, links
-        self._graph: Graph = expansion.plane if expansion else given.graph
+    def _assemble(self, anatomy: Anatomy, merges: Array) -> "Reassembling":
+        self._anatomy, self._graph = anatomy, anatomy.graph
         self.merges = _read_only(merges)
         return self
 
     @classmethod
-    def from_carving(cls, graph: Any, carving: Any) -> "Reassembling":
+    def from_carving(cls, graph: GraphLike, carving: Carving) -> "Reassembling":
         """Root a carving, a networkx tree or a list of its branches. Its width is the alpha.
 
         The carving's leaves must be the graph's vertices, and its other nodes have degree 3.
@@ -72,7 +98,7 @@ class Reassembling:
         >>> Reassembling.from_carving(nx.path_graph("abc"), [("a", 0), ("b", 0), ("c", 0)]).alpha
         2
         """
-        given = take(graph)
+        given = as_given(graph)
         return cls(given, merges_of(carving, given.names))
 
     @property
@@ -82,18 +108,18 @@ class Reassembling:
     @property
     def expanded(self) -> bool:
         """Whether some vertex became a ring of leaves. If not, leaf i is vertex i."""
-        return self._graph.n > self._given.graph.n
+        return self._graph.n > self._anatomy.given.graph.n
 
     @cached_property
     def home(self) -> Array:
         """By leaf: the position, in the graph's own order, of the vertex that it stands for."""
-        expansion = self._expansion
+        expansion = self._anatomy.expansion
         return _read_only(expansion.home if expansion else np.arange(self.n_leaves, dtype=np.int32))
 
     @property
     def leaves(self) -> Sequence[Hashable]:
         """By leaf: the name of the vertex that it stands for."""
-        names = self._given.names
+        names = self._anatomy.given.names
         return [names[v] for v in self.home.tolist()]
 
     @property
@@ -114,12 +140,14 @@ class Reassembling:
     @property
     def k(self) -> int | None:
         """The edge outerplanarity of the leaves' graph; None if it is not planar."""
-        return self._layers.k if self._layers else None
+        layers = self._anatomy.layers
+        return layers.k if layers else None
 
     @cached_property
     def layers(self) -> Layering | None:
         """The layers of the leaves' graph, by leaf number; None if it is not planar."""
-        return Layering(self._layers, range(self.n_leaves)) if self._layers else None
+        layers = self._anatomy.layers
+        return Layering(layers, range(self.n_leaves)) if layers else None
 
     @property
     def steps(self) -> list[Step]:
@@ -129,10 +157,11 @@ class Reassembling:
         >>> {step.kind for step in reassemble.ks(reassemble.grid(1, 4)).steps}
         {'collapse'}
         """
-        if self._links is None or self._layers is None:
+        links, layers = self._anatomy.links, self._anatomy.peeled
+        if links is None or layers is None:
             raise ReassembleError("only a tree made by KS has collapses and merges")
-        levels, on_cycle = (by_edge[self._links >> 1] for by_edge in edge_levels(self._layers))
-        ends = self._graph.tail[self._links], self._graph.tail[self._links ^ 1]
+        levels, on_cycle = (by_edge[links >> 1] for by_edge in edge_levels(layers))
+        ends = self._graph.tail[links], self._graph.tail[links ^ 1]
         rows = np.column_stack([on_cycle, *ends, levels]).tolist()
         return [
             Step("merge" if merge else "collapse", node, (u, v), level, int(self.ports[node]))
@@ -153,7 +182,7 @@ class Reassembling:
                 stack += self.merges[node - n, ::-1].tolist()
         return leaves
 
-    def to_carving(self) -> Any:
+    def to_carving(self) -> "nx.Graph":
         """The carving, whose width is alpha, as a networkx tree. Linear time.
 
         Its leaves are the vertices, or if `expanded` the leaves' numbers. Node i is `("node", i)`.
@@ -162,7 +191,9 @@ class Reassembling:
         >>> list(Reassembling(nx.path_graph("abc"), [(0, 1), (3, 2)]).to_carving()["c"])
         [('node', 3)]
         """
-        return carving_of(self.merges, range(self.n_leaves) if self.expanded else self._given.names)
+        return carving_of(
+            self.merges, range(self.n_leaves) if self.expanded else self._anatomy.given.names
+        )
 
     def without_idle_merges(self) -> "Reassembling":
         """A tree of no greater alpha in which every merge joins an edge, in O(m alpha) time.
@@ -173,29 +204,24 @@ class Reassembling:
         >>> Reassembling(nx.cycle_graph(4), [(0, 2), (1, 3), (4, 5)]).without_idle_merges().alpha
         2
         """
-        if self._links is not None:  # KS makes none, and keeps its steps
+        anatomy = self._anatomy
+        if anatomy.links is not None:  # KS makes none, and keeps its steps
             return self
         merges = without_idle(self._graph, self.merges)
         if np.array_equal(merges, self.merges):
             return self
-        return made(self._given, merges, self._expansion, self._peeled)
+        return trusted_tree(anatomy.given, merges, anatomy.expansion, anatomy.peeled)
 
     def __repr__(self) -> str:
         return f"<Reassembling: {self.n_leaves} leaves, alpha = {self.alpha}>"
 
-    @cached_property
-    def _layers(self) -> Layers | None:
-        plane = self._expansion.plane if self._expansion else self._given.plane
-        return self._peeled or (peel(plane) if plane else None)
 
-    @property
-    def _leaf_of_dart(self) -> Array | None:
-        """The leaf at the tail of each dart of the simple graph; None unless expanded."""
-        expansion = self._expansion
-        return self._graph.tail[: 2 * expansion.edges] if expansion and self.expanded else None
+def anatomy_of(tree: Reassembling) -> Anatomy:
+    """For the solver and the pictures, which need more of a tree than its users do."""
+    return tree._anatomy
 
 
-def made(
+def trusted_tree(
     given: Given,
     merges: Array,
     expansion: Expansion | None = None,
@@ -203,7 +229,8 @@ def made(
     links: Array | None = None,
 ) -> Reassembling:
     """A tree of our own making, which needs no check."""
-    return Reassembling.__new__(Reassembling)._assemble(given, merges, expansion, layers, links)
+    anatomy = Anatomy(given, expansion, layers, links)
+    return Reassembling.__new__(Reassembling)._assemble(anatomy, merges)
 
 
 def _read_only(array: Array) -> Array:

@@ -20,7 +20,7 @@ import reassemble
 from flowtype import InputError, LimitError, Network
 from flowtype._geometry.layout import MAX_VERTICES, lay_out
 from flowtype._plot.picture import GREEN, RED
-from reassemble._graphs.given import take
+from reassemble._graphs.given import as_given
 
 DATA = Path(__file__).parents[3] / "data"
 SIGNATURES = {"svg": b"<?xml", "png": b"\x89PNG", "pdf": b"%PDF"}
@@ -145,7 +145,7 @@ PLANAR = {
 
 @pytest.mark.parametrize("name", PLANAR)
 def test_a_planar_layout_has_no_crossings(name):
-    graph = take(PLANAR[name]).simple[0]
+    graph = as_given(PLANAR[name]).simple[0]
     points = lay_out(graph)
     assert len(np.unique(points.round(6))) == graph.n
     xy = np.column_stack([points.real, points.imag])

@@ -11,7 +11,7 @@ import reassemble
 from reassemble import BudgetError, ReassembleError, optimal, within
 from reassemble._exact.exhaustive import search
 from reassemble._exact.ratcatcher import catches
-from reassemble._graphs.given import take
+from reassemble._graphs.given import as_given
 
 
 def require_optimal(graph, width):
@@ -44,7 +44,7 @@ def test_the_ratcatcher_and_the_search_agree_at_every_width():
     for seed in range(120):
         rng = np.random.default_rng(seed)
         drawing = reassemble.random_planar(8 + seed % 9, rng.uniform(0.5, 1), seed)
-        plane, n = take(drawing).plane, drawing.n_vertices
+        plane, n = as_given(drawing).plane, drawing.n_vertices
         ends, weights = plane.tail.reshape(-1, 2), np.zeros((n, n), np.int32)
         for u, v in [*ends, *ends[rng.integers(plane.m, size=10 * plane.m)]]:
             if not weights[u, v] or weights[[u, v]].sum(axis=1).max() < 12:

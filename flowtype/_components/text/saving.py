@@ -11,13 +11,14 @@ from typing import Any
 
 import numpy as np
 
-from flowtype._components.display import interval
 from flowtype._components.intervals import Bound, Intervals, common_unit, too_uneven
 from flowtype._components.ports import Ports, joined, picked
+from flowtype._components.text.display import interval
 from flowtype._formats.text.json import load_json
 from flowtype._model.errors import InputError
 from flowtype._model.numbers import INF
 from flowtype._model.spelling import readable
+from flowtype._model.wording import on_command_line
 from reassemble.internal import Array
 
 FORMAT, VERSION = "flowtype typing", 1
@@ -33,7 +34,7 @@ def encode(ports: Ports, intervals: Intervals) -> Iterator[str]:
     yield f'{{\n  "format": "{FORMAT}",\n  "version": {VERSION},\n'
     yield f'  "inputs": [{joined(names[: len(ports.inputs)])}],\n'
     yield f'  "outputs": [{joined(names[len(ports.inputs) :])}],\n'
-    yield f'  "tolerance": {_written(intervals.slack)},\n  "intervals": ['
+    yield f'  "tolerance": {_written(intervals.tolerance)},\n  "intervals": ['
     for subset in ports.subsets():
         low, high = map(number, intervals.units(subset))
         members = ", ".join(picked(names, subset))
@@ -44,9 +45,10 @@ def encode(ports: Ports, intervals: Intervals) -> Iterator[str]:
 def decode(data: bytes) -> tuple[Ports, Intervals]:
     document = _parse(data)
     if not isinstance(document, dict) or document.get("format") != FORMAT:
+        maker = "`flowtype typing --save`" if on_command_line() else "Typing.save"
         raise InputError(
             f'it is not a saved typing, which is a JSON object with "format": "{FORMAT}"; '
-            "make one with `flowtype typing --save`"
+            f"make one with {maker}"
         )
     if str(version := _member(document, "version")).removesuffix(".0") != str(VERSION):
         raise InputError(
@@ -57,10 +59,10 @@ def decode(data: bytes) -> tuple[Ports, Intervals]:
     ports = Ports([*map(_read_name, inputs)], [*map(_read_name, outputs)])
     bounds, places = _read_rows(ports, _member(document, "intervals", list))
     units, unit = _in_units(bounds)
-    tolerance = str(document.get("tolerance", 0))
-    if not _NUMBER.fullmatch(tolerance) or (slack := Fraction(tolerance)) < 0:
+    text = str(document.get("tolerance", 0))
+    if not _NUMBER.fullmatch(text) or (tolerance := Fraction(text)) < 0:
         raise InputError('"tolerance" must be a finite number, zero or more')
-    intervals = Intervals(units[places[:, 1]], unit, slack)
+    intervals = Intervals(units[places[:, 1]], unit, tolerance)
     _require_possible(ports, units[places[:, 0]], intervals)
     return ports, intervals
 
@@ -164,9 +166,9 @@ def _require_possible(ports: Ports, low: Array, intervals: Intervals) -> None:
         )
     if intervals[0] != (0, 0):
         raise InputError(f"all ports together must have the interval [0, 0]; {_AGAIN}")
-    slack = intervals.slack
+    tolerance = intervals.tolerance
     for port, sign in enumerate(ports.signs):
-        if min(sign * end for end in intervals[1 << port]) < -slack:
+        if min(sign * end for end in intervals[1 << port]) < -tolerance:
             raise InputError(
                 f"the {'input' if sign > 0 else 'output'} {ports.names[port]} has the interval "
                 f"{interval(intervals, 1 << port)}, which lets flow run backwards; {_AGAIN}"

@@ -9,6 +9,7 @@ from flowtype._components.ports import Ports, joined
 from flowtype._formats.text.output import printable
 from flowtype._model.numbers import exact
 from flowtype._model.spelling import readable
+from flowtype._model.wording import on_command_line
 
 Amount = int | float | Fraction
 
@@ -34,15 +35,16 @@ def interval(intervals: Intervals, subset: int, sign: int = 1) -> str:
     return f"[{low}, {high}]"
 
 
-def lines(ports: Ports, intervals: Intervals, most: int | None, hint: str) -> Iterator[str]:
-    """A table of at most this many rows, and the hint if there are more."""
+def lines(ports: Ports, intervals: Intervals, most: int | None) -> Iterator[str]:
+    """A table of at most this many rows, and where to find the rest."""
     rows = [_HEADER, *_rows(ports, intervals, most)]
     lows, highs = (max(len(row[column]) for row in rows) for column in (0, 1))
     yield printable(_title(ports, intervals))
     for low, high, names in rows:
         yield printable(f"  {low:>{lows}}  {high:>{highs}}  {names}")
     if rest := len(intervals.high) - len(rows):
-        yield f"  ... and {rest:,} larger subsets{hint}"
+        hint = "--all prints them" if on_command_line() else "items() gives them all"
+        yield f"  ... and {rest:,} larger subsets; {hint}"
 
 
 def html(ports: Ports, intervals: Intervals) -> str:

@@ -1,0 +1,1 @@
+"""Typings as text: tables for people, and JSON for programs."""
