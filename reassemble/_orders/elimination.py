@@ -9,6 +9,7 @@ import numpy as np
 from cython.cimports.reassemble._ctypes import Bytes, Int, Ints, IntsIn, Long
 
 from reassemble._graphs.graph import Array, Graph, group, simplify
+from reassemble._graphs.unions import timed_unions
 
 _NEVER = cython.declare(Int, 2**31 - 1)
 _GOLDEN = cython.declare(cython.ulonglong, 0x9E3779B97F4A7C15)  # 2^64 over the golden ratio
@@ -336,9 +337,9 @@ def enclosing_order(graph: Graph, merges: Array, home: Array, leaf_of_dart: Arra
     across = leaf_of_dart.reshape(-1, 2)[:, ::-1].ravel()
     needed: IntsIn = np.concatenate([np.arange(len(home)), across]).astype(np.int32)
     own: IntsIn = leaf
-    leader: IntsIn
-    joined: IntsIn
-    leader, joined = _timed_sets(np.ascontiguousarray(merges, np.int32).ravel(), len(home))
+    above: IntsIn
+    hung_at: IntsIn
+    above, hung_at = timed_unions(merges, len(home))
     # Twice the join, so that one of its two sides goes wholly first: that keeps tables narrow.
     key: Ints = np.zeros(graph.n, np.int32)
     i: Int
@@ -348,27 +349,8 @@ def enclosing_order(graph: Graph, merges: Array, home: Array, leaf_of_dart: Arra
             here: Int = own[v]
             there: Int = needed[i]
             while here != there:
-                if joined[here] < joined[there]:
-                    key[v], here = max(key[v], 2 * joined[here]), leader[here]
+                if hung_at[here] < hung_at[there]:
+                    key[v], here = max(key[v], 2 * hung_at[here]), above[here]
                 else:
-                    key[v], there = max(key[v], 2 * joined[there] + 1), leader[there]
+                    key[v], there = max(key[v], 2 * hung_at[there] + 1), above[there]
     return group(key, 2 * len(home) + 2)[1]
-
-
-def _timed_sets(merges: IntsIn, leaves: Int) -> tuple[Array, Array]:
-    """Union by size: each leaf's leader, and the join at which it got one. Paths are O(log n)."""
-    arrays = np.arange(leaves, dtype=np.int32), np.full(leaves, _NEVER, np.int32)
-    leader: Ints = arrays[0]
-    joined: Ints = arrays[1]
-    root: Ints = np.arange(2 * leaves, dtype=np.int32)
-    size: Ints = np.ones(leaves, np.int32)
-    i: Int
-    with cython.nogil:
-        for i in range(merges.shape[0] // 2):
-            small: Int = root[merges[2 * i]]
-            large: Int = root[merges[2 * i + 1]]
-            if size[small] > size[large]:
-                small, large = large, small
-            leader[small], joined[small], root[leaves + i] = large, i, large
-            size[large] += size[small]
-    return arrays

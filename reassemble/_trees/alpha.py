@@ -5,6 +5,7 @@ import numpy as np
 from cython.cimports.reassemble._ctypes import Int, Ints, IntsIn
 
 from reassemble._graphs.graph import Array, Graph
+from reassemble._graphs.unions import timed_unions
 
 
 def alpha_of(graph: Graph, merges: Array) -> int:
@@ -16,7 +17,7 @@ def count_ports(graph: Graph, merges: Array) -> Array:
     """By node: how many edges leave its cluster. Parallel edges count, and loops do not."""
     n: Int = graph.n
     tail: IntsIn = graph.tail
-    child: IntsIn = _flat(merges)
+    child: IntsIn = np.ascontiguousarray(merges, np.int32).ravel()
     spliced_at: IntsIn = splices(graph, merges)
     ports_array = np.zeros(max(2 * n - 1, 0), np.int32)
     ports: Ints = ports_array
@@ -31,37 +32,22 @@ def count_ports(graph: Graph, merges: Array) -> Array:
 
 
 def splices(graph: Graph, merges: Array) -> Array:
-    """By edge: the lowest node that holds both its ends. O(n + m log n) at worst.
-
-    Each merge hangs the smaller cluster's leader under the larger's. No path is compressed, so the
-    latest link on the short path between two vertices is the merge that united them.
-    """
+    """By edge: the lowest node that holds both its ends. O(n + m log n) at worst."""
     n: Int = graph.n
     tail: IntsIn = graph.tail
-    child: IntsIn = _flat(merges)
-    leader: Ints = np.arange(max(2 * n - 1, 0), dtype=np.int32)  # by node
-    above: Ints = np.full(n, -1, np.int32)  # at a leader, minus the size of its cluster
-    linked_at: Ints = np.full(n, 2 * n, np.int32)
+    above: IntsIn
+    hung_at: IntsIn
+    above, hung_at = timed_unions(merges, n)
     node_array = np.empty(graph.m, np.int32)
     node: Ints = node_array
     i: Int
     with cython.nogil:
-        for i in range(n - 1):
-            u: Int = leader[child[2 * i]]
-            v: Int = leader[child[2 * i + 1]]
-            if above[u] > above[v]:
-                u, v = v, u
-            above[u] += above[v]
-            above[v], linked_at[v], leader[n + i] = u, n + i, u
         for i in range(node.shape[0]):
-            u, v = tail[2 * i], tail[2 * i + 1]
+            u: Int = tail[2 * i]
+            v: Int = tail[2 * i + 1]
             node[i] = u
             while u != v:
-                if linked_at[u] > linked_at[v]:
+                if hung_at[u] > hung_at[v]:
                     u, v = v, u
-                node[i], u = linked_at[u], above[u]
+                node[i], u = n + hung_at[u], above[u]
     return node_array
-
-
-def _flat(merges: Array) -> Array:
-    return np.ascontiguousarray(merges, np.int32).ravel()

@@ -1,10 +1,28 @@
-"""The passes down the tree, which bring the rest of the network to each front."""
+"""The passes down the tree, which bring the rest of the network to each front.
+
+A *front* is one join, with a matrix of shortest walks in the dual. Each row and column, or *slot*,
+stands for a face. The pass up eliminates the enclosed faces, from the last slot down, and leaves:
+
+              0 ... kept ... size
+            0 +--------+--------+
+              | typing |        |     The typing is the walks between faces of the border.
+         kept +--------+        |     Row and column v, for v >= kept, are as they were when v was
+              |                 |     eliminated: walks between v and the slots below it, through
+         size +-----------------+     only faces that were eliminated before v.
+
+So a pass down is a back substitution. Invariant: when it comes to slot v, the answer is final for
+every slot below v, and v's row and column say all that ties v to them. The border's slots are final
+from the start, as they are slots of the parent, which comes first.
+
+`potentials` gives the flow, `detours` the loss when a dart fails, and `cuts_avoiding` the gain when
+one grows. joins.pxd describes the fields that they read.
+"""
 
 import cython
 import numpy as np
 from cython.cimports.flowtype._engines.matrix.joins import Joins
 from cython.cimports.flowtype._engines.matrix.minplus import (
-    Typing,
+    Walks,
     mp_absorb,
     mp_get,
     mp_lower,
@@ -15,15 +33,25 @@ from cython.cimports.reassemble.internal import BytesIn, Int, Ints, Long, Longs
 
 from reassemble.internal import Array
 
+# Masks for how often to look for Ctrl-C, which needs the GIL. Most fronts take microseconds, and
+# those of `cuts_avoiding` some times more, with their five windings.
+_POLL = cython.declare(Int, 2047)
+_POLL_OUTSIDES = cython.declare(Int, 255)
+_SLOW = cython.declare(Int, 512)  # slots: from this size, each block is worth a look of its own
+
+_BLOCK = cython.declare(Int, 16)  # slots: a cache line of narrow cells, the unit of `mp_relax`
+_OUTSIDE_REACH = cython.declare(Int, 2)  # the path has two pieces outside a cluster that it crosses
+
 
 def potentials(joins: Joins, faces: int) -> Array:
     """By edge: the rise from its left face to its right, for heights that no length exceeds.
 
+    Differences of heights balance at every vertex, so the rises are a circulation.
     Needs whole matrices without windings. Each face is set as near to zero as the faces
     eliminated after it allow, so that little flow circulates.
     """
     height: Longs = np.zeros(faces, np.int64)
-    near: Longs = np.empty(np.diff(joins.slot_start).max(initial=0), np.int64)  # by slot
+    height_at: Longs = np.empty(np.diff(joins.slot_start).max(initial=0), np.int64)  # by slot
     rises = np.empty(len(joins.edges), np.int64)
     rise: Longs = rises
     f: Int
@@ -31,19 +59,22 @@ def potentials(joins: Joins, faces: int) -> Array:
     i: Int
     with cython.nogil:
         for f in range(joins.count - 1, -1, -1):
-            m: Typing = joins.typing[f]
+            m: Walks = joins.walks[f]
             for v in range(m.size):
                 face: Int = joins.slots[joins.slot_start[f] + v]
                 if v >= joins.kept[f]:
+                    # No height may exceed another by more than the walk that leads to it.
                     lowest: Long = 0
                     highest: Long = m.infinity
                     for i in range(v):
-                        lowest = max(lowest, near[i] - mp_get(m, 0, v, i))
-                        highest = min(highest, near[i] + mp_get(m, 0, i, v))
+                        lowest = max(lowest, height_at[i] - mp_get(m, 0, v, i))
+                        highest = min(highest, height_at[i] + mp_get(m, 0, i, v))
                     height[face] = min(lowest, highest)
-                near[v] = height[face]
+                height_at[v] = height[face]
             for i in range(joins.edge_start[f], joins.edge_start[f + 1]):
-                rise[joins.edges[i]] = near[joins.sides[2 * i + 1]] - near[joins.sides[2 * i]]
+                rise[joins.edges[i]] = (
+                    height_at[joins.sides[2 * i + 1]] - height_at[joins.sides[2 * i]]
+                )
     return rises
 
 
@@ -59,7 +90,7 @@ def detours(joins: Joins) -> Array:
     i: Int
     with cython.nogil:
         for f in range(joins.count - 1, -1, -1):
-            m: Typing = joins.typing[f]
+            m: Walks = joins.walks[f]
             if joins.parent[f] >= 0:
                 _inherit_distances(joins, f)
             _insert_pivots(joins, m, joins.kept[f])
@@ -68,7 +99,7 @@ def detours(joins: Joins) -> Array:
                 right: Int = joins.sides[2 * i + 1]
                 length[2 * joins.edges[i]] = mp_get(m, 0, right, left)
                 length[2 * joins.edges[i] + 1] = mp_get(m, 0, left, right)
-            if f & 2047 == 2047:
+            if f & _POLL == _POLL:
                 joins.poll()
     return lengths
 
@@ -77,31 +108,33 @@ def detours(joins: Joins) -> Array:
 @cython.nogil
 @cython.exceptval(check=False)
 def _inherit_distances(joins: Joins, f: Int) -> cython.void:
+    """Copy the true distances among the border's faces from the parent."""
     start: Long = joins.slot_start[f]
-    above: Typing = joins.typing[joins.parent[f]]
+    above: Walks = joins.walks[joins.parent[f]]
     i: Int
     j: Int
     for i in range(joins.kept[f]):
         for j in range(joins.kept[f]):
             distance: Long = mp_get(above, 0, joins.place[start + i], joins.place[start + j])
-            mp_lower(joins.typing[f], 0, i, j, distance)
+            mp_lower(joins.walks[f], 0, i, j, distance)
 
 
 @cython.cfunc
 @cython.nogil
 @cython.exceptval(-1)
-def _insert_pivots(joins: Joins, m: Typing, low: Int) -> Int:
+def _insert_pivots(joins: Joins, m: Walks, low: Int) -> Int:
     """Extend the true distances among the slots below `low` to the rest, a block at a time."""
     v: Int
     while low < m.size:
-        high: Int = min((low | 15) + 1, m.size)
-        mp_relax(m, 0, low, 0, low, low, high)
-        mp_relax(m, 0, low, low, high, 0, high)
-        for v in range(low, high):
+        high: Int = min((low | (_BLOCK - 1)) + 1, m.size)
+        # The ranges are those of k, i and j in the walks i -> k -> j.
+        mp_relax(m, 0, low, 0, low, low, high)  # into the block, by way of a finished slot
+        mp_relax(m, 0, low, low, high, 0, high)  # and out of it
+        for v in range(low, high):  # then by way of the block's own slots
             mp_lower(m, 0, v, v, 0)
             mp_relax(m, v, v + 1, low, high, 0, high)
             mp_relax(m, v, v + 1, 0, low, low, high)
-        if high >= 512:
+        if high >= _SLOW:
             joins.poll()
         low = high
     return 0
@@ -112,11 +145,21 @@ def cuts_avoiding(joins: Joins, outsides: Joins, wanted: BytesIn, on_way: BytesI
 
     The rest of the network, seen from a cluster, is a disk too: its parent's outside joined with
     its sibling. The source-sink path may cross that disk twice, so windings reach to two.
+
+        +-----------------------+
+        |   parent's outside    |
+        |   +-----+---------+   |      outside(f) = outside(parent) + typing(sibling),
+        |   |  f  | sibling |   |      with the faces that are not on f's border eliminated
+        |   +-----+---------+   |
+        +-----------------------+
+
+    At a vertex, add its edges but the wanted one to its outside, and eliminate every face.
     `on_way` marks the fronts that hold a wanted edge. Each is a single vertex or a join of two
     fronts, and `joins` has kept its sibling's typing. `outsides` is empty, and owns the results.
     """
     cuts = np.zeros(len(wanted), np.int64)
     cut: Longs = cuts
+    # Scratch for `_give_slots`: by face, which is all -1 between joins, and by slot of one border.
     slot_of: Ints = np.full(np.max(joins.slots, initial=0) + 1, -1, np.int32)
     place: Ints = np.empty(2 * len(joins.same), np.int32)
     scratch: Int = joins.count
@@ -127,19 +170,19 @@ def cuts_avoiding(joins: Joins, outsides: Joins, wanted: BytesIn, on_way: BytesI
             if not on_way[f]:
                 continue
             if joins.parent[f] < 0:
-                outsides.typing[f] = outsides.blank(0, 2)
+                outsides.walks[f] = outsides.blank(0, _OUTSIDE_REACH)
             else:
                 _join_outside(joins, outsides, f, on_way, slot_of, place)
             for i in range(joins.edge_start[f], joins.edge_start[f + 1]):
                 if wanted[joins.edges[i]]:
-                    m: Typing = outsides.blank(joins.kept[f], 2)
-                    outsides.typing[scratch] = m
-                    mp_absorb(m, outsides.typing[f], cython.address(joins.same[0]), m.size)
+                    m: Walks = outsides.blank(joins.kept[f], _OUTSIDE_REACH)
+                    outsides.walks[scratch] = m
+                    mp_absorb(m, outsides.walks[f], cython.address(joins.same[0]), m.size)
                     joins.add_edges(m, f, joins.edges[i])
                     outsides.eliminate(m, 0)
                     cut[joins.edges[i]] = m.best
                     _release(outsides, scratch)
-            if f & 255 == 255:
+            if f & _POLL_OUTSIDES == _POLL_OUTSIDES:
                 joins.poll()
     return cuts
 
@@ -150,18 +193,21 @@ def cuts_avoiding(joins: Joins, outsides: Joins, wanted: BytesIn, on_way: BytesI
 def _join_outside(
     joins: Joins, outsides: Joins, f: Int, on_way: BytesIn, slot_of: Ints, place: Ints
 ) -> Int:
+    """Make the typing of all that is outside f."""
     parent: Int = joins.parent[f]
     elder: Int = joins.children[joins.child_start[parent]]
-    sibling: Int = elder ^ joins.children[joins.child_start[parent] + 1] ^ f
+    sibling: Int = (
+        elder ^ joins.children[joins.child_start[parent] + 1] ^ f
+    )  # the one that is not f
     # The sibling's border starts at the link to f, so its other faces come in the order of a zip.
     size: Int = _give_slots(joins, f, slot_of, place, 0)
     size = _give_slots(joins, sibling, slot_of, place, size)
-    m: Typing = outsides.blank(size, 2)
-    outsides.typing[f] = m
-    mp_absorb(m, joins.typing[sibling], cython.address(place[0]), joins.kept[sibling])
+    m: Walks = outsides.blank(size, _OUTSIDE_REACH)
+    outsides.walks[f] = m
+    mp_absorb(m, joins.walks[sibling], cython.address(place[0]), joins.kept[sibling])
     _give_slots(joins, parent, slot_of, place, size)
-    mp_absorb(m, outsides.typing[parent], cython.address(place[0]), joins.kept[parent])
-    if f == elder or not on_way[elder]:
+    mp_absorb(m, outsides.walks[parent], cython.address(place[0]), joins.kept[parent])
+    if f == elder or not on_way[elder]:  # the elder comes last on the way down
         _release(outsides, parent)
     slot: Long
     for slot in range(joins.slot_start[parent], joins.slot_start[parent + 1]):
@@ -189,5 +235,5 @@ def _give_slots(joins: Joins, f: Int, slot_of: Ints, place: Ints, size: Int) -> 
 @cython.nogil
 @cython.exceptval(check=False)
 def _release(joins: Joins, f: Int) -> cython.void:
-    free(joins.typing[f])
-    joins.typing[f] = cython.NULL
+    free(joins.walks[f])
+    joins.walks[f] = cython.NULL

@@ -15,7 +15,7 @@ import cython
 import numpy as np
 from cython.cimports.cpython.exc import PyErr_CheckSignals
 from cython.cimports.flowtype._engines.matrix.minplus import (
-    Typing,
+    Walks,
     mp_absorb,
     mp_get,
     mp_lower,
@@ -34,15 +34,14 @@ _KEEP_TYPING = cython.declare(Int, KEEP_TYPING)
 
 BLOCKED = cython.declare(Int, 80)  # the size from which pivots are taken a block at a time
 LARGE = cython.declare(Int, 384)  # and from which the blocks are longer, and shared between cores
+_POLL = cython.declare(Int, 2047)  # a mask: most fronts take microseconds, and a poll needs the GIL
 
 
 @cython.cclass
 class Joins:
     """The typings of one solve.
 
-    `length` is by dart, `winding` by edge (empty for none), and `keep` by front. `infinity` sets
-    the width of a cell. Separate subtrees may be run from separate threads; with `shared` set, a
-    large join uses every core itself.
+    joins.pxd describes each field. Separate subtrees may be run from separate threads.
     """
 
     def __init__(
@@ -57,18 +56,18 @@ class Joins:
         self.same = np.arange(fronts.kept.max(initial=0) + 1, dtype=np.int32)
         self.length, self.winding, self.keep, self.infinity = length, winding, keep, infinity
         self.stopped = self.shared = False
-        self.typing = cython.cast(
-            cython.pointer[Typing], calloc(len(fronts) + 1, cython.sizeof(Typing))
+        self.walks = cython.cast(
+            cython.pointer[Walks], calloc(len(fronts) + 1, cython.sizeof(Walks))
         )
-        if not self.typing:
+        if not self.walks:
             raise MemoryError
         self.count = len(fronts)
 
     def __dealloc__(self) -> None:
         f: Int
-        for f in range(self.count + 1 if self.typing else 0):  # the last is scratch
-            free(self.typing[f])
-        free(self.typing)
+        for f in range(self.count + 1 if self.walks else 0):  # the last is scratch
+            free(self.walks[f])
+        free(self.walks)
 
     def run(self, first: Int, last: Int) -> None:
         """Join the fronts first..last - 1, whose children must be among them or done."""
@@ -76,18 +75,18 @@ class Joins:
         with cython.nogil:
             for f in range(first, last):
                 self.join(f)
-                if f & 2047 == 2047:
+                if f & _POLL == _POLL:
                     self.poll()
 
     def redo(self, f: Int) -> bool:
         """Join one kept front again. Returns whether its typing changed."""
-        old: Typing = self.typing[f]
+        old: Walks = self.walks[f]
         try:
             with cython.nogil:
                 self.join(f)
-            return not _equal(old, self.typing[f])
+            return not _equal(old, self.walks[f])
         finally:
-            if self.typing[f] != old:
+            if self.walks[f] != old:
                 free(old)
 
     def stop(self) -> None:
@@ -99,7 +98,7 @@ class Joins:
         best: Long = self.infinity
         i: Int
         for i in range(self.roots.shape[0]):
-            best = min(best, self.typing[self.roots[i]].best)
+            best = min(best, self.walks[self.roots[i]].best)
         return best
 
     def outgrown(self) -> bool:
@@ -111,28 +110,28 @@ class Joins:
         reach: Int = 0
         i: Int
         for i in range(self.child_start[f], self.child_start[f + 1]):
-            reach |= self.typing[self.children[i]].reach
+            reach |= self.walks[self.children[i]].reach
         if self.winding.shape[0] and not reach:
             for i in range(self.edge_start[f], self.edge_start[f + 1]):
                 reach |= self.winding[self.edges[i]] & 1
-        m: Typing = self.blank(self.slot_start[f + 1] - self.slot_start[f], reach)
+        m: Walks = self.blank(self.slot_start[f + 1] - self.slot_start[f], reach)
         for i in range(self.child_start[f], self.child_start[f + 1]):
             child: Int = self.children[i]
             if self.kept[child]:
                 place = cython.address(self.place[self.slot_start[child]])
-                mp_absorb(m, self.typing[child], place, self.kept[child])
-            m.best = min(m.best, self.typing[child].best)
+                mp_absorb(m, self.walks[child], place, self.kept[child])
+            m.best = min(m.best, self.walks[child].best)
             if not self.keep[child]:
-                free(self.typing[child])
-                self.typing[child] = cython.NULL
-        self.typing[f] = m
+                free(self.walks[child])
+                self.walks[child] = cython.NULL
+        self.walks[f] = m
         self.add_edges(m, f, -1)
         self.eliminate(m, self.kept[f])
         if self.keep[f] == _KEEP_TYPING:
-            self.trim(cython.address(self.typing[f]), self.kept[f])
+            self.trim(cython.address(self.walks[f]), self.kept[f])
         return 0
 
-    def add_edges(self, m: Typing, f: Int, omitted: Int) -> cython.void:
+    def add_edges(self, m: Walks, f: Int, omitted: Int) -> cython.void:
         i: Int
         for i in range(self.edge_start[f], self.edge_start[f + 1]):
             e: Int = self.edges[i]
@@ -141,7 +140,7 @@ class Joins:
                 mp_lower(m, w, self.sides[2 * i], self.sides[2 * i + 1], self.length[2 * e])
                 mp_lower(m, -w, self.sides[2 * i + 1], self.sides[2 * i], self.length[2 * e + 1])
 
-    def eliminate(self, m: Typing, kept: Int) -> cython.int:
+    def eliminate(self, m: Walks, kept: Int) -> cython.int:
         """Eliminate the slots from the last down to `kept`, noting the cut through each.
 
         A slot's row and column stay behind, for the passes down the tree.
@@ -149,7 +148,7 @@ class Joins:
         high: Int = m.size
         v: Int
         while high > kept:
-            block: Int = 64 if high >= LARGE else 16
+            block: Int = 64 if high >= LARGE else 16  # whole cache lines of narrow cells
             low: Int = max(kept, (high - 1) & -block) if high >= BLOCKED else kept
             rest: Int = low if high >= BLOCKED else 0  # rows that wait for the whole block
             for v in range(high - 1, low - 1, -1):
@@ -166,16 +165,16 @@ class Joins:
             high = low
         return 0
 
-    def trim(self, m: cython.pointer[Typing], kept: Int) -> cython.int:
+    def trim(self, m: cython.pointer[Walks], kept: Int) -> cython.int:
         """Replace a matrix by its typing: the walks among the first `kept` slots."""
-        typing: Typing = self.blank(kept, m[0].reach)
+        typing: Walks = self.blank(kept, m[0].reach)
         mp_absorb(typing, m[0], cython.address(self.same[0]), kept)
         free(m[0])
         m[0] = typing
         return 0
 
-    def blank(self, size: Int, reach: Int) -> Typing:
-        m: Typing = mp_new(size, reach, self.infinity)
+    def blank(self, size: Int, reach: Int) -> Walks:
+        m: Walks = mp_new(size, reach, self.infinity)
         if not m:
             with cython.gil:
                 raise MemoryError
@@ -193,11 +192,11 @@ class Joins:
 @cython.cfunc
 @cython.nogil
 @cython.exceptval(check=False)
-def _update(m: Typing, low: Int, high: Int, first: Int, last: Int) -> cython.void:
+def _update(m: Walks, low: Int, high: Int, first: Int, last: Int) -> cython.void:
     """Apply the pivots low..high - 1, whose own rows are done, to the rows first..last - 1."""
     row: Int
     v: Int
-    for row in range(first, last, 32):
+    for row in range(first, last, 32):  # few enough rows to stay in the cache for both steps
         end: Int = min(row + 32, last)
         for v in range(high - 1, low, -1):
             mp_relax(m, v, v + 1, row, end, low, v)
@@ -205,18 +204,18 @@ def _update(m: Typing, low: Int, high: Int, first: Int, last: Int) -> cython.voi
 
 
 @cython.cfunc
-def _address(m: Typing) -> int:
+def _address(m: Walks) -> int:
     return cython.cast(cython.size_t, m)
 
 
 def _update_rows(address: cython.size_t, low: Int, high: Int, first: Int, last: Int) -> None:
     with cython.nogil:
-        _update(cython.cast(Typing, address), low, high, first, last)
+        _update(cython.cast(Walks, address), low, high, first, last)
 
 
 @cython.cfunc
 @cython.exceptval(check=False)
-def _equal(a: Typing, b: Typing) -> cython.bint:
+def _equal(a: Walks, b: Walks) -> cython.bint:
     w: Int
     i: Int
     j: Int

@@ -2,8 +2,10 @@ from reassemble.internal cimport Int, Long
 
 cdef extern from "flowtype/_engines/matrix/minplus.h" nogil:
     ctypedef struct Matrix:
-        Int size, reach
-        Long infinity, best
+        Int size       # slots
+        Int reach      # windings run from -reach to reach
+        Long infinity  # INF32 or INF, which sets the width of a cell
+        Long best      # the shortest closed walk of winding 1 through eliminated faces
 
     Matrix* mp_new(int size, int reach, Long infinity)
     Long mp_get(const Matrix* m, int w, int i, int j)
@@ -11,4 +13,5 @@ cdef extern from "flowtype/_engines/matrix/minplus.h" nogil:
     void mp_absorb(Matrix* m, const Matrix* part, const Int* place, int count)
     void mp_relax(Matrix* m, int k0, int k1, int i0, int i1, int j0, int j1)
 
-ctypedef Matrix* Typing
+# The shortest walks between a front's slots. Those among its border's slots are its typing.
+ctypedef Matrix* Walks

@@ -1,4 +1,19 @@
-"""The passes down a tree of table typings: every what-if, and the flow."""
+"""The passes down a tree of table typings: every what-if, and the flow.
+
+A *siding* puts each vertex of a set on the sink's side (0) or the source's (1), and is an index
+into a table. A node's *scope* is its own vertex and its boundary:
+
+    bit of the scope    width ... 2   1   0
+                        the boundary      the node's vertex
+
+So a table over the boundary lies on the bits `size - 2` of a scope with `size` entries, and a
+child's table on the bits `mask[child]`.
+
+Both passes visit parents before children. A node sums its edges and its children's tables over its
+scope again, as on the way up, and adds the *message* that its parent left for it. Invariant: the
+scope then stands for the whole network, so the scope less one child's table stands for all that is
+outside that child. The child's message is made from that.
+"""
 
 import cython
 import numpy as np
@@ -14,7 +29,8 @@ from flowtype._engines.table.tree import Storage, Tree
 from flowtype._model import numbers
 from reassemble.internal import Array
 
-_INF = cython.declare(Long, numbers.INF)
+_INF = cython.declare(Long, numbers.INF)  # tables stop at this, and sums at twice it: see loops.h
+_CELL = cython.declare(Int, 8)  # bytes: the way down has wide cells, and one lane
 
 
 @cython.cclass
@@ -29,6 +45,7 @@ class _Descent(Tables):
         self.load(capacity)
 
     def descend(self) -> None:
+        """Stretches share their memory, so each is joined again before its nodes are visited."""
         self.rise()
         last: Int = self.start.shape[0] - 2
         stretch: Int
@@ -74,17 +91,19 @@ class _Descent(Tables):
 class _WhatIf(_Descent):
     """A node's message is the table of everything outside its cluster."""
 
-    without: Longs
-    unbounded: Longs
+    without: Longs  # by dart: the least cut if its capacity is zero
+    unbounded: Longs  # and if it has no limit
 
     @cython.cfunc
     @cython.nogil
     @cython.exceptval(check=False)
     def visit(self, node: Int, scope: Cells, size: Long) -> cython.void:
-        loops.add(8, scope, size, self.message(node), size - 2, 1)
+        loops.add(_CELL, scope, size, self.message(node), size - 2, 1)
         c: Int
         for c in range(self.child_start[node], self.child_start[node + 1]):
             self.look_out(self.children[c], scope, size, self.message(self.children[c]))
+        # Minimise the bits out from the highest. Just before a bit goes, four numbers settle its
+        # edge: the dart from bit 0 is cut in siding 0b01 alone, and its reverse in 0b10.
         e: Int = self.dart_start[node + 1]
         least = cython.declare(Long[4])  # by the sides of the highest bit and of bit 0
         while e > self.dart_start[node]:
@@ -101,6 +120,7 @@ class _WhatIf(_Descent):
     @cython.nogil
     @cython.exceptval(check=False)
     def _record(self, dart: Int, crossing: Long, avoiding: Long) -> cython.void:
+        """From the least cuts that cross the dart, and that do not."""
         capacity: Long = cython.cast(Cells, self.at(dart))[0]
         self.unbounded[dart] = min(avoiding, _INF)
         self.without[dart] = min(avoiding, crossing - capacity, _INF)
@@ -121,12 +141,15 @@ class _Routing(_Descent):
     """A node's message is the flow into its cluster at each vertex of its boundary.
 
     Such flows can be routed if no siding puts more of them on the source's side than the table
-    allows: if the *slack*, table - table[0] - flows, is nowhere negative.
+    allows: if the *margin*, table - table[0] - flows, is nowhere negative.
+
+    Invariant: a node's message can be routed in its cluster. The node gives each child in turn
+    flows that both the child and the rest of the scope can carry, so the invariant passes down.
     """
 
-    flow: Longs
-    inside: Longs
-    outside: Longs
+    flow: Longs  # by edge: the result
+    inside: Longs  # scratch, with room for the widest table
+    outside: Longs  # likewise
 
     @cython.cfunc
     @cython.nogil
@@ -135,8 +158,9 @@ class _Routing(_Descent):
         inflow: Cells = self.message(node)
         inside: Cells = cython.address(self.inside[0])
         outside: Cells = cython.address(self.outside[0])
-        _subset_sums(inflow, self.width[node], inside)
-        loops.subtract(scope, size, inside, size - 2)
+        sums: Cells = inside  # of flows, by siding, in whichever scratch is free
+        _subset_sums(inflow, self.width[node], sums)
+        loops.subtract(scope, size, sums, size - 2)
         c: Int
         bit: Int
         for c in range(self.child_start[node], self.child_start[node + 1]):
@@ -144,14 +168,15 @@ class _Routing(_Descent):
             share: Cells = self.message(child)
             entries: Long = 1 << self.width[child]
             self.look_out(child, scope, size, outside)
-            memcpy(inside, self.table(child), 8 * entries)
+            memcpy(inside, self.table(child), _CELL * entries)
             _splice(inside, outside, self.width[child], share)
             if c + 1 < self.child_start[node + 1]:  # the child's flows take its table's place
-                _subset_sums(share, self.width[child], outside)
-                memcpy(inside, self.table(child), 8 * entries)
-                loops.subtract(inside, entries, outside, entries - 1)
+                sums = outside
+                _subset_sums(share, self.width[child], sums)
+                memcpy(inside, self.table(child), _CELL * entries)
+                loops.subtract(inside, entries, sums, entries - 1)
                 loops.subtract(scope, size, inside, self.mask[child])
-            share += self.mask[child] & 1
+            share += self.mask[child] & 1  # the node's own vertex is not on its boundary
             for bit in range(self.width[node]):
                 if self.mask[child] & (2 << bit):
                     inflow[bit] -= share[0]
@@ -167,6 +192,7 @@ class _Routing(_Descent):
 @cython.nogil
 @cython.exceptval(check=False)
 def _subset_sums(amounts: Cells, count: Int, sums: Cells) -> cython.void:
+    """By siding: the sum of the amounts on the source's side."""
     bit: Int
     x: Long
     sums[0] = 0
@@ -186,12 +212,12 @@ def _splice(inside: Cells, outside: Cells, width: Int, inflow: Cells) -> cython.
     Each bit in turn takes the flow nearest zero in its interval, which is never empty because cuts
     are submodular, and is then minimised out of both tables.
     """
-    level: Long = inside[0] + outside[0]  # of a siding with no slack
+    level: Long = inside[0] + outside[0]  # of a siding with no margin
     bit: Int
     x: Long
     for bit in range(width - 1, -1, -1):
         half: Long = 1 << bit
-        most: Long = _INF
+        most: Long = _INF  # above `level`: how much can go in at this bit, and how much out
         most_back: Long = _INF
         for x in range(half):
             most = min(most, inside[half + x] + outside[x])

@@ -9,7 +9,7 @@ from flowtype._engines.darts import by_dart
 from flowtype._engines.protocol import BUDGET_BYTES, Price, Session, Solution, Terminals
 from flowtype._engines.table import descents
 from flowtype._engines.table.choice import cheapest_tree, pass_seconds
-from flowtype._engines.table.joins import LANES, Live, Tables
+from flowtype._engines.table.joins import LANES, Tables, TableSession
 from flowtype._engines.table.tree import (
     Storage,
     Tree,
@@ -133,7 +133,9 @@ class TableEngine:
 
     def session(self, capacity: Array, ends: Terminals) -> Session:
         roomy = 8 * self._entries <= BUDGET_BYTES // 4
-        live = Live(self._tree, checkpointed(self._tree, 0) if roomy else self._checkpoints, ends)
+        live = TableSession(
+            self._tree, checkpointed(self._tree, 0) if roomy else self._checkpoints, ends
+        )
         live.load(capacity)
         return live
 

@@ -1,4 +1,4 @@
-# What the passes down the tree see of the pass up it. `Tree` and `Storage` describe the arrays.
+# What the passes down the tree see of the pass up it.
 
 cimport cython
 
@@ -6,12 +6,22 @@ from flowtype._engines.table.loops cimport Cells
 from reassemble.internal cimport Bytes, Int, IntsIn, Long, LongsIn
 
 cdef class Tables:
-    cdef IntsIn width, mask, child_start, children, linked, dart_start, darts, start
-    cdef LongsIn offset
-    cdef Int cell, lanes
-    cdef Bytes memory
+    # By node, from `Tree`. Node i has the entries x_start[i]:x_start[i + 1] of each x.
+    cdef IntsIn width  # how many vertices are on its boundary
+    cdef IntsIn mask  # the bits of the parent's scope that are this node's boundary
+    cdef IntsIn child_start, children  # by their highest bit
+    cdef IntsIn linked  # the bits of its scope that have an edge to bit 0
+    cdef IntsIn dart_start, darts  # those edges, pointing away from bit 0, by bit
+
+    # From `Storage`.
+    cdef LongsIn offset  # by node: where its table starts, in entries after `tables`
+    cdef IntsIn start  # by stretch: its first node
+
+    cdef Int cell  # bytes in a cell: 4 or 8
+    cdef Int lanes  # cells in an entry: one for each scenario
+    cdef Bytes memory  # capacities by dart | two charges by node | one scope | the tables
     cdef object cells  # the same memory, as a row of lanes for each entry
-    cdef Long sides, scope, tables  # the entry at which each part starts
+    cdef Long sides, scope, tables  # the entries at which the second, third and fourth parts start
 
     cdef void _charge(self, IntsIn node, IntsIn vertices, LongsIn limits, Int side)
     @cython.final

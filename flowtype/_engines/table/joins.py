@@ -1,7 +1,7 @@
 """The join of table typings, and the pass up a tree that is made of it.
 
-A table holds the least cut inside a cluster for each way of siding its boundary. `_tree` says which
-bit is which, and `_loops.h` how sums saturate.
+A table holds the least cut inside a cluster for each way of siding its boundary. tree.py says which
+bit is which, loops.h how sums saturate, and joins.pxd what each field holds.
 """
 
 import cython
@@ -37,7 +37,7 @@ class Tables:
         self.dart_start, self.darts = tree.dart_start, tree.darts
         self.offset, self.start, self.cell, self.lanes = storage.offset, storage.start, cell, lanes
         self.sides = len(tree.graph.tail)
-        self.scope = (self.sides + 2 * len(tree.width) + 15) // 16 * 16
+        self.scope = (self.sides + 2 * len(tree.width) + 15) // 16 * 16  # whole cache lines
         self.tables = self.scope + (2 << tree.widest)
         size: Long = (self.tables + storage.size) * cell * lanes
         padded: Bytes = np.zeros(size + 64, np.uint8)
@@ -118,16 +118,16 @@ class Tables:
 
 
 @cython.cclass
-class Live(Tables):
+class TableSession(Tables):
     """Tables that follow edits. Needs checkpointed storage."""
 
-    parent: IntsIn
+    parent: IntsIn  # by node but the top
     stretch: IntsIn  # by node
     stale: Bytes  # by stretch
     lowest: Int  # no stretch below this is stale
-    fresh: Longs
-    node: IntsIn
-    tail: IntsIn
+    fresh: Longs  # a table joined anew, to compare with the kept one
+    node: IntsIn  # by vertex
+    tail: IntsIn  # by dart
 
     def __init__(self, tree: Tree, storage: Storage, ends: Terminals) -> None:
         Tables.__init__(self, tree, storage, ends)
@@ -147,7 +147,7 @@ class Live(Tables):
         while self.lowest < self.stale.shape[0]:
             PyErr_CheckSignals()
             with cython.nogil:
-                self._refresh(1 << 24)
+                self._refresh(1 << 24)  # some hundredths of a second between looks at Ctrl-C
         return self.table(self.parent.shape[0])[0]
 
     @cython.cfunc

@@ -1,4 +1,4 @@
-# The loops of _loops.h. `cell` is the size of a cell in bytes.
+# The loops of loops.h. `cell` is the size of a cell in bytes.
 
 from libc.stdint cimport int64_t
 
