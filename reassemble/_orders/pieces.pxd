@@ -37,10 +37,6 @@ cdef class Pieces:
     @cython.final
     cdef void search(self, Int first, Int last) noexcept nogil
     @cython.final
-    cdef void cross(self, Int d, Int depth) noexcept nogil
-    @cython.final
-    cdef void reach(self, Int d, Int depth) noexcept nogil
-    @cython.final
     cdef void span(self, Int first, Int last) noexcept nogil
     @cython.final
     cdef void cut(self, Int d) noexcept nogil

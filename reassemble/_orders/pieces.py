@@ -60,7 +60,7 @@ class Pieces:
             d: Int = self.members[i]
             while self.on_rim[self.tail[d]]:
                 if self.searched[self.face[d]] == NEVER:
-                    self.cross(d, 0)
+                    _cross(self, d, 0)
                 d = self.turn[d]
                 if d == self.members[i]:
                     break
@@ -70,33 +70,9 @@ class Pieces:
             depth: Int = self.depth[self.face[start]]
             d = self.turn[start ^ 1]
             while d != start:
-                self.cross(d, depth)
+                _cross(self, d, depth)
                 d = self.turn[d ^ 1]
             i += 1
-
-    def cross(self, d: Int, depth: Int) -> cython.void:
-        """Step over a dart from a face at this depth, and straight through a ring."""
-        beyond: Int = self.face[d ^ 1]
-        if self.searched[beyond] >= self.clock:
-            return
-        if beyond < self.real_faces:
-            self.reach(d, depth + 1)
-            return
-        self.searched[beyond] = self.blocked[d >> 1] = self.clock
-        self.depth[beyond] = depth
-        ring: Int = self.turn[d]
-        while ring != d ^ 1:
-            if self.searched[self.face[ring ^ 1]] < self.clock:
-                self.reach(ring, depth + 1)
-            ring = self.turn[ring ^ 1]
-
-    def reach(self, d: Int, depth: Int) -> cython.void:
-        """Queue the real face beyond a dart."""
-        beyond: Int = self.face[d ^ 1]
-        self.searched[beyond] = self.blocked[d >> 1] = self.clock
-        self.depth[beyond] = depth
-        self.queue[self.queued] = d ^ 1
-        self.queued += 1
 
     def span(self, first: Int, last: Int) -> cython.void:
         """Put the members in the preorder of a tree of unblocked edges.
@@ -137,3 +113,37 @@ class Pieces:
             d = self.turn[d ^ 1]
             if d == start:
                 return
+
+
+@cython.cfunc
+@cython.inline
+@cython.nogil
+@cython.exceptval(check=False)
+def _cross(pieces: Pieces, d: Int, depth: Int) -> cython.void:
+    """Step over a dart from a face at this depth, and straight through a ring."""
+    beyond: Int = pieces.face[d ^ 1]
+    if pieces.searched[beyond] >= pieces.clock:
+        return
+    if beyond < pieces.real_faces:
+        _reach(pieces, d, depth + 1)
+        return
+    pieces.searched[beyond] = pieces.blocked[d >> 1] = pieces.clock
+    pieces.depth[beyond] = depth
+    ring: Int = pieces.turn[d]
+    while ring != d ^ 1:
+        if pieces.searched[pieces.face[ring ^ 1]] < pieces.clock:
+            _reach(pieces, ring, depth + 1)
+        ring = pieces.turn[ring ^ 1]
+
+
+@cython.cfunc
+@cython.inline
+@cython.nogil
+@cython.exceptval(check=False)
+def _reach(pieces: Pieces, d: Int, depth: Int) -> cython.void:
+    """Queue the real face beyond a dart."""
+    beyond: Int = pieces.face[d ^ 1]
+    pieces.searched[beyond] = pieces.blocked[d >> 1] = pieces.clock
+    pieces.depth[beyond] = depth
+    pieces.queue[pieces.queued] = d ^ 1
+    pieces.queued += 1
