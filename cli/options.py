@@ -12,8 +12,9 @@ import typer
 
 from flowtype import InputError, Network, read, set_threads
 from flowtype.internal import (
-    FORMATS,
     PLOT_FORMATS,
+    format_names,
+    format_titles,
     require_extension,
     require_matplotlib,
     require_writable,
@@ -81,28 +82,40 @@ class GraphFile:
         str,
         typer.Argument(
             metavar="FILE",
-            help="GML, GraphML, DIMACS, CSV, JSON, SNDlib or TNTP; - for standard input.",
+            help=f"{format_titles()}; - for standard input.",
         ),
     ]
     columns: Annotated[
-        str | None, option("--columns", metavar="FROM,TO", help="A CSV's endpoint columns.")
+        str | None, option("--columns", metavar="FROM,TO", help="A table's endpoint columns.")
     ] = None
     format: Annotated[
         str | None,
-        option("--format", metavar="NAME", help=f"{', '.join(FORMATS)}. Default: by content."),
+        option("--format", metavar="NAME", help=f"{format_names()}. Default: by content."),
     ] = None
     encoding: Annotated[
         str | None,
         option("--encoding", metavar="NAME", help="The file's code page, such as cp1251."),
     ] = None
+    sheet: Annotated[str | None, option("--sheet", metavar="NAME", help="A workbook's sheet.")] = (
+        None
+    )
+    ends: Annotated[
+        str | None,
+        option("--ends", metavar="KIND", help="ids or positions: how JSON links name nodes."),
+    ] = None
+    only: Annotated[
+        list[str] | None,
+        option("--only", metavar="COLUMN=VALUE", help="Keep only these edges. Repeat to combine."),
+    ] = None
 
     def read(self) -> Network:
         """The network. What the reader assumed goes to standard error."""
-        network = read(self.file, **self._settings())
+        network = read(self.file, **self.keywords())
         note(network.notes)
         return network
 
-    def _settings(self) -> dict[str, Any]:
+    def keywords(self) -> dict[str, Any]:
+        """The options as `read` takes them."""
         given = {key: value for key, value in vars(self).items() if key != "file"}
         return {"unit": True, "directed": True} | given
 
@@ -127,6 +140,17 @@ class NetworkFile(GraphFile):
     directed: Annotated[
         bool | None, option("--directed/--undirected", help="Overrule the file.")
     ] = None
+    two_way: Annotated[
+        list[str] | None,
+        option(
+            "--two-way",
+            metavar="COLUMN=VALUE",
+            help="These edges are two-way; the others are directed.",
+        ),
+    ] = None
+    through_zones: Annotated[
+        bool, option("--through-zones", help="Let flow pass through the zones of a road network.")
+    ] = False
     decimal: Annotated[
         str | None,
         option("--decimal", metavar="MARK", help="point or comma, where 1,234 could be either."),

@@ -1,6 +1,7 @@
 """Exact maximum flow by typings."""
 
 from flowtype._components import Typing, Violation, principal_typing
+from flowtype._formats.info import Info, info
 from flowtype._formats.read import read
 from flowtype._formats.writers.gml import write
 from flowtype._geometry.examples import generate
@@ -30,6 +31,7 @@ __all__ = [
     "CheckError",
     "FlowtypeError",
     "InfeasibleError",
+    "Info",
     "InputError",
     "LimitError",
     "Live",
@@ -43,6 +45,7 @@ __all__ = [
     "expand",
     "flow_func",
     "generate",
+    "info",
     "max_flow",
     "plot_flow",
     "plot_reassembling",

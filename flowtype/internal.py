@@ -3,7 +3,7 @@
 from flowtype._components.ports import describe_ports
 from flowtype._components.text.display import ROWS
 from flowtype._components.text.saving import read_number
-from flowtype._formats.read import FORMATS
+from flowtype._formats.registry import format_names, format_titles
 from flowtype._formats.scenarios import read_scenarios
 from flowtype._formats.text.input import Input, redecoded
 from flowtype._formats.text.json import load_json
@@ -28,7 +28,6 @@ from flowtype._solve.query import Query
 
 __all__ = [
     "FAMILY_FORMS",
-    "FORMATS",
     "METHODS",
     "PLOT_FORMATS",
     "ROWS",
@@ -45,6 +44,8 @@ __all__ = [
     "describe_ports",
     "exact",
     "extension",
+    "format_names",
+    "format_titles",
     "gml_lines",
     "json_pieces",
     "listed",

@@ -1,34 +1,23 @@
 """`read`: open a file, tell its format, parse it, and build the network."""
 
-import re
-from collections.abc import Sequence
+import os
 from functools import partial
-from importlib import import_module
-from typing import Any
+from pathlib import Path
 
-from flowtype._formats.meaning.build import Choices, build
+from flowtype._formats import registry
+from flowtype._formats.meaning.build import build
+from flowtype._formats.options import FOR_PARSERS, Amount, Columns, Conditions, Options
 from flowtype._formats.record import Record
+from flowtype._formats.registry import Format
 from flowtype._formats.text.input import Input, Source
 from flowtype._formats.text.output import extension
 from flowtype._model.errors import InputError
 from flowtype._model.names import FileNames
 from flowtype._model.network import Network
+from flowtype._model.wording import setting
 from reassemble.internal import Array
 
-# Each has a module of its name with a function `parse`, imported when it is needed.
-FORMATS = ("gml", "graphml", "dimacs", "csv", "json", "sndlib", "tntp")
-
-_ALIASES = {"tsv": "csv", "xml": "graphml", "max": "dimacs", "dmf": "dimacs", "dim": "dimacs"}
 _HEAD = 2**18  # bytes that tell the format
-_SIGNS = [
-    ("tntp", rb"^[ \t]*<(NUMBER OF \w+|END OF METADATA)>"),
-    ("sndlib", rb"\A\s*(\?SNDlib|<(?s:.*)<networkStructure)|^[ \t]*NODES[ \t]*\([ \t]*$"),
-    ("graphml", rb"\A\s*<(\?xml|!--|!DOCTYPE|(\w+:)?graphml)"),
-    ("json", rb'\A\s*(\{\s*["}]|\[\s*[\[{])'),
-    ("gml", rb'^(?:[ \t]*\w+[ \t]+(?:"[^"\n]*"|[\w.]+)[ \t]){0,9}[ \t]*graph\s*\['),
-    ("dimacs", rb"^[ \t]*p[ \t]+[a-z]+[ \t]+\d+[ \t]+\d+([ \t]*$|[ \t]+[c#%])"),
-    ("csv", rb'\A\s*"?(source|from|tail)"? *[,;\t]'),
-]
 
 
 def read(
@@ -36,18 +25,24 @@ def read(
     *,
     capacity: str | None = None,
     unit: bool = False,
-    default_capacity: Any = None,
+    default_capacity: Amount | None = None,
     node_capacity: str | None = None,
     directed: bool | None = None,
-    columns: str | Sequence[str | int] | None = None,
+    columns: Columns | None = None,
     format: str | None = None,
     encoding: str | None = None,
     decimal: str | None = None,
+    two_way: Conditions | None = None,
+    only: Conditions | None = None,
+    through_zones: bool = False,
+    sheet: str | None = None,
+    ends: str | None = None,
 ) -> Network:
-    """Read GML, GraphML, DIMACS, a CSV edge list, node-link JSON, SNDlib or TNTP.
+    """Read a network from GML, GraphML, CSV, Excel, JSON or another format in docs/formats.md.
 
-    Numbers are kept exactly as typed. What had to be assumed is in the network's `notes`. Time
-    and memory are linear in the file, whose text may take 2 GB and nest 100 deep.
+    Numbers are kept exactly as typed. What had to be assumed is in the network's `notes`, and what
+    could mean two things is refused. Time and memory are about linear in the file, whose text may
+    take 2 GB and nest 100 deep.
 
     Args:
         file: a path, `"-"` for standard input, or an open file; plain, gzip, bzip2 or xz.
@@ -56,62 +51,68 @@ def read(
         default_capacity: for edges that have none; may be inf. Without it they are an error.
         node_capacity: the attribute that limits the flow through a vertex.
         directed: overrule the file.
-        columns: a CSV's two endpoint columns, by name or by number from 1.
-        format: gml, graphml, dimacs, csv, json, sndlib or tntp. By default the content tells.
+        columns: a table's two endpoint columns, by name or by number from 1.
+        format: such as gml, csv or matrix. By default the content tells.
         encoding: the code page of a file that is not Unicode.
         decimal: `"point"` or `"comma"`, for a file in which 1,234 could be either.
+        two_way: the edges that carry their capacity either way; the others are directed. Give
+            `"COLUMN=VALUE"`, a list of those, or a dictionary; an edge must meet one of them.
+        only: the edges to keep, given likewise. An edge must have one of the values in each column.
+        through_zones: let flow pass through the zones of a road network.
+        sheet: the sheet of a workbook.
+        ends: `"ids"` or `"positions"`, for JSON whose links could name their nodes by either.
 
     >>> import io
     >>> network = read(io.StringIO("from,to,capacity\\na,b,0.1\\nb,c,2"), directed=False)
     >>> network, network.capacities.tolist()
     (<Network: 3 vertices, 2 undirected edges>, [0.1, 2.0])
+    >>> read(io.StringIO("from,to,capacity,kv\\na,b,5,380\\nb,c,2,220"), only={"kv": 380})
+    <Network: 3 vertices, 1 directed edges>
     """
-    for name, value in (("capacity", capacity), ("node_capacity", node_capacity)):
-        if not isinstance(value, str | None):
-            raise InputError(f"{name} is the name of an attribute, not {value!r}")
-    if unit and (capacity is not None or default_capacity is not None):
-        raise InputError("--unit sets every capacity; leave out --capacity and --default-capacity")
-    if directed not in (None, True, False):
-        raise InputError(f"directed is True, False or None, not {directed!r}")
-    format = format and _known_format(format)
+    options = Options(**{name: value for name, value in locals().items() if name != "file"})
     source = Input(file, encoding)
-    choices = Choices(capacity, unit, default_capacity, node_capacity, directed, decimal)
+    named = registry.format_named(format) if format else None
     with source.blamed():
-        format, record = _parse(source, format, columns)
-        record.notes[:0] = source.notes
-        return build(record, choices, partial(_positions_beside, source, format))
+        return build(parse(source, named, options), options)[0]
 
 
-def _known_format(name: str) -> str:
-    format = _ALIASES.get(str(name).lower(), str(name).lower())
-    if format not in FORMATS:
-        raise InputError(f"the format {name!r} is unknown; choose from {', '.join(FORMATS)}")
-    return format
+def parse(source: Input, format: Format | None, options: Options) -> Record:
+    """The file's record. Without a format, the content tells."""
+    format, content = _content(source, format)
+    for name in FOR_PARSERS:
+        if getattr(options, name) is not None and name not in format.options:
+            takers = [own.title for own in registry.FORMATS if name in own.options and own.title]
+            raise InputError(
+                f"{setting(name)} is for {' and '.join(takers)} files, "
+                f"and this one is {format.title or format.name}"
+            )
+    record = format.load()(content, **{name: getattr(options, name) for name in format.options})
+    record.format = record.format or format.name
+    record.notes[:0] = source.notes
+    if source.path and format.beside:
+        record.find_positions = partial(_positions_beside, source.path, format, record.notes)
+    return record
 
 
-def _parse(source: Input, format: str | None, columns: Any) -> tuple[str, Record]:
-    data = source.whole()
+def _content(source: Input, format: Format | None) -> tuple[Format, bytes | Path]:
+    if source.path and os.path.isdir(source.path):
+        names = b"\n".join(os.fsencode(entry.name) for entry in source.path.glob("*"))
+        format = format or next(iter(registry.formats_showing(names, "folder")), None)
+        if format is None or format.takes != "folder":
+            raise InputError("it is a folder; name the file in it that has the edges")
+        return format, source.path
+    format = format or next(iter(registry.formats_showing(source.head, "bytes")), None)
+    if format and format.takes == "folder":
+        raise InputError(f"{format.title} is read from a folder, and this is a file")
+    data = source.stored() if format and format.takes == "bytes" else source.whole()
     if not data or data.isspace():
         raise InputError("it is empty")
-    format = format or _tell_format(data[:_HEAD], extension(source.name))
-    parse = import_module(f"flowtype._formats.readers.{format}").parse
-    if format != "csv" and columns is not None:
-        raise InputError(f"--columns is for CSV files, and this one is {format}")
-    return format, parse(data, columns) if format == "csv" else parse(data)
+    return format or registry.text_format(data[:_HEAD], extension(source.name)), data
 
 
-def _tell_format(head: bytes, ending: str) -> str:
-    """By content, where the name only settles a tie or a doubt."""
-    named = _ALIASES.get(ending, ending)
-    fitting = [name for name, sign in _SIGNS if re.search(sign, head, re.I | re.M)]
-    if fitting and (named not in fitting or ending == "xml"):
-        return fitting[0]
-    return named if named in FORMATS else "csv"
-
-
-def _positions_beside(source: Input, format: str, names: FileNames) -> Array | None:
-    if source.path is None or format not in ("csv", "tntp"):
-        return None
+def _positions_beside(
+    path: Path, format: Format, notes: list[str], names: FileNames
+) -> Array | None:
     from flowtype._formats.meaning.beside import positions_beside
 
-    return positions_beside(source.path, names)
+    return positions_beside(path, format.beside, names, notes)

@@ -11,13 +11,20 @@ import numpy as np
 
 from flowtype._formats.text.scan import scan_decimals
 from flowtype._model.errors import InputError
+from flowtype._model.names import FileNames
+from flowtype._model.wording import setting
 from reassemble.internal import Array
-
-EDGE_LIST_NOTE = "edges were read as directed; give --undirected if they carry flow both ways"
 
 _POWERS = 10 ** np.arange(1, 19)
 _BATCH = 65_536
 _REPEATS = 20  # columns of one name that are compared
+
+
+def edge_list_note() -> str:
+    return (
+        f"edges were read as directed; give {setting('directed', False)} "
+        "if they carry flow both ways"
+    )
 
 
 def plain(name: str) -> str:
@@ -93,6 +100,16 @@ class Cells:
     def take(self, rows: Array) -> "Cells":
         return replace(self, start=self.start[rows], stop=self.stop[rows])
 
+    def without(self, blank: Array) -> "Cells":
+        """These texts, but missing where `blank` is true."""
+        return replace(self, stop=np.where(blank, self.start, self.stop)) if blank.any() else self
+
+    def categories(self) -> tuple[list[str], Array]:
+        """The different texts, and for each cell which of them it has."""
+        codes: dict[str, int] = {}
+        found = np.array([codes.setdefault(text, len(codes)) for text in self.texts()], np.intp)
+        return list(codes), found
+
     def spread(self, rows: Array, size: int) -> "Cells":
         """These texts at `rows` of a longer column."""
         start, stop = np.zeros((2, size), np.int32)
@@ -127,6 +144,7 @@ class Table:
     size: int = 0
     line: Callable[[int], int] = int
     attributes: Mapping[str, Attribute] = field(default_factory=dict)
+    used: dict[str, str] = field(default_factory=dict)  # what each attribute was taken as
 
     @classmethod
     def of_rows(
@@ -140,6 +158,27 @@ class Table:
             return np.arange(len(rows)).repeat(len(at)), Cells.of(texts)
 
         return cls(len(rows), lines.__getitem__, {name: partial(gather, name) for name in header})
+
+    def take(self, kept: Array) -> "Table":
+        """These rows, which must be in order. Both tables keep one account of what is used."""
+
+        def gather(attribute: Attribute) -> tuple[Array, Cells]:
+            rows, cells = attribute()
+            inside = np.isin(rows, kept)
+            return np.searchsorted(kept, rows[inside]), cells.take(inside)
+
+        attributes = {name: partial(gather, own) for name, own in self.attributes.items()}
+        return Table(len(kept), lambda row: self.line(int(kept[row])), attributes, self.used)
+
+    def use(self, role: str, *names: str) -> None:
+        for name in chain.from_iterable(map(self.spellings, names)):
+            self.used.setdefault(name, role)
+
+    def uses(self) -> dict[str, str | None]:
+        """What each attribute was taken as. A list of inner attributes is not one itself."""
+        lists = {name.rpartition(".")[0] for name in self.attributes}
+        names = (name for name in self.attributes if name not in lists or name in self.used)
+        return {name.removeprefix("@"): self.used.get(name) for name in names}
 
     def spellings(self, name: str) -> list[str]:
         """The attributes that go by this name, the exact one first."""
@@ -233,3 +272,8 @@ class Record:
     direction_key: str | None = "directed"  # the attribute by which an edge may say
     direction_note: str | None = None  # for the user, unless they chose the direction
     delimiter: str = ""  # of a table's cells
+    by_direction: bool = False  # a two-way link has an entry for each direction, as in a matrix
+    may_list_twice: bool = False  # it has, if all links pair off so; the user can overrule that
+    find_positions: Callable[[FileNames], Array | None] | None = None  # if the vertices have none
+    find_zones: Callable[[FileNames], Array] | None = None  # by vertex: flow may not pass through
+    format: str = ""  # if the parser finds it to be another than its own

@@ -9,6 +9,7 @@ import pytest
 from running import run, run_json
 
 CASES = Path(__file__).parent / "cases"
+TABLES = Path(__file__).parent / "tables"
 
 
 @pytest.mark.parametrize("method", ["auto", "ks", "dissection", "table", "ortools"])
@@ -69,6 +70,68 @@ def test_the_vital_edge_is_in_no_minimum_cut():
     assert [edge["without"] for edge in edges] == [0, 4, 3, 4, 3]
 
 
+# Where a file could mean two things, the option that its refusal must name, and that settles it.
+SETTLED_BY = {
+    "nm_tree_unit.txt": "--format counted",
+    "matrix3.txt": "--format matrix",
+    "matrix.json": "--format matrix",
+    "nx111.json": "--ends positions",
+}
+
+
+ZONES_PENDING = pytest.mark.xfail(reason="the solver ignores Network.through", strict=False)
+
+
+def table_rows():
+    text = (TABLES / "answers.tsv").read_text()
+    return list(csv.DictReader(text.splitlines(), delimiter="\t"))
+
+
+@pytest.mark.parametrize("row", table_rows(), ids=lambda row: row["file"])
+def test_tables(row, request):
+    if row["file"] == "zones.tntp":
+        request.applymarker(ZONES_PENDING)
+    arguments = ["maxflow", TABLES / row["file"], *row["arguments"].split(), "--check"]
+    if option := SETTLED_BY.get(row["file"]):
+        refusal = run(*arguments, status=2).stderr.replace(row["file"], "")
+        assert option in refusal and row["or a refusal that says"] in refusal
+        arguments += option.split()
+    assert str(run_json(*arguments)["value"]) == row["max_flow"]
+
+
+def test_a_direction_in_code_is_asked_about():
+    refusal = run("maxflow", TABLES / "pipes_direction.csv", status=2).stderr
+    assert "--two-way Direction=VALUE" in refusal
+
+
+def test_a_count_line_names_the_terminals():
+    assert "from 0 to 3: 4" in run("maxflow", TABLES / "nst_header.txt").stdout
+
+
+@ZONES_PENDING
+@pytest.mark.parametrize(
+    ("arguments", "value"),
+    [("-s 7 -t 20", 3600), ("-s 1 -t 10", 3700), ("-s 7 -t 20 --through-zones", 1006399)],
+)
+def test_the_zones_of_friedrichshain(arguments, value, shared):
+    file = shared / "corpus/tntp/friedrichshain-center_net.tntp"
+    assert run_json("maxflow", file, *arguments.split(), "--check")["value"] == value
+
+
+@pytest.mark.parametrize(
+    ("file", "facts"),
+    [
+        ("tntp/munich_net.tntp", {"vertices": 742, "edges": 1872, "zones": 0}),
+        ("tntp/friedrichshain-center_net.tntp", {"coordinates": True, "zones": 23}),
+        ("tntp/Philadelphia_net.tntp.gz", {"coordinates": True, "zones": 1525}),
+        ("sndlib/janos-us.txt", {"one_way_edges": 84, "two_way_edges": 0}),
+    ],
+)
+def test_public_files_without_answers(file, facts, shared):
+    found = run_json("info", shared / "corpus" / file)
+    assert {key: found[key] for key in facts} == facts
+
+
 def corpus_rows():
     folder = os.environ.get("FLOWTYPE_CORPUS")
     text = Path(folder, "corpus", "answers.tsv").read_text() if folder else ""
@@ -79,7 +142,6 @@ def corpus_rows():
 def test_corpus(row, shared):
     capacity = row["capacity_attribute"]
     options = ["--unit"] if capacity == "unit" else ["--capacity", capacity]
-    options += ["--undirected"] * row["file"].endswith(".csv")
     if not row["file"].startswith("dimacs"):
         options += ["-s", f"id:{row['source']}", "-t", f"id:{row['sink']}"]
     output = run("maxflow", shared / "corpus" / row["file"], *options, "--check").stdout

@@ -1,7 +1,8 @@
 """Coordinates from a file of vertices that lies beside a file of edges."""
 
+import os
 import re
-from contextlib import suppress
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 import numpy as np
@@ -11,44 +12,48 @@ from flowtype._formats.record import Rows, Table, plain
 from flowtype._formats.text.delimited import Sheet
 from flowtype._formats.text.input import Input
 from flowtype._formats.text.json import flattened, load_as_typed
-from flowtype._model.errors import FlowtypeError
+from flowtype._formats.text.output import extension
+from flowtype._model.errors import FlowtypeError, InputError
 from flowtype._model.names import FileNames
 from reassemble.internal import Array
 
-_BESIDE = {
-    "_net.tntp": ["_node.tntp", "_nodes.tntp", "_nodes.geojson"],
-    "lines.csv": ["buses.csv"],
-    "branch.csv": ["bus.csv"],
-    "edges.csv": ["nodes.csv"],
-    "links.csv": ["nodes.csv"],
-}
 _IDS = ("id", "node", "node id", "bus id", "name", "properties.id")
 
 
-def positions_beside(path: Path, names: FileNames) -> Array | None:
-    """A drawing only saves time and helps pictures, so a file that is of no use is passed over."""
-    for candidate in map(path.with_name, _candidates(path.name)):
-        with suppress(FlowtypeError, OSError):
-            if candidate.is_file():
-                source = Input(candidate)
-                table = _features(source) if candidate.suffix == ".geojson" else _rows(source)
-                if (points := positions(table)) is not None:
-                    return _by_vertex(points, table.column(*_IDS).texts(), names)
+def positions_beside(
+    path: Path, endings: Mapping[str, Sequence[str]], names: FileNames, notes: list[str]
+) -> Array | None:
+    """A drawing only saves time and helps pictures, so a file of no use gets only a note."""
+    for candidate in map(path.with_name, _candidates(path.name, endings)):
+        if os.path.isfile(candidate):
+            try:
+                return _by_vertex(_table(candidate), names)
+            except FlowtypeError as error:
+                notes.append(f"no coordinates were taken from {candidate.name}: {error}")
     return None
 
 
-def _candidates(name: str) -> list[str]:
+def _candidates(name: str, endings: Mapping[str, Sequence[str]]) -> list[str]:
     found = []
-    for own, others in _BESIDE.items():
-        if match := re.fullmatch(rf"(.*){own}(\.gz)?", name):
-            found += [stem + other for stem in (match[1], match[1].lower()) for other in others]
-    return found
+    for own, others in endings.items():
+        if match := re.fullmatch(rf"(.*){re.escape(own)}(\.gz)?", name):
+            stems = (match[1], match[1].lower())
+            found += [stem + other + gz for stem in stems for other in others for gz in ("", ".gz")]
+    return list(dict.fromkeys(found))
 
 
-def _rows(source: Input) -> Table:
-    ids = set(map(plain, _IDS))
-    lines = source.whole().decode().replace("\t;", "").replace(" ;", "").splitlines(keepends=True)
-    sheet = Sheet(lines, lambda cells: len(cells) > 2 and not ids.isdisjoint(map(plain, cells)))
+def _table(path: Path) -> Table:
+    source, ids = Input(path), set(map(plain, _IDS))
+    if extension(path) == "geojson":
+        return _features(source)
+    text = source.whole().decode()
+    if extension(path) == "tntp":  # padded with any blanks, and not always with a header
+        text = re.sub(r"[\t;]", " ", text)
+        text = "node x y\n" * text.lstrip()[:1].isdigit() + text
+    sheet = Sheet(
+        text.splitlines(keepends=True),
+        lambda cells: len(cells) > 2 and not ids.isdisjoint(map(plain, cells)),
+    )
     line, header = sheet.header or sheet.first_full_row()
     rows = list(sheet.rows(line))
     return Table.of_rows(header, [cells for _, cells in rows], [at for at, _ in rows])
@@ -63,7 +68,11 @@ def _features(source: Input) -> Table:
     return rows.table()
 
 
-def _by_vertex(points: Array, ids: list[str], names: FileNames) -> Array | None:
-    row = {own: i for i, own in enumerate(ids)}
+def _by_vertex(table: Table, names: FileNames) -> Array:
+    if (points := positions(table)) is None:
+        raise InputError("it has no columns such as x and y")
+    row = {own: i for i, own in enumerate(table.column(*_IDS).texts())}
     rows = np.array([row.get(str(own), -1) for own in names.ids])
-    return np.where(rows[:, None] >= 0, points[rows], np.nan) if rows.max() >= 0 else None
+    if rows.max() < 0:
+        raise InputError("it names none of the vertices")
+    return np.where(rows[:, None] >= 0, points[rows], np.nan)

@@ -10,6 +10,7 @@ from reassemble.internal import Array
 
 _PAIRS = [
     ("x", "y"),
+    ("x_coord", "y_coord"),
     ("graphics.x", "graphics.y"),
     ("graphics.center.x", "graphics.center.y"),
     ("longitude", "latitude"),
@@ -24,7 +25,7 @@ _POINTS = ("pos", "position", "coordinates", "coords")
 
 def positions(vertices: Table) -> Array | None:
     """The drawing that places the most vertices. The others are at NaN."""
-    best, most = None, 0
+    best, most, used = None, 0, []
     candidates = [pair for pair in _PAIRS if vertices.spellings(pair[0])]
     candidates += [(name, name) for name in _POINTS if vertices.spellings(name)]
     for x, y in candidates:
@@ -33,9 +34,10 @@ def positions(vertices: Table) -> Array | None:
         unknown = np.isnan(points).any(axis=1)
         points[unknown] = np.nan
         if vertices.size - unknown.sum() > most:
-            best, most = points, vertices.size - unknown.sum()
+            best, most, used = points, vertices.size - unknown.sum(), [x, y]
         if most == vertices.size:
             break
+    vertices.use("position", *used)
     return best
 
 

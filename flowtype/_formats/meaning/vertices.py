@@ -21,6 +21,8 @@ _TERMINALS = {"source": ("source", "sources"), "sink": ("sink", "sinks", "target
 def name_vertices(record: Record) -> tuple[FileNames, Array, Array]:
     """The names, and the vertex at the tail and at the head of each edge."""
     ends = [_required(record.edges, name, "edge") for name in (record.tails, record.heads)]
+    record.edges.use("tail", record.tails)
+    record.edges.use("head", record.heads)
     declared = record.vertices
     if declared is None:
         return _from_edges(record, ends)
@@ -55,6 +57,8 @@ def _declared(vertices: Table, attribute: str) -> tuple[FileNames, Array | None]
             f"{vertices.where(v, cells)}: the id {quoted(str(ids[v]))} is already used on "
             f"{vertices.where(first[ids[v]], cells)}; give each vertex its own"
         )
+    vertices.use("id", attribute)
+    vertices.use("name", *_LABELS)
     labels = vertices.column(*_LABELS)
     texts = [text or None for text in labels.texts()] if labels.given.any() else None
     return FileNames(ids, texts), numbers

@@ -37,12 +37,15 @@ class Sheet:
         )
         self.header = headers[self.delimiter]
         self.sample = _without_comments(samples[self.delimiter])
+        self.comments: dict[int, int] = {}  # for a number of cells, the first line skipped
         self._head, self._rest = head, lines
 
     def rows(self, after: int) -> Iterator[Row]:
         """The rows below a line. They can be read once."""
         for row in _rows(chain(self._head, self._rest), self.delimiter):
-            if row[0] > after and not _COMMENT.match(row[1][0]):
+            if row[0] > after and _is_comment(row):
+                self.comments.setdefault(len(row[1]), row[0])
+            elif row[0] > after:
                 yield row
 
     def first_full_row(self) -> Row:
@@ -74,7 +77,15 @@ def _sample(head: list[str], delimiter: str) -> list[Row]:
 
 
 def _without_comments(rows: list[Row]) -> list[Row]:
-    return [row for row in rows if not _COMMENT.match(row[1][0])]
+    return [row for row in rows if not _is_comment(row)]
+
+
+class _Quoted(str):
+    """The first of several cells, which stood in quotes and so starts no comment."""
+
+
+def _is_comment(row: Row) -> bool:
+    return bool(_COMMENT.match(row[1][0])) and not isinstance(row[1][0], _Quoted)
 
 
 def _header(rows: list[Row], is_header: Callable[[list[str]], bool]) -> Row | None:
@@ -87,9 +98,10 @@ def _header(rows: list[Row], is_header: Callable[[list[str]], bool]) -> Row | No
             return line, cells
     comments = [row for row in rows if not plain or row[0] < plain[0][0]]
     for line, (first, *rest) in comments[-1:]:
-        cells = [*filter(None, [first.lstrip("#% ")]), *rest]
-        if cells and is_header(cells) and (not plain or len(cells) == len(plain[0][1])):
-            return line, cells
+        bare = [*filter(None, [first.lstrip("#% ")]), *rest]
+        for cells in (bare, [first, *rest]):  # the first column may be called #
+            if cells and is_header(cells) and (not plain or len(cells) == len(plain[0][1])):
+                return line, cells
     return None
 
 
@@ -104,13 +116,15 @@ def _merit(delimiter: str, rows: list[Row], header: Row | None, head: list[str])
     width, count = usual_width(rows)
     if delimiter == " ":  # the last resort, as titles and names have spaces too
         commas = any(map(_DECIMAL_COMMAS.fullmatch, head))
-        return header is not None and len(header[1]) == width, commas, 2 * count > len(rows), 0
+        fitting = header is not None and len(header[1]) == width
+        return fitting, commas, 2 * count > len(rows), width > 1
     return header is not None, False, 2 * (width > 1), len(header[1]) if header else count
 
 
 def _rows(lines: Iterable[str], delimiter: str) -> Iterator[Row]:
+    quoted: set[int] = set()
     reader = csv.reader(
-        _tidied(lines, delimiter), delimiter=delimiter, skipinitialspace=True, strict=True
+        _tidied(lines, delimiter, quoted), delimiter=delimiter, skipinitialspace=True, strict=True
     )
     line = 1
     usual_limit = csv.field_size_limit(MAX_LINE)  # a cell may hold a long geometry
@@ -119,6 +133,8 @@ def _rows(lines: Iterable[str], delimiter: str) -> Iterator[Row]:
             cells = [unguarded(cell) if "'" in cell else cell.strip() for cell in cells]
             while cells and not cells[-1]:
                 cells.pop()
+            if line in quoted and len(cells) > 1:
+                cells[0] = _Quoted(cells[0])
             if cells and not _is_rule(cells):
                 yield line, cells
             line = reader.line_num + 1
@@ -137,16 +153,21 @@ def _is_rule(cells: list[str]) -> bool:
     return "---" in cells[-1] and not "".join(cells).strip("-:+")
 
 
-def _tidied(lines: Iterable[str], delimiter: str) -> Iterator[str]:
-    """Strict reading finds a quote that is never closed, but must forgive stray spaces."""
+def _tidied(lines: Iterable[str], delimiter: str, quoted: set[int]) -> Iterator[str]:
+    """Strict reading finds a quote that is never closed, but must forgive stray spaces.
+
+    `quoted` gains the lines that start with a comment's mark inside quotes.
+    """
     mark = re.escape(delimiter)
     padded = re.compile(rf'"[^\S{mark}\n]+(?={mark}|$)')
     # Spreadsheets keep leading zeros by writing ="007".
     formula = re.compile(rf'(?<![^{mark}])(?:=("[^"]*")|"="("[^"]*")"")(?={mark}|$)')
-    for line in lines:
+    for number, line in enumerate(lines, 1):
         if delimiter == " ":
             line = line.replace("\t", " ").replace("\xa0", " ")
         if '"' in line:
+            if line.lstrip().startswith(('"#', '"%')):
+                quoted.add(number)
             line = padded.sub('"', line)
             line = formula.sub(r"\1\2", line) if '="' in line else line
         yield line

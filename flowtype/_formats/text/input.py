@@ -8,6 +8,7 @@ import sys
 import zlib
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
+from functools import cached_property
 from importlib import import_module
 from itertools import chain
 from pathlib import Path
@@ -15,6 +16,7 @@ from typing import IO, Any
 
 from flowtype._formats.text.output import FilePath
 from flowtype._model.errors import InputError, LimitError
+from flowtype._model.wording import setting
 
 Source = FilePath | IO[bytes] | IO[str]
 
@@ -46,6 +48,7 @@ class Input:
         self._encoding = encoding and _known_encoding(encoding)
         self._stored = self._unpacked = 0
         self._guessed = False
+        self._rest = self._chunks()
         if isinstance(source, str) and source == "-":
             self.name, self._file = "standard input", getattr(sys.stdin, "buffer", sys.stdin)
             if self._file is None:
@@ -65,14 +68,27 @@ class Input:
             yield
         except (InputError, LimitError) as error:
             joint = ", " if str(error).startswith("line ") else ": "
-            raise type(error)(f"{self.name}{joint}{error}") from error.__cause__
+            kind = InputError if isinstance(error, InputError) else LimitError
+            raise kind(f"{self.name}{joint}{error}") from error.__cause__
+
+    @cached_property
+    def head(self) -> bytes:
+        """The first bytes, unpacked but not decoded. They can be looked at before reading."""
+        return next(self._rest, b"")
+
+    def stored(self) -> bytes:
+        """All of the bytes, unpacked but not decoded."""
+        return self._gathered(chain([self.head], self._rest))
 
     def whole(self) -> bytes:
         """All of the text, in UTF-8."""
+        return self._gathered(text.encode(errors="replace") for text in self._texts())
+
+    def _gathered(self, pieces: Iterator[bytes]) -> bytes:
         data = io.BytesIO()
-        for text in self._texts():
-            data.write(text.encode(errors="replace"))
-            self._refuse_bomb()
+        for piece in pieces:
+            data.write(piece)
+            require_modest(self._stored, self._unpacked)
             if data.tell() > MAX_BYTES:
                 raise LimitError(f"its text is past the limit of {MAX_BYTES:,} bytes")
         return data.getvalue()
@@ -82,7 +98,7 @@ class Input:
         rest = ""
         for text in self._texts():
             if not re.search("[0-9]", text):  # rows of numbers may well be all alike
-                self._refuse_bomb()
+                require_modest(self._stored, self._unpacked)
             complete, newline, rest = (rest + text).rpartition("\n")
             yield from io.StringIO(complete + newline)
             if len(rest) > MAX_LINE:
@@ -90,16 +106,8 @@ class Input:
         if rest:
             yield rest
 
-    def _refuse_bomb(self) -> None:
-        if self._unpacked > max(_HARMLESS, MAX_RATIO * self._stored):
-            raise LimitError(
-                f"it unpacks to over {MAX_RATIO} times its size, which is the limit; "
-                "if you trust it, unpack it first"
-            )
-
     def _texts(self) -> Iterator[str]:
-        chunks = self._chunks()
-        first = next(chunks, b"")
+        first, chunks = self.head, self._rest
         if first.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
             raise InputError("it is a workbook or a zip archive; save it as CSV, or unpack it")
         stated = _marked(first) or self._encoding or _declared(first)
@@ -115,7 +123,7 @@ class Input:
                 line += chunk.count(b"\n", 0, getattr(error, "start", 0))
                 raise InputError(
                     f"line {line}: the text is not valid {stated}; "
-                    "name the file's code page with --encoding"
+                    f"name the file's code page with {setting('encoding')}"
                 ) from error
             yield self._tidied(text, line)
             line += text.count("\n")
@@ -130,7 +138,7 @@ class Input:
                 self._guessed = True
                 self.notes.append(
                     f"line {line} of {self.name} is not UTF-8, so it was read as Windows-1252; "
-                    "if names look wrong, give --encoding"
+                    f"if names look wrong, give {setting('encoding')}"
                 )
             text = _STRAY_BYTE.sub(_as_windows_1252, text)
         # Joined files have a byte-order mark inside, and DOS ends a file with Ctrl-Z.
@@ -177,6 +185,15 @@ class _Chunks(io.RawIOBase):
         size = min(len(chunk), len(buffer))
         buffer[:size], self._rest = chunk[:size], chunk[size:]
         return size
+
+
+def require_modest(stored: int, unpacked: int) -> None:
+    """Refuse a small file that unpacks to a huge one."""
+    if unpacked > max(_HARMLESS, MAX_RATIO * stored):
+        raise LimitError(
+            f"it unpacks to over {MAX_RATIO} times its size, which is the limit; "
+            "if you trust it, unpack it first"
+        )
 
 
 def redecoded(text: str) -> str:

@@ -3,6 +3,7 @@
 import json
 import re
 from collections.abc import Callable, Iterator
+from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -68,7 +69,21 @@ def _refuse_deep_nesting(data: bytes) -> None:
         )
 
 
-def offsets(text: str, at: int) -> Iterator[int]:
+def line_of(data: bytes, route: list[int], item: int) -> int:
+    """The line of a value. `route` has the places of the members that lead to its list or object.
+
+    `item` counts a list's values or an object's keys and values; -1 is the list or object itself.
+    """
+    text = data.decode()
+    at = len(text) - len(text.lstrip())
+    for member in route:
+        at = next(islice(_offsets(text, at), 2 * member + 1, None))
+    if item >= 0:
+        at = next(islice(_offsets(text, at), item, None))
+    return text.count("\n", 0, at) + 1
+
+
+def _offsets(text: str, at: int) -> Iterator[int]:
     """Where each key and value starts in the list or object at `at`. Only errors need to know."""
     decoder = json.JSONDecoder(**_AS_TYPED)
     at += 1

@@ -13,9 +13,12 @@ import numpy as np
 from flowtype._formats.record import Cells, quoted
 from flowtype._model.errors import InputError
 from flowtype._model.numbers import MAX_EXPONENT, as_amounts
+from flowtype._model.wording import setting
 from reassemble.internal import Array
 
 MAX_LENGTH = 1000  # characters in a number
+
+YES, NO = {"1", "true", "yes", "y"}, {"0", "false", "no", "n"}
 
 _UNBOUNDED = {"inf", "infinity", "infinite", "unlimited", "unbounded", "∞"}
 _SPACERS = " \u00a0\u202f\u2009'\u2019_"
@@ -86,7 +89,9 @@ class Notation:
         """The file comes from where 1.234 may be a thousand and more."""
         return self.delimiter == ";"
 
-    def amounts(self, cells: Cells, describe: Callable[[int], str], missing: Any = 0) -> Array:
+    def amounts(
+        self, cells: Cells, describe: Callable[[int], str], missing: Any = 0, signed: bool = False
+    ) -> Array:
         """Exact, checked amounts. `describe(i)` says where cell i is, and what."""
         digits, places = cells.decimals
         given, quick = cells.given, places == 0
@@ -105,7 +110,7 @@ class Notation:
                 digits[slow] = list(map(Decimal, texts))
         if self.mark is None and self.delimiter == "\t":
             self._note_groups(cells)
-        return as_amounts(digits, describe)
+        return as_amounts(digits, describe, signed=signed)
 
     def _note_groups(self, cells: Cells) -> None:
         """Tabs do not tell a file's country, but a refusal would stop most honest decimals."""
@@ -114,7 +119,7 @@ class Notation:
             self.mark = "point"
             self.notes.append(
                 f"the point in {texts[0]} was read as a decimal point; "
-                "if it marks thousands, give --decimal comma"
+                f"if it marks thousands, give {setting('decimal', 'comma')}"
             )
 
     def long_floats(self, cells: Cells) -> Array | None:
@@ -153,7 +158,7 @@ class Notation:
             elif self._in_doubt(text, read):
                 fault = (
                     f"which may mean {read['point']} or {read['comma']}; "
-                    "give --decimal point or --decimal comma"
+                    f"give {setting('decimal', 'point')} or {setting('decimal', 'comma')}"
                 )
             else:
                 values[text] = read[mark]
@@ -188,11 +193,17 @@ def _coordinate(text: str) -> float:
         return math.nan
 
 
+def word_of(text: str) -> str:
+    """A code without its spelling: `One-way` is oneway, 1.0 is 1, and a mark for a gap is empty."""
+    word = re.sub(r"(?<=\w)[ _-]+(?=\w)|[.,]0+$", "", _bare(text).lower())
+    return "" if word in ("nan", "na", "n/a", "null") else word
+
+
 def require_flag(text: str, what: str) -> bool:
     """A direction as files spell it: True for one way, False for both."""
-    word = text.lower().removesuffix(".0")
-    if word in ("1", "true", "yes", "y", "directed"):
+    word = word_of(text)
+    if word in YES or word == "directed":
         return True
-    if word in ("0", "false", "no", "n", "undirected"):
+    if word in NO or word == "undirected":
         return False
     raise InputError(f"{what} is {quoted(text)}, which is neither true (1) nor false (0)")

@@ -1,5 +1,9 @@
 """Files whose lines are words separated by blanks, split without a Python object for each word."""
 
+import io
+import re
+from collections.abc import Iterator
+
 import numpy as np
 
 from flowtype._formats.record import Cells, Table, line_at, quoted
@@ -50,6 +54,15 @@ class Lines:
         return Table(len(lines), lambda row: self.number(lines[row]), attributes)
 
 
+def quoted_words(data: bytes, comment: str) -> Iterator[tuple[int, list[str]]]:
+    """Each line's number and words, for the formats in which quotes keep a text together."""
+    for line, raw in enumerate(io.BytesIO(data), 1):
+        text = raw.decode().strip()
+        if text and not text.startswith(comment):
+            words = re.findall(r'"((?:[^"\\]|\\.)*)"|(\S+)', text)
+            yield line, [bare or inner.replace('\\"', '"') for inner, bare in words]
+
+
 def stated_count(text: str, line: int, noun: str) -> int:
     """A count that a header claims. Nothing is allocated on its word alone."""
     if not (text.isascii() and text.isdigit()):
@@ -69,11 +82,13 @@ def compare_counts(stated: int, found: int, line: int, notes: list[str]) -> None
         notes.append(f"line {line} promises {stated:,} edges; all {found:,} were read")
 
 
-def numbered_vertices(n: int, mentions: list[Cells], notes: list[str]) -> range | list[int]:
-    """The vertices 1 to n."""
+def numbered_vertices(
+    n: int, mentions: list[Cells], notes: list[str], first: int = 1
+) -> range | list[int]:
+    """The n vertices from `first` on."""
     numbers = np.concatenate([cells.decimals[0] for cells in mentions])
     if n <= max(_FEW_VERTICES, len(numbers)):
-        return range(1, n + 1)
-    kept: list[int] = np.unique(numbers[(numbers >= 1) & (numbers <= n)]).tolist()
+        return range(first, first + n)
+    kept: list[int] = np.unique(numbers[(numbers >= first) & (numbers < first + n)]).tolist()
     notes.append(f"{n - len(kept):,} vertices that the file never mentions were left out")
     return kept

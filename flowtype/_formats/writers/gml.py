@@ -4,15 +4,21 @@ import math
 import re
 from collections import Counter
 from collections.abc import Hashable, Iterator, Mapping, Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from flowtype._formats.text.output import VERSION, FilePath, require_extension, write_text
+from flowtype._formats.text.output import FilePath, require_extension, write_text
 from flowtype._model.names import FileNames
 from flowtype._model.network import Network, as_network, names_of
 from flowtype._model.spelling import spell
 from reassemble.internal import Array
+
+if TYPE_CHECKING:
+    import networkx as nx
+
+# Version 2 adds zones, supplies and demands. A network without them is written as version 1.
+NEWEST_GML = 2
 
 Terminals = tuple[Sequence[Hashable], Sequence[Hashable]]  # the names of sources and of sinks
 
@@ -21,7 +27,7 @@ _ESCAPED = re.compile(r'[^ -~]|["&\\]|\A | \Z')
 _GML_INTEGER = re.compile(r"0|-?[1-9][0-9]{0,17}")
 
 
-def write(network: Any, path: FilePath) -> None:
+def write(network: "Network | nx.Graph", path: FilePath) -> None:
     """Write a `Network` or a networkx graph as GML, compressed if `path` ends in `.gml.gz`.
 
     `read` gives back the same edges, numbers, coordinates and terminals, and the names as text.
@@ -51,11 +57,16 @@ def gml_lines(
     network: Network, by_edge: Mapping[str, Array], terminals: Terminals
 ) -> Iterator[str]:
     ids, labels = _ids_and_labels(network)
-    yield f'Creator "flowtype"\nVersion {VERSION}\ngraph [\n  directed {int(network.directed)}\n'
+    zones = None if network.through is None else (~network.through).astype(int)
+    newer = {"zone": zones, "supply": network.supplies, "demand": network.demands}
+    added = {key: values for key, values in newer.items() if values is not None}
+    version = NEWEST_GML if added else 1
+    yield f'Creator "flowtype"\nVersion {version}\ngraph [\n  directed {int(network.directed)}\n'
     if _has_parallel_edges(network):
         yield "  multigraph 1\n"
     if network.node_capacities is not None:
         yield '  node_capacity "capacity"\n'
+    yield from (f'  node_{key} "{key}"\n' for key in added)
     counts = Counter(labels + [own for own, label in zip(ids, labels, strict=True) if own != label])
     for role, names in zip(("source", "sink"), terminals, strict=True):
         for v in map(network.vertex, names):
@@ -72,6 +83,9 @@ def gml_lines(
         by_vertex += [_pairs(axis, network.positions[:, i]) for i, axis in enumerate("xy")]
     if network.node_capacities is not None:
         by_vertex.append(_pairs("capacity", network.node_capacities, omit=math.inf))
+    by_vertex += [
+        _pairs(key, values, omit=0 if values.any() else None) for key, values in added.items()
+    ]
     for parts in zip(*by_vertex, strict=True):
         yield f"  node [ {''.join(parts)} ]\n"
 

@@ -136,11 +136,11 @@ GRAPHML = '<graphml>{}<graph edgedefault="directed">\n{}</graph></graphml>'
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("left,right,capacity\na,b,4", "line 1: cannot tell.*'left'.*--columns"),
+        ("left,right,capacity\na,b,4", "line 1: cannot tell.*'left'.*columns="),
         ("from,to,capacity\na,b,1,5", "line 2: 4 cells"),
         ('from,to,capacity,note\na,b,1,"x\nb,c,2,y', "line 2: a quoted cell"),
         ("from,to,capacity\na,b,1\nTotal,,1", "line 3: this edge has no 'to'"),
-        ("from;to;capacity\na;b;1.500", "line 2.*--decimal"),
+        ("from;to;capacity\na;b;1.500", "line 2.*decimal="),
         ("from,to,capacity,capacity\na,b,1,2", "line 2.*twice"),
         ("from,to,capacity,lower\na,b,5,3\na,b,1,3", "line 3: .*above its capacity"),
         ("u,v,capacity,lower,directed\na,b,5,0,0\nb,c,5,3,0", "line 3: .*needs a direction"),

@@ -115,7 +115,7 @@ def test_a_large_integer_keeps_its_digits_beside_other_numbers():
 
 
 def test_a_number_with_two_readings_is_never_guessed():
-    with pytest.raises(InputError, match=r"line 2.*1234 or 1\.234.*--decimal"):
+    with pytest.raises(InputError, match=r"line 2.*1234 or 1\.234.*decimal="):
         capacities("1,234")
     assert capacities("1,234", decimal="point") == [1234]
     assert capacities("1,234", decimal="comma") == [Fraction(1234, 1000)]
@@ -135,7 +135,9 @@ def test_a_guessed_code_page_is_stated_and_can_be_overruled():
 
 def test_the_choice_of_capacity():
     text = "from,to,length,Capacity (MW)\na,b,3,7\nb,c,4,\n"
-    with pytest.raises(InputError, match=r"line 3: edge b -> c has no capacity.*'length'.*--unit"):
+    with pytest.raises(
+        InputError, match=r"line 3: edge b -> c has no capacity.*'length'.*unit=True"
+    ):
         read(text)
     network = read(text, default_capacity="inf")
     assert network.capacities.tolist() == [7, math.inf]
@@ -157,7 +159,7 @@ def test_the_choice_of_capacity():
         {"default_capacity": [1, [2]]},
         {"default_capacity": "many"},
         {"directed": "no"},
-        {"format": "dot"},
+        {"format": "png"},
         {"encoding": "rot13"},
         {"decimal": "dot"},
         {"columns": "a,b"},
@@ -177,7 +179,7 @@ def test_wrong_options(options):
         (b"PK\x03\x04", "workbook"),
         (gzip.compress(b"graph [ ]" * 9)[:-9], "cannot read"),
         (b"<!DOCTYPE html><html></html>", "root 'html'"),
-        (b"hello", "--format"),
+        (b"hello", "format="),
     ],
 )
 def test_what_is_no_network(content, cause):

@@ -36,10 +36,12 @@ def parse(data: bytes) -> Record:
     notes: list[str] = []
     compare_counts(m, len(arcs), at, notes)
     mentions = [lines.column(terminals, 1), lines.column(arcs, 1), lines.column(arcs, 2)]
+    numbers = np.concatenate([cells.decimals[0][cells.decimals[1] == 0] for cells in mentions])
+    first = 0 if (numbers == 0).any() and numbers.max() < n else 1
     return Record(
         lines.table(arcs, {"source": 1, "target": 2, "capacity": 3}),
-        numbered_vertices(n, mentions, notes),
-        graph=_terminals(lines, terminals, n),
+        numbered_vertices(n, mentions, notes, first),
+        graph=_terminals(lines, terminals, range(first, first + n)),
         notes=notes,
     )
 
@@ -61,11 +63,12 @@ def _refuse_extra_words(lines: Lines, chosen: Array, form: str) -> None:
         raise lines.error(chosen[row], f"expected `{form}`, but {quoted(extra.text(row))} follows")
 
 
-def _terminals(lines: Lines, chosen: Array, n: int) -> dict[str, list[str]]:
+def _terminals(lines: Lines, chosen: Array, ids: range) -> dict[str, list[str]]:
     found: dict[str, list[str]] = {"s": [], "t": []}
     numbers, places = lines.column(chosen, 1).decimals
     for i, role in enumerate(lines.column(chosen, 2).texts()):
-        if role.lower() not in found or places[i] or not 1 <= numbers[i] <= n:
-            raise lines.error(chosen[i], f"expected `{_FORMS['n']}`, with a vertex from 1 to {n}")
+        if role.lower() not in found or places[i] or int(numbers[i]) not in ids:
+            span = f"from {ids.start} to {ids.stop - 1}"
+            raise lines.error(chosen[i], f"expected `{_FORMS['n']}`, with a vertex {span}")
         found[role.lower()].append(f"id:{numbers[i]}")
     return {"source": found["s"], "sink": found["t"]}

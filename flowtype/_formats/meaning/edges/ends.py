@@ -23,8 +23,9 @@ _PAIRS = [
     ("v1", "v2"),
 ]
 _PAIRS_WITH_NOUN = [*_PAIRS, ("0", "1"), ("1", "2"), ("a", "b"), ("f", "t")]
-_NOUN = "(?:node|vertex|bus|junction|station|site|city|router|endpoint)"
+_NOUN = "(?:node|vertex|bus|junction|station|site|city|router|endpoint|point)"
 _NAME = re.compile(rf"({_NOUN}?)(.+?)({_NOUN}?(?:id|name|label|no|number)?)")
+_MEASURES = re.compile(r"_(x|y|z|lat\w*|lon\w*|lng|date|time|year|k?m|kv|elev\w*|type|port)$")
 
 
 def find_ends(names: Sequence[str]) -> tuple[int, int] | None:
@@ -37,4 +38,18 @@ def find_ends(names: Sequence[str]) -> tuple[int, int] | None:
         for tail, head in _PAIRS_WITH_NOUN if any(affixes) else _PAIRS:
             if tail in words and head in words:
                 return words[tail], words[head]
-    return None
+    return _with_any_suffix(names)
+
+
+def _with_any_suffix(names: Sequence[str]) -> tuple[int, int] | None:
+    """The only pair such as `source_osm`, `target_osm`."""
+    place = {re.sub(r"[ .-]", "_", name.lower()): i for i, name in enumerate(names)}
+    found = [
+        (i, place[head + suffix])
+        for tail, head in SURE_PAIRS
+        for name, i in place.items()
+        if name.startswith(tail + "_")
+        and head + (suffix := name.removeprefix(tail)) in place
+        and not _MEASURES.search(suffix)
+    ]
+    return found[0] if len(found) == 1 else None

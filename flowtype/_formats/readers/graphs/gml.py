@@ -10,6 +10,7 @@ from flowtype._formats.record import Attribute, Cells, Record, Table, line_at, q
 from flowtype._formats.text.input import MAX_BYTES
 from flowtype._formats.text.scan import MAX_DEPTH, MAX_KEYS, Entries, GmlFault, scan_gml
 from flowtype._formats.text.values import require_flag
+from flowtype._formats.writers.gml import NEWEST_GML
 from flowtype._model.errors import InputError, LimitError
 from reassemble.internal import Array
 
@@ -29,6 +30,7 @@ _ENTITY = re.compile(r"&(?:#(\d{1,7})|#[xX]([0-9a-fA-F]{1,6})|\w{1,32});")
 
 def parse(data: bytes) -> Record:
     tree = _Tree(data)
+    _refuse_newer_version(tree)
     graph = tree.paths([0], "graph")
     graphs = tree.entries(graph)
     if not len(graphs):
@@ -45,6 +47,7 @@ def parse(data: bytes) -> Record:
         for entry in stated
     )
     two_way = edges.column("twoway").decimals[0] == 1  # our own key, for networks of both kinds
+    edges.use("direction", "twoway")
     labelled_only = not vertices.spellings("id") and vertices.spellings("label")
     return Record(
         edges,
@@ -54,6 +57,18 @@ def parse(data: bytes) -> Record:
         direction_key=None if len(stated) else "directed",  # Gephi's mixed graphs
         graph=tree.terminals_and_defaults(graph),
     )
+
+
+def _refuse_newer_version(tree: "_Tree") -> None:
+    """A later flowtype may write keys that change the answer."""
+    creator, version = (
+        tree.cells.take(tree.entries(tree.paths([0], key))[:1]) for key in ("creator", "version")
+    )
+    if creator.texts() == ["flowtype"] and (version.decimals[0] > NEWEST_GML).any():
+        raise InputError(
+            f"it has version {version.text(0)} of flowtype's GML, and this flowtype reads up to "
+            f"version {NEWEST_GML}; upgrade flowtype"
+        )
 
 
 def _refuse_strays(tree: "_Tree", graph: list[int], kind: str) -> None:
@@ -105,7 +120,8 @@ class _Tree:
 
     def terminals_and_defaults(self, graph: list[int]) -> dict[str, list[str]]:
         wanted = re.compile(
-            r"(sources?|sinks?|targets?|node_capacity)$|(edge|node)_default\.", re.I
+            r"(sources?|sinks?|targets?|node_(capacity|zone|supply|demand))$|(edge|node)_default\.",
+            re.I,
         )
         names = [item for item in self._below(graph).items() if wanted.match(item[0])]
         return {name: self.cells.take(self.entries(paths)).texts() for name, paths in names[:100]}

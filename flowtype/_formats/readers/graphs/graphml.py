@@ -57,7 +57,7 @@ class _Reader:
             return
         if len(path) == 1 and tag not in ("graphml", "graph"):
             raise InputError(
-                f"line {line}: XML with the root {quoted(tag)} is not GraphML or SNDlib"
+                f"line {line}: XML with the root {quoted(tag)} is not GraphML, GEXF or SNDlib"
             )
         own = {name.lower(): value.strip() for name, value in attributes.items()}
         if tag == "data":

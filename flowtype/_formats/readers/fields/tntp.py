@@ -1,12 +1,15 @@
 """TNTP road networks: `<KEY> value` lines, `~` comments, and a row for each link."""
 
 import re
+from functools import partial
 
 import numpy as np
 
-from flowtype._formats.record import Record, line_at, plain
+from flowtype._formats.record import Cells, Record, line_at, plain
 from flowtype._formats.text.words import Lines, compare_counts, numbered_vertices, stated_count
 from flowtype._model.errors import InputError
+from flowtype._model.names import FileNames
+from reassemble.internal import Array
 
 _COLUMNS = "init_node term_node capacity length free_flow_time b power speed toll link_type"
 
@@ -19,14 +22,15 @@ def parse(data: bytes) -> Record:
         raise InputError("it lacks <NUMBER OF NODES> or links; TNTP networks are named *_net.tntp")
     counts = lines.count[links]
     width = int(np.bincount(counts).argmax())
+    if (counts < width).any():
+        lines = Lines(_with_gaps_marked(lines, links[counts < width]))
+        counts = lines.count[links]
     if (counts != width).any():  # a gap would put the length in place of the capacity
         line = links[(counts != width).argmax()]
         raise lines.error(line, f"{lines.count[line]} values, where other links have {width}")
     notes: list[str] = []
     if "links" in stated:
         compare_counts(stated["links"][0], len(links), stated["links"][1], notes)
-    if (first := stated.get("thru", (1, 0))[0]) > 1:
-        notes.append(f"flow may pass through every node, although <FIRST THRU NODE> is {first}")
 
     ends = [lines.column(links, place) for place in (0, 1)]
     n = stated["nodes"][0]
@@ -38,7 +42,22 @@ def parse(data: bytes) -> Record:
         tails="@source",
         heads="@target",
         notes=notes,
+        find_zones=partial(_zones, stated["thru"][0]) if "thru" in stated else None,
     )
+
+
+def _zones(first_through: int, names: FileNames) -> Array:
+    numbers = Cells.of([str(own) for own in names.ids]).decimals[0]
+    return (numbers >= 1) & (numbers < first_through)
+
+
+def _with_gaps_marked(lines: Lines, short: Array) -> bytes:
+    """Between tabs an empty cell shows, so the cells after it can keep their columns."""
+    rows = lines.data.split(b"\n")
+    filled = [at for at, row in enumerate(rows) if row and max(row) > ord(" ")]
+    for at in (filled[line] for line in short.tolist()):
+        rows[at] = re.sub(rb"\t *(?=\t)", b"\tNA", rows[at].strip())
+    return b"\n".join(rows)
 
 
 def _metadata(data: bytes) -> dict[str, tuple[int, int]]:

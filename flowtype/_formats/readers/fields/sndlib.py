@@ -15,7 +15,7 @@ _LINK = (
     "module_capacity",  # of the first module on offer
 )
 _FORMS = {
-    "NODES": ("NAME ( X Y )", re.compile(r"w(\(ww\)|\(\))?")),
+    "NODES": ("NAME ( X Y )", re.compile(r"w(\(ww\))?(\(\))*")),
     "LINKS": (
         "NAME ( SOURCE TARGET ) CAPACITY COST COST COST ( MODULES )",
         re.compile(r"w\(ww\)wwww(\(w*\))?"),
@@ -46,6 +46,7 @@ def parse(data: bytes) -> Record:
         reader.edges.table(),
         reader.vertices.table() if reader.vertices.lines else None,
         directed=False,
+        may_list_twice=True,
         graph={f"edge_default.{_LINK[0]}": ["0"]},  # the XML leaves out what is not installed
     )
 

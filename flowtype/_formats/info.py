@@ -1,0 +1,88 @@
+"""`info`: how a file was read."""
+
+from collections.abc import Hashable, Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+from flowtype._formats.meaning.build import build
+from flowtype._formats.meaning.edges.capacities import NoCapacityError
+from flowtype._formats.options import Options
+from flowtype._formats.read import parse
+from flowtype._formats.record import Table
+from flowtype._formats.registry import format_named
+from flowtype._formats.text.input import Input, Source
+from flowtype._model.errors import InputError
+from flowtype._model.network import Network
+from flowtype._model.terminals import find_terminals
+from flowtype._questions.plan import Plan
+from reassemble.internal import Array
+
+
+@dataclass(frozen=True, eq=False)
+class Info:
+    """How a file was read. Make one with `flowtype.info`.
+
+    Attributes:
+        format: the name that `read` takes as `format`.
+        network: what was read, with its counts, directions and notes.
+        rows: for each edge, which of the file's edges it came from, counted from 0.
+        edge_attributes, vertex_attributes: for each one in the file, what it was used as, or None.
+        sources, sinks: the terminals that a question takes if it names none; empty if it must.
+        planar: whether the network can be drawn without crossings.
+        method: the one that a `Plan` chooses.
+    """
+
+    format: str
+    network: Network
+    rows: Array
+    edge_attributes: Mapping[str, str | None]
+    vertex_attributes: Mapping[str, str | None]
+    sources: tuple[Hashable, ...]
+    sinks: tuple[Hashable, ...]
+    planar: bool
+    method: str
+
+
+def info(file: Source, **options: Any) -> Info:
+    """Read a file with the keywords of `read`, and tell how. It costs one read and one `Plan`.
+
+    A file that lacks capacities is described all the same: each edge carries 1, and a note says so.
+
+    >>> import io
+    >>> found = info(io.StringIO("from,to,capacity,owner\\ns,a,4,us\\na,t,2,them"))
+    >>> found.format, found.sources, found.sinks, found.planar
+    ('csv', ('s',), ('t',), True)
+    >>> found.edge_attributes
+    {'from': 'tail', 'to': 'head', 'capacity': 'capacity', 'owner': None}
+    """
+    chosen = Options(**options)
+    source = Input(file, chosen.encoding)
+    named = format_named(chosen.format) if chosen.format else None
+    with source.blamed():
+        record = parse(source, named, chosen)
+        notes, used = list(record.notes), dict(record.edges.used)
+        try:
+            network, rows = build(record, chosen)
+        except NoCapacityError as error:
+            record.notes[:] = [*notes, f"every edge was given the capacity 1, because of {error}"]
+            record.edges.used = used
+            network, rows = build(record, replace(chosen, unit=True, capacity=None))
+    plan = Plan(network)
+    return Info(
+        record.format,
+        network,
+        rows,
+        record.edges.uses(),
+        record.vertices.uses() if isinstance(record.vertices, Table) else {},
+        *_terminals(network),
+        plan.planar,
+        plan.method,
+    )
+
+
+def _terminals(network: Network) -> tuple[tuple[Hashable, ...], tuple[Hashable, ...]]:
+    try:
+        sources, sinks = find_terminals(network, None, None)
+    except InputError:
+        return network.sources, network.sinks
+    return tuple(network.names[v] for v in sources), tuple(network.names[v] for v in sinks)

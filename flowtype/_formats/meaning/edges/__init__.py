@@ -1,0 +1,1 @@
+"""What the attributes of the edges say: ends, directions, service and capacities."""

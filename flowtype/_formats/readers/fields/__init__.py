@@ -1,0 +1,1 @@
+"""The formats of one field, such as roads or telecommunications."""

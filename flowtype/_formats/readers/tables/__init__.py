@@ -1,0 +1,1 @@
+"""Rows of cells: edge lists, matrices and adjacency lists."""

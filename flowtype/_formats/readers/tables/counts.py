@@ -1,0 +1,171 @@
+"""Count lines round a table without a header: `n`, `n m`, `n s t`, `n m s t` and the like.
+
+Here n is the number of vertices, m the number of edges, and s and t are the terminals. A line is
+taken for counts only if the body bears them out, and one that could also be an edge is refused.
+"""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from flowtype._formats.record import quoted
+from flowtype._formats.text.delimited import Row
+from flowtype._formats.text.words import stated_count
+from flowtype._model.errors import InputError
+from flowtype._model.wording import setting
+
+# What the numbers may be, in order of preference. `nnm` is the size line of a sparse matrix.
+_LAYOUTS = ("n", "m", "nm", "mn", "nnm", "nst", "nmst", "nstm", "stnm", "mnst")
+_MEANINGS = {"n": "vertices", "m": "edges", "s": "source", "t": "sink"}
+_MOST_LINES = 4
+_FEW_VERTICES = 1_000_000  # more than these are kept only if the edges mention them
+
+
+@dataclass
+class Counted:
+    """A body of rows, and what the lines round it say."""
+
+    body: list[Row]
+    vertices: range | None = None
+    terminals: dict[str, list[str]] = field(default_factory=dict)
+    notes: list[str] = field(default_factory=list)
+
+
+def whole_numbers(row: Row) -> list[int]:
+    """The row's numbers, up to a comment; none if it holds anything else."""
+    words = re.split(r"#|//", " ".join(row[1]))[0].split()
+    if not all(word.isascii() and word.isdigit() and len(word) < 19 for word in words):
+        return []
+    return [int(word) for word in words]
+
+
+def set_apart(rows: list[Row]) -> tuple[list[Row], list[Row], list[Row]]:
+    """The lines of whole numbers above and below the body, which differ from it in width."""
+    widths = Counter(len(cells) for _, cells in rows)
+    width = max(widths, key=lambda own: (own > 2 or widths[own] > 2, widths[own], own))
+
+    def odd(ends: Sequence[Row]) -> int:
+        count = 0
+        while count < len(ends) and len(ends[count][1]) != width and whole_numbers(ends[count]):
+            count += 1
+        return count
+
+    above = odd(rows[:_MOST_LINES])
+    below = odd(rows[:-3:-1]) if above else 0
+    return rows[:above], rows[above : len(rows) - below], rows[len(rows) - below :]
+
+
+def without_counts(rows: list[Row], certain: bool) -> Counted:
+    """The edges among these rows. With `certain`, the user says that the first is no edge."""
+    above, body, below = set_apart(rows)
+    if above:
+        return _require_fit(above, _Body(body), below)
+    first, rest = whole_numbers(rows[0]), _Body(rows[1:])
+    if len(rows) > 2 and len(first) == 2 and first[1] == len(rows) - 2:
+        shorter = _Body(rows[2:])
+        if shorter.fills(first[0]) and first[1] > first[0]:
+            raise InputError(
+                f"line {rows[0][0]}: these counts leave one line over, which may name the "
+                "terminals but looks like an edge; move them to the count line, as in `n m s t`"
+            )
+    if certain:
+        return _require_fit(rows[:1], rest, [])
+    if not (rest.rows and 2 <= len(first) <= 4):
+        return Counted(rows)
+    verdict = rest.are_counts(first)
+    if verdict is None:
+        raise InputError(
+            f"line {rows[0][0]}: {quoted(' '.join(rows[0][1]))} could be a count line or an edge; "
+            f"give {setting('format', 'counted')} or {setting('format', 'edgelist')}"
+        )
+    return _require_fit(rows[:1], rest, []) if verdict else Counted(rows)
+
+
+@dataclass
+class _Body:
+    rows: list[Row]
+
+    @cached_property
+    def tails(self) -> set[str]:
+        return {cells[0] for _, cells in self.rows}
+
+    @cached_property
+    def heads(self) -> set[str]:
+        return {cells[1] for _, cells in self.rows if len(cells) > 1}
+
+    @cached_property
+    def span(self) -> tuple[int, int] | None:
+        """The lowest and the highest vertex, if all are plain numbers."""
+        names = self.tails | self.heads
+        if not names or not all(re.fullmatch(r"0|[1-9][0-9]{0,17}", name) for name in names):
+            return None
+        return min(map(int, names)), max(map(int, names))
+
+    def numbering(self, n: int) -> range | None:
+        if self.span is None:
+            return None
+        ids = range(n) if self.span[0] == 0 else range(1, n + 1)
+        return ids if self.span[1] in ids else None
+
+    def fills(self, n: int) -> bool:
+        ids = self.numbering(n)
+        return bool(ids and self.span and self.span[1] == ids[-1])
+
+    def fits(self, layout: str, numbers: list[int]) -> bool:
+        said = dict(zip(layout, numbers, strict=True))
+        if layout == "nnm" and numbers[0] != numbers[1]:
+            return False
+        names, n = self.tails | self.heads, said.get("n")
+        terminals = {said[end] for end in "st" if end in said}
+        return (
+            said.get("m", len(self.rows)) == len(self.rows)
+            and (n is None or len(names) <= n)
+            and (n is None or "m" in said or self.span is None or self.span[1] <= n)
+            and len(terminals) != 1
+            and all(str(v) in names or v <= (n or 0) for v in terminals)
+        )
+
+    def are_counts(self, numbers: list[int]) -> bool | None:
+        """For a first line as wide as an edge: yes, no, or None if it could be either."""
+        n, m = numbers[0], len(self.rows)
+        if m in numbers[1:] and numbers[:3] == [n, n, m] and self.numbering(n):
+            return True  # as an edge it would be a loop
+        if numbers[1] == m and self.numbering(n):
+            if m > n:  # then it is no vertex
+                return True if len(numbers) != 3 else None
+            if self.fills(n):
+                return None
+        if len(numbers) == 3 and self.fills(n) and self.fits("nst", numbers):
+            s, t = map(str, numbers[1:])
+            natural = s in self.tails - self.heads and t in self.heads - self.tails
+            if str(n) not in self.tails | self.heads:  # so they are numbered from 0
+                if natural or numbers[1:] == [0, n - 1]:
+                    return True
+            elif natural or numbers[1:] == [1, n]:
+                return None
+        return False
+
+
+def _require_fit(above: list[Row], body: _Body, below: list[Row]) -> Counted:
+    line = above[0][0]
+    numbers = [number for row in above + below for number in whole_numbers(row)]
+    layouts = (own for own in _LAYOUTS if len(own) == len(numbers) and body.fits(own, numbers))
+    layout = next(layouts, None)
+    if layout is None:
+        raise InputError(
+            f"line {line}: the counts {quoted(' '.join(map(str, numbers)))} do not fit the "
+            f"{len(body.rows):,} edges on {len(body.tails | body.heads):,} vertices below; "
+            "correct them, or if the line is an edge, add a header such as from,to,capacity"
+        )
+    said = dict(zip(layout, numbers, strict=True))
+    facts = ", ".join(f"{_MEANINGS[letter]} {number}" for letter, number in said.items())
+    found = Counted(body.rows, notes=[f"line {line} starts the counts: {facts}"])
+    if "n" in said and stated_count(str(said["n"]), line, "vertices") <= _FEW_VERTICES:
+        found.vertices = body.numbering(said["n"])
+    if "s" in said:
+        if found.vertices and not all(said[end] in found.vertices for end in "st"):
+            found.vertices = range(min(found.vertices[0], said["s"], said["t"]), said["n"] + 1)
+        found.terminals = {"source": [f"id:{said['s']}"], "sink": [f"id:{said['t']}"]}
+    return found

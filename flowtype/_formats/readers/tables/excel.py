@@ -1,0 +1,86 @@
+"""Excel workbooks, through openpyxl. A sheet is read as if it had been saved as CSV."""
+
+import csv
+import io
+import warnings
+import zipfile
+from collections.abc import Iterable
+from itertools import islice
+
+from flowtype._formats.meaning.edges.ends import find_ends
+from flowtype._formats.options import Columns
+from flowtype._formats.readers.tables.csv import parse as parse_csv
+from flowtype._formats.record import Record, quoted
+from flowtype._formats.text.input import require_modest
+from flowtype._model.errors import FlowtypeError, InputError
+from flowtype._model.wording import listed, setting
+
+_HEADER_ROWS = 50  # in which a sheet's header is looked for
+
+
+def parse(data: bytes, columns: Columns | None, sheet: str | None, decimal: str | None) -> Record:
+    _require_workbook(data)
+    try:
+        from openpyxl import load_workbook
+    except ImportError as error:
+        raise InputError(
+            "reading a workbook needs openpyxl: pip install 'flowtype[excel]', or save it as CSV"
+        ) from error
+    mark = "," if decimal in ("comma", ",") else "."  # numbers must agree with those typed as text
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")  # about styles and extensions that it drops
+            book = load_workbook(io.BytesIO(data), read_only=True, data_only=True)
+            tops = {}
+            for own in book.worksheets:
+                own.reset_dimensions()  # some programs state too small a size
+                tops[own.title] = [_texts(row, mark) for row in islice(own.values, _HEADER_ROWS)]
+            title = _choose(tops, sheet)
+            text = io.StringIO()
+            writer = csv.writer(text, quoting=csv.QUOTE_ALL, lineterminator="\n")
+            writer.writerows(_texts(row, mark) for row in book[title].values)
+    except (FlowtypeError, MemoryError):
+        raise
+    except Exception as error:  # openpyxl has no error of its own for a damaged file
+        raise InputError(f"the workbook is damaged ({error!s:.100}); save it again") from error
+    record = parse_csv(text.getvalue().encode(errors="replace"), columns)
+    record.format = "excel"
+    if sheet is None and len(tops) > 1:
+        record.notes.insert(0, f"sheet {quoted(title)} was read; {setting('sheet')} names another")
+    return record
+
+
+def _require_workbook(data: bytes) -> None:
+    try:
+        members = zipfile.ZipFile(io.BytesIO(data)).infolist()
+    except (zipfile.BadZipFile, ValueError, NotImplementedError):
+        members = []
+    if not any(member.filename == "xl/workbook.xml" for member in members):
+        raise InputError("it is not an .xlsx workbook; save it as one or as CSV, or unpack it")
+    require_modest(len(data), sum(member.file_size for member in members))
+
+
+def _texts(row: Iterable[object], mark: str) -> list[str]:
+    """A cell stays on one line, so that line numbers are row numbers."""
+    return [
+        repr(value).replace(".", mark)
+        if isinstance(value, float)
+        else " ".join(("" if value is None else str(value)).splitlines())
+        for value in row
+    ]
+
+
+def _choose(tops: dict[str, list[list[str]]], wanted: str | None) -> str:
+    """The sheet that the user names, else the only one with a header of edges, or with cells."""
+    if wanted is not None:
+        found = [title for title in tops if title.casefold() == str(wanted).casefold()]
+    else:
+        filled = [title for title, rows in tops.items() if any(map(any, rows))]
+        found = [title for title in filled if any(map(find_ends, tops[title]))] or filled
+    if len(found) == 1 or (wanted is None and len(tops) == 1):
+        return next(iter(found or tops))
+    cause = "cannot tell which sheet" if wanted is None else f"no sheet {quoted(str(wanted))}"
+    raise InputError(
+        f"{cause} has the edges; name one of {listed([*map(quoted, found or tops)], 20)} "
+        f"with {setting('sheet', 'NAME')}"
+    )
