@@ -30,6 +30,10 @@ EDGES = [(u, v, int(capacity)) for u, v, capacity in map(str.split, BODY.splitli
         ("# roads\n4 5\n" + BODY.replace(" ", "\t"), False),
         ("4 5\n" + BODY.replace(" ", ","), False),
         ("4 5 1 4\n" + BODY, True),
+        ("1\n4 5\n" + BODY + "0 0", False),
+        ("4\n" + BODY + "-1 -1 -1", False),
+        ("n = 4\n" + BODY, False),
+        ("edges 5\nnodes: 4\nsink 4\nsource 1\n" + BODY, True),
         ("4\n1 4\n" + BODY, True),
         ("4 5\n1\n4\n" + BODY, True),
         ("4 5\n" + BODY + "1 4\n", True),
@@ -71,6 +75,12 @@ def test_what_could_be_edges_is_refused_with_both_ways_out(text, format, n_edges
     assert read(text, unit=True, format=format).n_edges == n_edges
     rows = json.loads(text) if text[0] == "[" else text.splitlines()
     assert read(text, unit=True, format="edgelist").n_edges == len(rows)
+
+
+def test_terminals_that_look_like_an_edge_are_refused():
+    for text in ("4\n1 4 5\n" + BODY, "4 5\n1 4\n1 2\n1 3\n2 3\n2 4\n3 4"):
+        with pytest.raises(InputError, match="n m s t"):
+            read(text, unit=True)
 
 
 SQUARE = np.array([[0, 3, 2, 0], [0, 0, 1, 2], [0, 0, 0, 4], [0, 0, 0, 0]])

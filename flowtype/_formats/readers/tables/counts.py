@@ -19,7 +19,14 @@ from flowtype._model.wording import setting
 # What the numbers may be, in order of preference. `nnm` is the size line of a sparse matrix.
 _LAYOUTS = ("n", "m", "nm", "mn", "nnm", "nst", "nmst", "nstm", "stnm", "mnst")
 _MEANINGS = {"n": "vertices", "m": "edges", "s": "source", "t": "sink"}
-_MOST_LINES = 4
+_LETTERS = {
+    **dict.fromkeys(("n", "nodes", "vertices"), "n"),
+    **dict.fromkeys(("m", "edges", "arcs"), "m"),
+    **{"source": "s", "sink": "t", "target": "t"},
+}
+_WORDED = re.compile(rf"({'|'.join(_LETTERS)})( *[:=] *| +)([0-9]{{1,18}})", re.I)
+_END_MARK = re.compile(r"0( 0)*|-1( -1)*")
+_MOST_LINES = 5
 _FEW_VERTICES = 1_000_000  # more than these are kept only if the edges mention them
 
 
@@ -35,10 +42,23 @@ class Counted:
 
 def whole_numbers(row: Row) -> list[int]:
     """The row's numbers, up to a comment; none if it holds anything else."""
+    if worded := _worded(row):
+        return [int(worded[3])]
     words = re.split(r"#|//", " ".join(row[1]))[0].split()
     if not all(word.isascii() and word.isdigit() and len(word) < 19 for word in words):
         return []
     return [int(word) for word in words]
+
+
+def _worded(row: Row) -> re.Match[str] | None:
+    """A count with its name, such as `nodes 4` or `n = 4`."""
+    return _WORDED.fullmatch(" ".join(row[1]))
+
+
+def _stands_out(row: Row, width: int) -> bool:
+    worded = _worded(row)
+    no_edge = worded and (worded[2].strip() or worded[1].lower().endswith("s"))
+    return bool(no_edge or (len(row[1]) != width and whole_numbers(row)))
 
 
 def set_apart(rows: list[Row]) -> tuple[list[Row], list[Row], list[Row]]:
@@ -48,11 +68,14 @@ def set_apart(rows: list[Row]) -> tuple[list[Row], list[Row], list[Row]]:
 
     def odd(ends: Sequence[Row]) -> int:
         count = 0
-        while count < len(ends) and len(ends[count][1]) != width and whole_numbers(ends[count]):
+        while count < len(ends) and _stands_out(ends[count], width):
             count += 1
         return count
 
     above = odd(rows[:_MOST_LINES])
+    if above and len(rows) > above + 1 and _END_MARK.fullmatch(" ".join(rows[-1][1])):
+        last_of_matrix = len(rows[-1][1]) == width == len(rows) - above
+        rows = rows if last_of_matrix else rows[:-1]
     below = odd(rows[:-3:-1]) if above else 0
     return rows[:above], rows[above : len(rows) - below], rows[len(rows) - below :]
 
@@ -151,7 +174,13 @@ class _Body:
 def _require_fit(above: list[Row], body: _Body, below: list[Row]) -> Counted:
     line = above[0][0]
     numbers = [number for row in above + below for number in whole_numbers(row)]
-    layouts = (own for own in _LAYOUTS if len(own) == len(numbers) and body.fits(own, numbers))
+    worded = [match for row in above + below if (match := _worded(row))]
+    known: Sequence[str] = _LAYOUTS
+    if worded:
+        known = ["".join(_LETTERS[match[1].lower()] for match in worded)]
+    elif len(numbers) > 1 and whole_numbers(above[0]) == [1] and len(above) > 1:
+        known = [*_LAYOUTS, *("1" + own for own in _LAYOUTS)]  # the number of problems in the file
+    layouts = (own for own in known if len(own) == len(numbers) and body.fits(own, numbers))
     layout = next(layouts, None)
     if layout is None:
         raise InputError(
@@ -160,6 +189,14 @@ def _require_fit(above: list[Row], body: _Body, below: list[Row]) -> Counted:
             "correct them, or if the line is an edge, add a header such as from,to,capacity"
         )
     said = dict(zip(layout, numbers, strict=True))
+    said.pop("1", None)
+    if layout == "n" and body.rows and body.span:
+        first = body.rows[0]
+        if whole_numbers(first) == [*body.span, len(body.rows) - 1]:
+            raise InputError(
+                f"line {first[0]}: this could be an edge, or the terminals and a count of edges; "
+                f"make line {line} `n m` if it is an edge, and else join the two as `n m s t`"
+            )
     facts = ", ".join(f"{_MEANINGS[letter]} {number}" for letter, number in said.items())
     found = Counted(body.rows, notes=[f"line {line} starts the counts: {facts}"])
     if "n" in said and stated_count(str(said["n"]), line, "vertices") <= _FEW_VERTICES:

@@ -10,6 +10,7 @@ from flowtype._model.errors import InputError
 from flowtype._model.wording import setting
 
 _NO_EDGE = {"", "0", "0.0", "-", ".", "na", "nan"}
+_MOST_ROUND = 8  # lines of counts and terminals
 _WIDEST_EDGE = 3  # from, to and capacity
 
 
@@ -34,7 +35,7 @@ def bare_matrix(rows: list[Row], certain: bool) -> Record | None:
     names, numbers, body = None, [], rows
     if not any(map(is_number, rows[0][1])) and len(rows[0][1]) == len(rows) - 1:
         names, body = rows[0], rows[1:]
-    elif len(rows[0][1]) != len(rows):
+    elif len(rows[0][1]) != len(rows) <= len(rows[len(rows) // 2][1]) + _MOST_ROUND:
         above, body, below = set_apart(rows)
         numbers = [number for row in above + below for number in whole_numbers(row)]
     n = len(body)
@@ -73,7 +74,7 @@ def _is_entry(cell: str) -> bool:
 
 
 def _is_empty(cell: str) -> bool:
-    return cell.lower() in _NO_EDGE or (cell[0] in "0-+" and 0 in readings(cell).values())
+    return cell.lower() in _NO_EDGE or (cell[0] not in "123456789" and 0 in readings(cell).values())
 
 
 def _record(body: list[Row], vertices: Table | range, notes: list[str]) -> Record:
