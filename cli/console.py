@@ -27,6 +27,18 @@ def say_table(rows: Sequence[Sequence[str]], align: str) -> None:
     say_long_table(lambda: rows, align)
 
 
+Report = list[str | tuple[Sequence[Sequence[str]], str]]  # lines, and tables with alignments
+
+
+def say_report(report: Report) -> None:
+    """A report is made whole before it is printed, so that an error leaves no half of one."""
+    for part in report:
+        if isinstance(part, str):
+            say(part)
+        else:
+            say_table(*part)
+
+
 def say_long_table(rows: Callable[[], Iterable[Sequence[str]]], align: str) -> None:
     """The rows are made twice, to measure and to print them, and are never all held."""
     widths = [0] * len(align)

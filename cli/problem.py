@@ -1,6 +1,6 @@
 """What the commands that solve a flow problem share: their options and their wording."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Annotated, Any
 
@@ -16,6 +16,7 @@ _METHODS = {
     "ks": "KS typings",
     "dissection": "typings on a dissection",
     "table": "table typings",
+    "reroute": "rerouting",
     "ortools": "OR-Tools",
 }
 _MOST_NAMES = 4
@@ -45,6 +46,9 @@ class Problem:
         source, sink = (list(map(redecoded, names or ())) for names in (self.source, self.sink))
         return source or None, sink or None
 
+    def uses_supplies(self, network: Network) -> bool:
+        return network.supplies is not None and self.terminals == (None, None)
+
     def plan(self, network: Network) -> Plan:
         return Plan(network, self.method.lower())
 
@@ -56,9 +60,18 @@ def shown(number: Any, rounded: bool = False) -> str:
     return readable(number, rounded and isinstance(number, float), significant=12)
 
 
-def route(network: Network, sources: Iterable[int], sinks: Iterable[int]) -> str:
-    start, end = (list(map(network.describe_vertex, ends)) for ends in (sources, sinks))
-    return f"from {listed(start, _MOST_NAMES)} to {listed(end, _MOST_NAMES)}"
+def route(
+    network: Network, sources: Sequence[Hashable], sinks: Sequence[Hashable], supplied: bool
+) -> str:
+    if supplied:
+        return (
+            f"from {counted(len(sources), 'supply', 'supplies')} to {counted(len(sinks), 'demand')}"
+        )
+    start, end = (
+        listed([network.describe_vertex(network.vertex(name)) for name in names], _MOST_NAMES)
+        for names in (sources, sinks)
+    )
+    return f"from {start} to {end}"
 
 
 def _value(result: Result) -> Any:
@@ -66,12 +79,11 @@ def _value(result: Result) -> Any:
 
 
 def headline(result: Result) -> str:
-    network = result.network
-    way = route(network, map(network.vertex, result.sources), map(network.vertex, result.sinks))
-    return (
-        f"Maximum flow {way}: {shown(_value(result), result.rounded)}"
-        + " (rounded)" * result.rounded
-    )
+    way = route(result.network, result.sources, result.sinks, result.demand is not None)
+    value = shown(_value(result), result.rounded)
+    if result.demand is not None:
+        value = f"{value} of {shown(result.demand, result.rounded)} served"
+    return f"Maximum flow {way}: {value}" + " (rounded)" * result.rounded
 
 
 def method_line(network: Network, method: str, planar: bool, sizes: Mapping[str, Any]) -> str:
@@ -99,6 +111,7 @@ def result_members(result: Result) -> dict[str, Any]:
         "value": _value(result),
         **{key: getattr(result, key) for key in keys},
         "directed": result.network.directed,
+        **({} if result.demand is None else {"demand": result.demand}),
         "notes": [*result.network.notes, *result.notes],
     }
 

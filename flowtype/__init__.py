@@ -14,12 +14,15 @@ from flowtype._model.errors import (
     LimitError,
     UnboundedError,
 )
+from flowtype._model.failure import Failure
 from flowtype._model.network import Network
 from flowtype._plot import plot_flow, plot_reassembling, plot_scenarios, plot_what_if
+from flowtype._questions.flow.cut import Cut
 from flowtype._questions.flow.result import Result
 from flowtype._questions.live import Live
 from flowtype._questions.networkx import flow_func
 from flowtype._questions.plan import Plan, max_flow
+from flowtype._questions.scenarios.result import Scenarios
 from flowtype._questions.what_if import WhatIf
 from reassemble.internal import set_threads
 
@@ -29,6 +32,8 @@ for _error in (FlowtypeError, *FlowtypeError.__subclasses__()):
 
 __all__ = [
     "CheckError",
+    "Cut",
+    "Failure",
     "FlowtypeError",
     "InfeasibleError",
     "Info",
@@ -38,6 +43,7 @@ __all__ = [
     "Network",
     "Plan",
     "Result",
+    "Scenarios",
     "Typing",
     "UnboundedError",
     "Violation",

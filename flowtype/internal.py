@@ -18,13 +18,12 @@ from flowtype._formats.text.values import Notation
 from flowtype._formats.writers.gml import gml_lines, write_gml
 from flowtype._formats.writers.tables import TABLE_FORMATS, as_objects, json_pieces, write_table
 from flowtype._geometry.examples import FAMILY_FORMS
-from flowtype._model.numbers import exact
-from flowtype._model.spelling import brief, readable, spell
+from flowtype._model.numbers.amounts import exact
+from flowtype._model.numbers.spelling import brief, readable, spell
 from flowtype._model.wording import counted, listed, speaking_of_flags
 from flowtype._plot import PLOT_FORMATS, require_matplotlib
-from flowtype._questions.scenarios.sampling import Summary, batch_rows, random_failures
+from flowtype._questions.scenarios.sampling import batch_rows, random_failures
 from flowtype._solve.planner import METHODS
-from flowtype._solve.query import Query
 
 __all__ = [
     "FAMILY_FORMS",
@@ -35,8 +34,6 @@ __all__ = [
     "VERSION",
     "Input",
     "Notation",
-    "Query",
-    "Summary",
     "as_objects",
     "batch_rows",
     "brief",

@@ -1,5 +1,6 @@
 """`flowtype scenarios`."""
 
+from collections import deque
 from collections.abc import Iterable, Iterator
 from contextlib import closing
 from dataclasses import dataclass
@@ -10,13 +11,11 @@ from typing import Annotated, Any, NamedTuple
 import typer
 
 import flowtype
-from flowtype import InputError, Network, Plan
+from flowtype import InputError, Network, Plan, Scenarios
 from flowtype.internal import (
     TABLE_FORMATS,
     Input,
     Notation,
-    Query,
-    Summary,
     batch_rows,
     brief,
     counted,
@@ -138,94 +137,95 @@ def scenarios(
     require_plot(plot)
     if file.file == cases.cases == "-":
         raise InputError("standard input can hold the network or the scenarios, but not both")
-    summary = Summary(None if demand is None else Notation(file.decimal).one(demand, "the demand"))
+    wanted = None if demand is None else Notation(file.decimal).one(demand, "the demand")
     plan = problem.plan(file.read())
-    query = Query(plan._planner, *problem.terminals, "scenarios")  # may use another method
-    note(notes := list(query.planner.notes(query.engine)))
     listed = cases.cases is not None and not output
     with closing(Spool()) as spool:
-        total = cases.draws.samples if cases.draws else None
-        for names, values in _solved(plan, problem, cases.batches(plan.network, file), total):
-            summary.add(values)
-            if listed or output:
-                spool.add(zip(names, values.tolist(), strict=True))
-        later = [*cases.notes, *summary.notes]
-        note(later)
-        members = _members(query, cases, summary) | {"notes": [*plan.network.notes, *notes, *later]}
+        found = _solve(plan, problem, cases, file, wanted, spool if listed or output else None)
+        note(notes := [*cases.notes, *found.notes])
+        members = _members(plan, cases, found) | {"notes": [*plan.network.notes, *notes]}
         if output:
             write_table(output, ["scenario", "value"], spool, "rows", members)
         if plot:
-            flowtype.plot_scenarios(drawn := summary.values(), plot, demand=summary.demand)
-            if len(drawn) < summary.count:
+            flowtype.plot_scenarios(drawn := found.sorted_values(), plot, demand=found.demand)
+            if len(drawn) < found.count:
                 note([f"the picture shows {len(drawn):,} scenarios, evenly spaced by value"])
         if as_json:
             each = {"names": (row[0] for row in spool), "values": (row[1] for row in spool)}
             say_json(members | each if listed else members)
         else:
-            _say(query, cases, summary, spool if listed else None)
+            _say(plan, problem, cases, found, spool if listed else None)
 
 
-def _solved(
-    plan: Plan, problem: Problem, batches: Batches, total: int | None
-) -> Iterator[tuple[Iterable[str], Array]]:
-    done = 0
+def _solve(
+    plan: Plan, problem: Problem, cases: Cases, file: NetworkFile, demand: Any, spool: Spool | None
+) -> Scenarios:
+    waiting: deque[str] = deque()  # the names of the scenarios that are being solved
+
+    def rows() -> Iterator[Array]:
+        for names, capacities in cases.batches(plan.network, file):
+            waiting.extend(() if spool is None else names)
+            yield capacities
+
+    def keep(values: Array) -> None:
+        if spool is not None:
+            spool.add((waiting.popleft(), value) for value in values.tolist())
+
     with progress("Solving") as draw:
+        total = cases.draws.samples if cases.draws else None
+        return plan.scenarios(
+            *problem.terminals,
+            rows(),
+            demand=demand,
+            each=keep,
+            progress=lambda done, _: draw(done, total),
+        )
 
-        def report(more: int, _: int | None) -> None:
-            draw(done + more, total)
 
-        for names, capacities in batches:
-            yield names, plan.max_flow_values(*problem.terminals, capacities, progress=report)
-            done += len(capacities)
-
-
-def _members(query: Query, cases: Cases, summary: Summary) -> dict[str, Any]:
-    names = query.network.names
-    members = {
-        "scenarios": summary.count,
-        "mean": summary.mean,
-        "min": summary.least,
-        "max": summary.greatest,
-        "percentiles": {percent: summary.percentile(percent) for percent in _PERCENTILES},
-        "infeasible": summary.infeasible,
-        "unbounded": summary.unbounded,
-        "sources": [names[v] for v in query.sources],
-        "sinks": [names[v] for v in query.sinks],
-        "method": query.engine.method,
-        "directed": query.network.directed,
+def _members(plan: Plan, cases: Cases, found: Scenarios) -> dict[str, Any]:
+    members: dict[str, Any] = {
+        "scenarios": found.count,
+        "mean": found.mean,
+        "min": found.min,
+        "max": found.max,
+        "percentiles": {percent: found.percentile(percent) for percent in _PERCENTILES},
+        "infeasible": found.infeasible,
+        "unbounded": found.unbounded,
+        "sources": found.sources,
+        "sinks": found.sinks,
+        "method": found.method,
+        "directed": plan.network.directed,
     }
     if cases.draws:
         members |= {"failure_rate": cases.draws.rate, "seed": cases.draws.seed}
-    if summary.demand is not None:
-        chance = summary.meeting / summary.count
-        members |= {"demand": summary.demand, "chance": chance, "interval": summary.interval()}
+    if found.demand is not None:
+        members |= {"demand": found.demand, "chance": found.chance, "interval": found.interval}
     return members
 
 
-def _say(query: Query, cases: Cases, summary: Summary, spool: Spool | None) -> None:
-    count = counted(summary.count, "scenario")
-    say(f"Maximum flow {route(query.network, query.sources, query.sinks)} in {count}")
+def _say(plan: Plan, problem: Problem, cases: Cases, found: Scenarios, spool: Spool | None) -> None:
+    count = counted(found.count, "scenario")
+    way = route(plan.network, found.sources, found.sinks, problem.uses_supplies(plan.network))
+    say(f"Maximum flow {way} in {count}")
     if cases.draws:
         say(f"Each edge fails with chance {cases.draws.rate:g} (seed {cases.draws.seed}).")
     if spool:
         say()
         say_long_table(lambda: ([name, shown(value)] for name, value in spool), "<>")
     say()
-    if summary.infeasible < summary.count:
-        percents = _PERCENTILES if summary.count >= 100 else (50,)
-        figures = {f"{percent}%": summary.percentile(percent) for percent in percents}
-        figures = {"mean": summary.mean, "min": summary.least, **figures, "max": summary.greatest}
+    if found.infeasible < found.count:
+        percents = _PERCENTILES if found.count >= 100 else (50,)
+        figures: dict[str, Any] = {f"{percent}%": found.percentile(percent) for percent in percents}
+        figures = {"mean": found.mean, "min": found.min, **figures, "max": found.max}
         say_table([list(figures), list(map(brief, figures.values()))], ">" * len(figures))
         say()
-    if summary.infeasible:
+    if found.infeasible:
+        say(f"Infeasible, and left out of these figures: {counted(found.infeasible, 'scenario')}.")
+    if found.interval is not None:
+        chance, (low, high) = found.chance, found.interval
+        places = max(1, len(str(found.count - 1)) - 2)
         say(
-            f"Infeasible, and left out of these figures: {counted(summary.infeasible, 'scenario')}."
-        )
-    if summary.demand is not None:
-        chance, (low, high) = summary.meeting / summary.count, summary.interval()
-        places = max(1, len(str(summary.count - 1)) - 2)
-        say(
-            f"A demand of {shown(summary.demand)} is met in {summary.meeting:,} of them: "
+            f"A demand of {shown(found.demand)} is met in {found.meeting:,} of them: "
             f"{chance:.{places}%} (95% confidence interval {low:.{places}%} to {high:.{places}%})."
         )
-    say(method_line(query.network, query.engine.method, query.planner.planar, {}))
+    say(method_line(plan.network, found.method, plan.planar, {}))

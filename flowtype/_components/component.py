@@ -9,7 +9,7 @@ import numpy as np
 
 from flowtype._model.errors import InputError
 from flowtype._model.network import Network
-from flowtype._model.numbers import as_amounts, concatenate
+from flowtype._model.numbers.amounts import as_amounts, concatenate
 from flowtype._model.wording import on_command_line
 from flowtype._questions.plan import max_flow
 from reassemble.internal import Array

@@ -11,13 +11,14 @@ import numpy as np
 from flowtype._components.intervals import subset_sums
 from flowtype._engines.cells import cell_bytes, holding
 from flowtype._engines.darts import surplus
-from flowtype._engines.protocol import BUDGET_BYTES, Engine, Terminals
+from flowtype._engines.protocol import BUDGET_BYTES, Engine
 from flowtype._engines.table.choice import cheapest_tree, pass_seconds
 from flowtype._engines.table.engine import STRETCH
 from flowtype._engines.table.joins import Tables
 from flowtype._engines.table.tree import Tree, stacked
-from flowtype._model.numbers import INF
-from flowtype._questions.what_if import Progress
+from flowtype._engines.terminals import Terminals
+from flowtype._model.numbers.amounts import INF
+from flowtype._solve.changes.trials import Progress
 from reassemble.internal import Array, Graph
 
 _MAX_WIDTH = 26  # a pass up keeps few tables, so it can be wider than a solve with its flow

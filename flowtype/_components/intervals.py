@@ -16,7 +16,8 @@ from itertools import combinations
 import numpy as np
 
 from flowtype._model.errors import LimitError
-from flowtype._model.numbers import INF, TOLERANCE, Scale, fit_scale
+from flowtype._model.numbers.amounts import INF, TOLERANCE
+from flowtype._model.numbers.scale import Scale, fit_scale
 from reassemble.internal import Array
 
 Bound = Fraction | float  # a float is infinite
@@ -249,11 +250,12 @@ def _shared_unit(*parts: Intervals) -> tuple[Fraction, Fraction]:
     span = sum(part.largest - int(part.high.min()) * part.unit for part in parts)
     amounts = np.array([span, *(part.unit for part in parts if part.largest)], object)
     tolerance = max(part.tolerance for part in parts)
-    scale, _ = fit_scale(
-        amounts,
-        lambda scale: min(math.ceil(span / scale.unit) + 4, INF),
-        round_integers=tolerance > 0,
-    )
+
+    def size_in(scale: Scale) -> int | None:
+        size = math.ceil(span / scale.unit) + 4
+        return size if size < INF else None
+
+    scale, _ = fit_scale(amounts, size_in, int, round_integers=tolerance > 0)
     if scale.rounded and any(part.tolerance < part.largest < FINE * scale.unit for part in parts):
         raise too_uneven()
     return scale.unit, max(tolerance, tolerance_for(scale, max(part.largest for part in parts)))

@@ -1,7 +1,7 @@
 """From a network with ports to its principal typing."""
 
 from collections.abc import Hashable
-from functools import cached_property
+from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -10,17 +10,20 @@ from flowtype._components.component import Component, evident_ports
 from flowtype._components.intervals import FINE, Intervals, subset_sums, tolerance_for, too_uneven
 from flowtype._components.ports import PortNames, Ports, several
 from flowtype._components.typing import Typing
-from flowtype._engines.darts import residual, surplus
-from flowtype._engines.matrix import MatrixEngine, Pairs
+from flowtype._engines.darts import surplus
+from flowtype._engines.matrix import Pairs
 from flowtype._engines.ortools import OrToolsEngine
-from flowtype._engines.protocol import BUDGET_SECONDS, Engine, Terminals
+from flowtype._engines.protocol import BUDGET_SECONDS, Engine
+from flowtype._engines.reroute import RerouteEngine
 from flowtype._engines.search import reached
 from flowtype._model.errors import InputError, LimitError
 from flowtype._model.network import Network, as_network, names_of
-from flowtype._model.numbers import INF, Scale, fit_scale
-from flowtype._questions.what_if import Progress
-from flowtype._solve.bounds import MOST_FORCED, meet_bounds
+from flowtype._model.numbers.amounts import INF
+from flowtype._model.numbers.scale import Scale, fit_scale
+from flowtype._solve.bounds import Units, diagnosis, in_units, meet_bounds, require_open
+from flowtype._solve.changes.trials import Progress
 from flowtype._solve.planner import BUDGET, Planner
+from flowtype._solve.precise import solve_precisely
 from flowtype._solve.skeleton import Skeleton
 from reassemble.internal import Array, NetworkxGraph
 
@@ -110,12 +113,12 @@ class _Typer:
         progress: Progress | None,
     ) -> None:
         self.network, self.asked, self.progress = network, method, progress
-        self.skeleton = Skeleton(network)
-        self.graph = self.skeleton.graph
-        self.ends = Terminals.of(vertices[:inputs], self.skeleton.exit[vertices[inputs:]])
+        self.skeleton = Skeleton(network).between(vertices[:inputs], vertices[inputs:], False)
+        self.graph, self.ends = self.skeleton.graph, self.skeleton.ends
+        require_open(self.skeleton, network.lower)
         self.vertices = np.concatenate([self.ends.sources, self.ends.sinks])
         self.is_input = np.arange(len(vertices)) < inputs
-        self.amounts = self.skeleton.limits(network, network.capacities)
+        self.amounts = self.skeleton.limits(network.capacities)
         self.cuts = self._choose()
         self.method = self.cuts.method
 
@@ -125,16 +128,13 @@ class _Typer:
 
     def intervals(self) -> Intervals:
         unlimited = self._unlimited()
-        found = np.zeros(len(unlimited), np.int64)
+        lower = self.network.lower
 
-        def attempt(scale: Scale) -> int:
-            if (high := self._highs(scale, unlimited)) is None:
-                return INF
-            found[:] = high
+        def largest(high: Array) -> int:
             return int(np.abs(high[~unlimited]).max())
 
-        lower = self.network.lower
-        scale, size = fit_scale(self.amounts, attempt, () if lower is None else [lower])
+        scale, found = fit_scale(self.amounts, partial(self._highs, unlimited), largest, lower)
+        size = largest(found)
         if scale.rounded:
             size = max(size, 0 if lower is None else int(scale.units(lower).sum()))
             bits = 1 << np.arange(len(self.vertices))
@@ -142,6 +142,9 @@ class _Typer:
             limits = scale.units(self.amounts, up=True)
             if all(np.any((units > 0) & (units < FINE)) for units in (throughputs, limits)):
                 raise too_uneven()
+            if lower is not None and np.any((lower > 0) & (scale.units(lower) < FINE)):
+                # Rounding may have hidden a bound that cannot be met; this then raises.
+                solve_precisely(self.skeleton, self.planner.for_any_terminals, self.amounts, lower)
         return Intervals.of(found, scale.unit, tolerance_for(scale, size * scale.unit))
 
     def _choose(self) -> "Cuts":
@@ -155,9 +158,11 @@ class _Typer:
             if table.seconds < _QUICK_SECONDS:
                 return table
             ways.append(table)
-        if self.asked != "table" and isinstance(self.planner.engine, MatrixEngine):
+        if self.asked == "reroute":
+            return by_subset(RerouteEngine(self.graph))
+        if self.asked not in ("table", "ortools") and (matrix := self.planner.matrix(self.asked)):
             pairs = len(self.ends.sources) * len(self.ends.sinks) / 4  # in a subset, on average
-            ways.append(by_subset(Pairs(self.planner.engine, max(1, round(pairs)))))
+            ways.append(by_subset(Pairs(matrix, max(1, round(pairs)))))
         if ways := [way for way in ways if way.seconds <= BUDGET_SECONDS]:
             return min(ways, key=lambda way: way.seconds)
         if self.asked not in ("auto", "ortools"):
@@ -178,38 +183,27 @@ class _Typer:
             unlimited |= (subsets >> port & 1 > 0) & (~subsets & outputs > 0)
         return unlimited
 
-    def _highs(self, scale: Scale, unlimited: Array) -> Array | None:
+    def _highs(self, unlimited: Array, scale: Scale) -> Array | None:
         """By subset: the most inflow, in units. None if the numbers outgrow the scale."""
-        lower = self.network.lower
-        least = np.zeros(len(self.amounts), np.int64)
-        if lower is not None:
-            least[: len(lower)] = scale.floors(lower)
-        if least.sum(dtype=float) > MOST_FORCED:
+        units = in_units(self.skeleton, self.amounts, self.network.lower, scale, outward=True)
+        if units is None:
             return None
-        most = scale.units(self.amounts, up=True)
-        capacity = self.skeleton.gather(np.where(most < INF, most - least, INF))
-        inflow = np.zeros(len(self.vertices), np.int64)
-        if lower is not None:
-            capacity, inflow = self._start(least, capacity, scale)
+        capacity, inflow, forced = units.capacity, np.zeros(len(self.vertices), np.int64), 0
+        if units.least is not None:
+            (capacity, inflow), forced = self._start(units), int(units.least.sum())
         room = np.where(self.is_input[:, None] == [True, False], abs(inflow[:, None]), INF)
         cuts = self.cuts.find(capacity, room, unlimited)
         # A saturated capacity has not been lessened by the flow that it carries already.
-        if cuts[~unlimited].max() >= INF - 1 - 2 * int(least.sum()):
+        if cuts[~unlimited].max() >= INF - 1 - 2 * forced:
             return None
         return np.where(unlimited, INF, cuts + subset_sums([(0, x) for x in inflow.tolist()]))
 
-    def _start(self, least: Array, slack: Array, scale: Scale) -> tuple[Array, Array]:
+    def _start(self, units: Units) -> tuple[Array, Array]:
         """Meet the lower bounds: what that leaves of each dart, and the inflow at each port."""
-        planner, ends = self.planner, self.ends
-        if self.method == "ortools":
-            engine: Engine = OrToolsEngine(self.graph)
-        elif len(ends.sources) and len(ends.sinks):
-            engine = planner.engine_for(ends, "solve")
-        else:
-            engine = planner.general
-        if engine.method == "ortools":
-            self.method = engine.method
-        flow = meet_bounds(planner, engine, ends, least, slack, scale).flow
-        forced = self.skeleton.gather(least)
-        inflow = -surplus(self.graph, flow + forced[0::2] - forced[1::2])[self.vertices]
-        return residual(slack, flow), inflow
+        engine = None if self.method == "ortools" else self.planner.typings_for(self.ends)
+        if engine is None:
+            engine, self.method = OrToolsEngine(self.graph), "ortools"
+        if (start := meet_bounds(engine, units)) is None:
+            raise diagnosis(self.skeleton, units)
+        assert start.flow is not None
+        return start.capacity, -surplus(self.graph, start.flow + units.forced)[self.vertices]

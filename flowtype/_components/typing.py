@@ -16,8 +16,9 @@ from flowtype._components.text.display import Amount
 from flowtype._formats.text.input import Input, Source
 from flowtype._formats.text.output import FilePath, write_text
 from flowtype._model.errors import InfeasibleError, InputError
-from flowtype._model.numbers import TOLERANCE, as_amounts, exact, exact_scale
-from flowtype._model.spelling import readable
+from flowtype._model.numbers.amounts import TOLERANCE, as_amounts, exact
+from flowtype._model.numbers.scale import exact_scale
+from flowtype._model.numbers.spelling import readable
 from reassemble.internal import Array
 
 Name = TypeVar("Name", bound=Hashable)  # a port's; as a variable, it admits a dict of any key type

@@ -5,7 +5,7 @@ answer is either exact or equal to `INF32`. A caller that knows a bound asks for
 `holding` it. Any other tries the `widths` in turn, until the answer is below the infinity.
 """
 
-from flowtype._model.numbers import INF, INF32
+from flowtype._model.numbers.amounts import INF, INF32
 
 NARROW_FIRST = INF32, INF
 

@@ -1,11 +1,11 @@
-"""OR-Tools' `SimpleMaxFlow`: the referee, and the last resort for networks too wide for typings."""
+"""OR-Tools' `SimpleMaxFlow`: the referee of `check`, and a method for those who name it."""
 
 import numpy as np
 
-from flowtype._engines.protocol import Price, Terminals
-from flowtype._engines.resolving import Resolving
+from flowtype._engines.protocol import Engine, Price
+from flowtype._engines.terminals import Terminals
 from flowtype._model.errors import LimitError
-from flowtype._model.numbers import INF
+from flowtype._model.numbers.amounts import INF
 from reassemble.internal import Array, Graph
 
 
@@ -39,7 +39,7 @@ def solve_arcs(
     return solver.optimal_flow(), solver.flows(arcs[: len(tails)])
 
 
-class OrToolsEngine(Resolving):
+class OrToolsEngine(Engine):
     method = "ortools"
 
     def __init__(self, graph: Graph) -> None:

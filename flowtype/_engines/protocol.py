@@ -1,22 +1,31 @@
-"""What a plan asks of a method: matrix typings, table typings or OR-Tools.
+"""What a plan asks of a method: matrix typings, table typings, rerouting or OR-Tools.
 
 An engine is built for one simple `Graph` and holds topology only, so it can be pickled and shared
-between threads. Capacities come with each call, in saturating units (see `_numbers`): a
-C-contiguous int64 array with an entry in 0..INF for each dart, which the engine must not change.
-A result of `INF` means "that much or more".
+between threads. Capacities come with each call, in saturating units (see `numbers`): a C-contiguous
+int64 array with an entry in 0..INF for each dart, which the engine must not change. A result of
+`INF` means "that much or more".
 """
 
+from abc import ABC, abstractmethod
+from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Protocol
+from typing import Literal, Protocol
 
 import numpy as np
-from numpy.typing import ArrayLike
 
-from flowtype._model.numbers import INF
-from reassemble.internal import Array
+from flowtype._engines.balance import balance
+from flowtype._engines.darts import residual
+from flowtype._engines.terminals import Terminals
+from flowtype._model.lists import Lists
+from flowtype._model.numbers.amounts import INF
+from reassemble.internal import Array, Graph
 
 BUDGET_SECONDS = 60.0
 BUDGET_BYTES = 4 * 2**30
+
+UNSETTLED = -INF  # in place of a value that the engine cannot give
+
+Tick = Callable[[int], object]  # told how many more pieces of a long job are done
 
 
 @dataclass(frozen=True)
@@ -33,32 +42,72 @@ class Price:
         return self.seconds <= BUDGET_SECONDS and self.memory <= BUDGET_BYTES
 
 
-@dataclass(frozen=True, eq=False)
-class Terminals:
-    """Flow enters at `sources[i]`, up to `supply[i]`, and leaves at `sinks[i]`, up to `demand[i]`.
+@dataclass(frozen=True)
+class Job:
+    """A question, as far as its price depends on it."""
 
-    Vertices are int32, distinct, and never both source and sink. Limits are int64 units, and `INF`
-    for the user's own terminals; finite ones arise from lower bounds.
-    """
+    kind: Literal["solve", "what_if", "scenarios", "edits"] = "solve"
+    count: int = 1  # of scenarios or edits
+    changed: float = 1.0  # the share of the capacities that differs in a scenario
 
-    sources: Array
-    sinks: Array
-    supply: Array
-    demand: Array
 
-    @classmethod
-    def of(cls, sources: ArrayLike, sinks: ArrayLike) -> "Terminals":
-        """Terminals without limits."""
-        ins, outs = np.asarray(sources, np.int32), np.asarray(sinks, np.int32)
-        return cls(ins, outs, np.full(len(ins), INF), np.full(len(outs), INF))
+class Shape(Protocol):
+    """The measures of a reassembling."""
+
+    @property
+    def k(self) -> int | None: ...
+
+    @property
+    def alpha(self) -> int: ...
 
 
 @dataclass(frozen=True, eq=False)
 class Solution:
-    """A maximum flow: its value, and the net flow along dart 2e of each edge e."""
+    """A maximum flow's value and, if it is known, its net flow along dart 2e of each edge e."""
 
     value: int
-    flow: Array
+    flow: Array | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Changes:
+    """Scenario i gives `darts[j]` the capacity `capacities[j]`, for j from `start[i]` on."""
+
+    start: Array
+    darts: Array
+    capacities: Array
+
+    @classmethod
+    def between(cls, usual: Array, rows: Array) -> "Changes":
+        """How each row of capacities differs from the usual ones."""
+        places = np.flatnonzero(rows != usual)
+        start = np.searchsorted(places, np.arange(len(rows) + 1) * len(usual))
+        return cls(start, (places % max(len(usual), 1)).astype(np.int32), rows.ravel()[places])
+
+    def __len__(self) -> int:
+        return len(self.start) - 1
+
+    def having(self, marked: Array) -> Array:
+        """The scenarios with a change that is marked."""
+        return np.flatnonzero(np.diff(np.append(0, np.cumsum(marked))[self.start]))
+
+    def take(self, scenarios: Array) -> "Changes":
+        places = Lists(self.start, np.arange(len(self.darts))).take(scenarios)
+        return Changes(places.start, self.darts[places.members], self.capacities[places.members])
+
+    def followed_by(self, later: "Changes") -> "Changes":
+        start = np.append(self.start, later.start[1:] + len(self.darts))
+        darts, capacities = (
+            np.append(self.darts, later.darts),
+            np.append(self.capacities, later.capacities),
+        )
+        return Changes(start, darts, capacities)
+
+    def applied(self, scenario: int, capacity: Array) -> Array:
+        own = slice(self.start[scenario], self.start[scenario + 1])
+        changed = capacity.copy()
+        changed[self.darts[own]] = self.capacities[own]
+        return changed
 
 
 class Session(Protocol):
@@ -70,25 +119,90 @@ class Session(Protocol):
         """The maximum flow after all edits so far."""
 
 
-class Engine(Protocol):
+class Engine(ABC):
+    """A method needs `value` and `flow`. For the rest, it may do better than to solve again."""
+
+    graph: Graph
     method: str
     price: Price
+    shape: Shape | None = None  # of the reassembling that it works on
+    batch = 1  # how many rows `values` should be given at once, to share work between them
+    # Whether a change or an edit may make a capacity negative, which forces flow the other way.
+    takes_negative = False
 
+    @abstractmethod
     def value(self, capacity: Array, ends: Terminals) -> int:
-        """The maximum flow."""
+        """The maximum flow. An engine raises `ValueError` for terminals that it cannot honour."""
 
-    def values(self, capacities: Array, ends: Terminals) -> Array:
-        """`value` for each row. Uses one core, without the GIL: the caller shares rows out."""
-
+    @abstractmethod
     def flow(self, capacity: Array, ends: Terminals, value: int) -> Array:
         """By edge, the net flow of a flow whose value is possible. It may have cycles."""
 
+    def seconds(self, job: Job) -> float:
+        """The predicted time of a job, once the engine has been planned."""
+        solves = self.graph.m / 2 if job.kind == "what_if" else job.count
+        return self.price.seconds * max(solves, 1)
+
+    def solve(self, capacity: Array, ends: Terminals) -> Solution:
+        """The value, and a flow without cycles if that comes at little more cost."""
+        return Solution(self.value(capacity, ends))
+
+    def values(self, capacities: Array, ends: Terminals) -> Array:
+        """`value` for each row. Uses one core, without the GIL: the caller shares rows out."""
+        return np.array([self.value(capacity, ends) for capacity in capacities], np.int64)
+
+    def feasible_flow(self, room: Array, forced: Array, ends: Terminals) -> Array | None:
+        """A flow within `room` that, added to the `forced` one, the terminals can make up for.
+
+        None if there is none. This way needs an engine that takes terminals with limits.
+        """
+
+        def more(flow: Array, between: Terminals) -> Array:
+            spare = residual(room, flow)
+            return self.flow(spare, between, self.value(spare, between))
+
+        flow, stuck = balance(self.graph, forced, ends, more)
+        return None if stuck else flow
+
     def what_if(
-        self, capacity: Array, ends: Terminals, solution: Solution
+        self, capacity: Array, ends: Terminals, value: int, flow: Array
     ) -> tuple[Array, Array] | None:
         """By dart: the maximum flow with that dart's capacity zero, and with it `INF`.
 
-        None if the engine has no better way than to solve again.
+        None if the engine has no pass for all darts at once; `changed` then serves.
         """
+        return None
 
-    def session(self, capacity: Array, ends: Terminals) -> Session: ...
+    def changed(
+        self,
+        capacity: Array,
+        ends: Terminals,
+        value: int,
+        flow: Array,
+        changes: Changes,
+        tick: Tick,
+    ) -> Array:
+        """The value in each scenario; `UNSETTLED` if the engine cannot take its capacities."""
+        values = np.full(len(changes), UNSETTLED, np.int64)
+        possible = np.setdiff1d(np.arange(len(changes)), changes.having(changes.capacities < 0))
+        for first in range(0, len(possible), self.batch):
+            batch = possible[first : first + self.batch]
+            values[batch] = self.values(
+                np.array([changes.applied(i, capacity) for i in batch]), ends
+            )
+            tick(len(batch))
+        return values
+
+    def session(self, capacity: Array, ends: Terminals) -> Session:
+        return _Afresh(self, capacity.copy(), ends)
+
+
+class _Afresh:
+    def __init__(self, engine: Engine, capacity: Array, ends: Terminals) -> None:
+        self._engine, self._capacity, self._ends = engine, capacity, ends
+
+    def set_capacity(self, dart: int, capacity: int) -> None:
+        self._capacity[dart] = capacity
+
+    def value(self) -> int:
+        return self._engine.value(self._capacity, self._ends)

@@ -16,7 +16,7 @@ from flowtype._formats.text.input import Input
 from flowtype._formats.text.values import Notation, is_number
 from flowtype._model.errors import InputError
 from flowtype._model.network import Network, names_of
-from flowtype._model.numbers import concatenate
+from flowtype._model.numbers.amounts import concatenate
 from reassemble.internal import Array
 
 _NAME_COLUMNS = {"scenario", "scenarios", "scenarioid", "name", "case", "id", "label", "unnamed0"}

@@ -15,7 +15,7 @@ from flowtype._geometry.clearance import as_points, clearances, ring_radii
 from flowtype._model.errors import InputError
 from flowtype._model.names import FileNames, Names
 from flowtype._model.network import Network, as_network, names_of
-from flowtype._model.numbers import concatenate, is_unbounded
+from flowtype._model.numbers.amounts import concatenate, is_unbounded
 from flowtype._model.terminals import find_terminals
 from reassemble.internal import Array, NetworkxGraph, Plane, as_given
 

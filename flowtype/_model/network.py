@@ -1,24 +1,31 @@
 """A network: vertices, edges and their limits, checked once and never changed."""
 
-import math
-from collections.abc import Callable, Hashable, Sequence
-from typing import Any
+from collections.abc import Callable, Hashable, Sequence, Sized
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from flowtype._model.errors import InputError, LimitError
+from flowtype._model.graphs import Capacity, graph_arrays
 from flowtype._model.names import Names
-from flowtype._model.numbers import (
+from flowtype._model.numbers.amounts import (
+    Amounts,
     as_amounts,
     concatenate,
     exact,
     is_unbounded,
     negated,
+    plain_sum,
     replaced,
-    total,
 )
-from flowtype._model.spelling import spell
+from flowtype._model.numbers.spelling import spell
 from reassemble.internal import Array
+
+if TYPE_CHECKING:
+    import networkx as nx
+
+AnyNetwork: TypeAlias = "Network | nx.Graph"
 
 MAX_SIZE = 50_000_000  # vertices or edges; keeps every dart of the expansion within 32 bits
 
@@ -68,7 +75,9 @@ class Network:
         self.capacities = _edge_amounts(self, capacities, "capacities", "capacity")
         self.lower = self._lower_bounds(lower)
         self.node_capacities = self._node_limits(node_capacities)
-        self.supplies, self.demands = self._supplies_and_demands(supplies, demands)
+        both = self._supplies_and_demands(supplies, demands)
+        self.supplies: Array | None = both[0]
+        self.demands: Array | None = both[1]
         self.through = _passable(through, self.n_vertices)
         self.positions = _coordinates(positions, self.n_vertices)
         self.sources, self.sinks, self.notes = tuple(sources), tuple(sinks), tuple(notes)
@@ -77,18 +86,18 @@ class Network:
     @classmethod
     def from_arrays(
         cls,
-        tails: Any,
-        heads: Any,
-        capacities: Any,
-        directed: Any = True,
-        positions: Any = None,
+        tails: ArrayLike,
+        heads: ArrayLike,
+        capacities: Amounts,
+        directed: ArrayLike = True,
+        positions: ArrayLike | None = None,
         *,
-        lower: Any = None,
-        node_capacities: Any = None,
+        lower: Amounts | None = None,
+        node_capacities: Amounts | None = None,
         n_vertices: int | None = None,
-        supplies: Any = None,
-        demands: Any = None,
-        through: Any = None,
+        supplies: Amounts | None = None,
+        demands: Amounts | None = None,
+        through: ArrayLike | None = None,
     ) -> "Network":
         """A network on the vertices 0, 1, 2, ... The arrays are copied, in linear time.
 
@@ -102,7 +111,7 @@ class Network:
         tails, heads = _integers(tails, "tails"), _integers(heads, "heads")
         if n_vertices is None:
             given = (positions, node_capacities, supplies, demands, through)
-            by_vertex = [a for a in given if hasattr(a, "__len__")]
+            by_vertex = [a for a in given if isinstance(a, Sized)]
             highest = max((int(ends.max()) for ends in (tails, heads) if ends.size), default=-1)
             n_vertices = max([highest + 1, *map(len, by_vertex)])
         elif not isinstance(n_vertices, int | np.integer) or n_vertices < 0:
@@ -124,42 +133,28 @@ class Network:
 
     @classmethod
     def from_networkx(
-        cls, graph: Any, capacity: str = "capacity", *, node_capacity: str | None = None
+        cls,
+        graph: "nx.Graph",
+        capacity: Capacity = "capacity",
+        *,
+        node_capacity: str | None = None,
+        supplies: str | None = None,
+        demands: str | None = None,
     ) -> "Network":
         """A network from any of networkx's four graph classes, in the order of `graph.edges`.
 
-        A missing capacity is unbounded. The edge attribute `lower` is a lower bound, and the node
-        attributes `pos`, or `x` and `y`, are coordinates.
+        `capacity` names an edge attribute, and an edge without it is unbounded. It may also be a
+        function of `(u, v, attributes)`, which gives None for an edge that carries nothing.
+        `node_capacity`, `supplies` and `demands` name node attributes. The edge attribute `lower`
+        or `lower_bound` is a lower bound, and the node attributes `pos`, or `x` and `y`, are
+        coordinates.
 
         >>> import networkx as nx
         >>> Network.from_networkx(nx.path_graph("abc"))
         <Network: 3 vertices, 2 undirected edges>
         """
-        from reassemble.internal import node_positions
-
-        if not all(hasattr(graph, name) for name in ("nodes", "edges", "is_directed")):
-            raise InputError(
-                f"expected a Network or a networkx graph, not {type(graph).__name__}; "
-                "use flowtype.read for a file"
-            )
-        number = {node: v for v, node in enumerate(graph)}
-        edges = list(graph.edges(data=True))
-        limits = None
-        if node_capacity is not None:
-            limits = [data.get(node_capacity, math.inf) for data in graph.nodes.values()]
-        source, sink = (graph.graph.get(key) for key in ("source", "sink"))
-        return cls(
-            Names(list(number)),
-            [number[u] for u, _, _ in edges],
-            [number[v] for _, v, _ in edges],
-            [data.get(capacity, math.inf) for _, _, data in edges],
-            directed=graph.is_directed(),
-            positions=node_positions(graph),
-            lower=[data.get("lower", 0) for _, _, data in edges],
-            node_capacities=limits,
-            sources=[source] if source in graph else [],
-            sinks=[sink] if sink in graph else [],
-        )
+        names, arrays = graph_arrays(graph, capacity, node_capacity, supplies, demands)
+        return cls(names, **arrays)
 
     @property
     def n_vertices(self) -> int:
@@ -179,7 +174,7 @@ class Network:
         """A unique name for each vertex. A label that repeats gives way to `id:7`."""
         return self._names.unique
 
-    def vertex(self, name: Any) -> int:
+    def vertex(self, name: Hashable) -> int:
         """The number of the vertex with this name."""
         return self._names.require(name)
 
@@ -239,7 +234,7 @@ class Network:
         )
         if negative := np.flatnonzero(wanted < 0).tolist():
             pairs = zip(given[negative].tolist(), wanted[negative].tolist(), strict=True)
-            given = replaced(given, negative, [total([a, negated(b)]) for a, b in pairs])
+            given = replaced(given, negative, [plain_sum([a, negated(b)]) for a, b in pairs])
             wanted[negative] = 0
         return frozen(given), frozen(wanted)
 
@@ -276,8 +271,15 @@ def require_bounds_in_order(network: Network, capacities: Array) -> None:
         )
 
 
-def as_network(network: Any) -> Network:
-    return network if isinstance(network, Network) else Network.from_networkx(network)
+def as_network(network: AnyNetwork, capacity: Capacity | None = None) -> Network:
+    if not isinstance(network, Network):
+        return Network.from_networkx(network, "capacity" if capacity is None else capacity)
+    if capacity is not None:
+        raise InputError(
+            "capacity= is for a networkx graph; a Network has its capacities already. "
+            "Choose them when you read or make it"
+        )
+    return network
 
 
 def frozen(array: Array) -> Array:

@@ -1,6 +1,6 @@
 """Which vertices are the sources and the sinks: as named by the caller, or else by the network."""
 
-from collections.abc import Iterable
+from collections.abc import Hashable, Iterable, Sequence
 from typing import Any
 
 import numpy as np
@@ -8,11 +8,57 @@ import numpy as np
 from flowtype._model.errors import InputError
 from flowtype._model.network import Network, names_of
 from flowtype._model.wording import listed, setting
+from reassemble.internal import Array
+
+# A vertex's name, several names, or None for the network's own.
+Terminal = Hashable | Iterable[Hashable] | None
 
 _USUAL_NAMES = (("s", "t"), ("source", "sink"))
 
 
-def find_terminals(network: Network, source: Any, sink: Any) -> tuple[list[int], list[int]]:
+def uses_supplies(network: Network, source: Terminal, sink: Terminal) -> bool:
+    """Whether flow goes from the supplies to the demands, as it does unless a terminal is named."""
+    return source is None and sink is None and network.supplies is not None
+
+
+def supply_terminals(network: Network) -> tuple[list[int], list[int]]:
+    """The vertices with a supply, and those with a demand. A vertex may have both."""
+    assert network.supplies is not None and network.demands is not None
+    found = np.flatnonzero(network.supplies > 0), np.flatnonzero(network.demands > 0)
+    for vertices, noun, keyword in zip(
+        found, ("supply", "demand"), ("supplies", "demands"), strict=True
+    ):
+        if not len(vertices):
+            raise InputError(
+                f"no vertex has a {noun}: give some ({setting(keyword)}), or name a source "
+                f"({setting('source')}) and a sink ({setting('sink')})"
+            )
+    return found[0].tolist(), found[1].tolist()
+
+
+def open_ways(
+    network: Network, sources: Sequence[int], sinks: Sequence[int], supplied: bool
+) -> tuple[Array, Array]:
+    """By edge: whether flow may go from its tail to its head, and whether it may go back.
+
+    Where flow may not pass through a vertex, it may only leave a source and only enter a sink. Such
+    a vertex with both a supply and a demand counts as whichever is greater.
+    """
+    if network.through is None:
+        return np.broadcast_to(True, network.n_edges), network.two_way
+    leaves, enters = network.through.copy(), network.through.copy()
+    if supplied and network.supplies is not None and network.demands is not None:
+        leaves |= network.supplies > network.demands
+        enters |= network.supplies < network.demands
+    else:
+        leaves[list(sources)] = enters[list(sinks)] = True
+    tails, heads = network.tails, network.heads
+    return leaves[tails] & enters[heads], network.two_way & leaves[heads] & enters[tails]
+
+
+def find_terminals(
+    network: Network, source: Terminal, sink: Terminal
+) -> tuple[list[int], list[int]]:
     """Vertex numbers. Each of `source` and `sink` is a name, several names, or None."""
     sources, sinks = (
         _named(network, _by_default(network, end) if given is None else given, noun)

@@ -8,7 +8,7 @@ from matplotlib.colors import LinearSegmentedColormap, Normalize
 from matplotlib.ticker import FuncFormatter, PercentFormatter
 
 from flowtype._geometry.layout import given_points, lay_out
-from flowtype._model.spelling import as_label
+from flowtype._model.numbers.spelling import as_label
 from flowtype._model.wording import listed
 from flowtype._plot.canvas import MOST_LABELS, Canvas, Entry, Sheet, marker
 from flowtype._plot.picture import FAINT, GREEN, INK, RED, Picture, label

@@ -1,23 +1,20 @@
 """A maximum flow kept up to date while capacities change."""
 
+import math
 from collections.abc import Hashable
 from numbers import Integral
 from typing import Any
 
 import numpy as np
 
+from flowtype._engines.protocol import Session
 from flowtype._model.errors import InputError
 from flowtype._model.network import frozen, require_bounds_in_order
-from flowtype._model.numbers import (
-    INF,
-    Number,
-    as_amounts,
-    exact,
-    is_unbounded,
-    replaced,
-    too_coarse,
-)
+from flowtype._model.numbers.amounts import INF, Amount, Number, as_amounts, exact, replaced
+from flowtype._model.numbers.scale import FLOAT_DIGITS, count_long, too_coarse
 from flowtype._questions.flow.result import Result
+from flowtype._solve.answer import Answer
+from flowtype._solve.changes.trials import NO_TERMINALS, feasibility
 from flowtype._solve.query import Query
 from reassemble.internal import Array, group
 
@@ -27,49 +24,36 @@ class Live:
 
     Attributes:
         value: the maximum flow after the edits so far.
-        method: `ks`, `dissection`, `table` or `ortools`.
+        method: `ks`, `dissection`, `table`, `reroute` or `ortools`.
     """
 
     value: Number
+    method: str
     _capacities: Array
     _edits: dict[int, Any]  # by edge: capacities not yet in `_capacities`
     _result: Result | None
 
     def __init__(self, _query: Query) -> None:
-        self._query = _query
-        self.method: str = _query.engine.method
-        skeleton = _query.skeleton
-        # The limits that add up to each dart's capacity; group 0 holds those that serve none.
-        darts = np.concatenate([skeleton.forward, skeleton.backward]) + 1
-        self._first_limit, members = group(darts, 2 * skeleton.graph.m + 1)
-        self._limits = members % max(len(skeleton.forward), 1)
+        self._query, self._edges = _query, _query.network.n_edges
         self._open(_query.network.capacities)
 
-    def set_capacity(self, edge: int, capacity: Any) -> None:
+    def set_capacity(self, edge: int, capacity: Amount) -> None:
         """Give the edge at this position a new capacity, which may be 0 or inf.
 
-        Only the typings above the edge are joined again, as far up as they change. A capacity with
-        more decimal places than any before, or one that undoes the way lower bounds were met, costs
-        a whole solve. An edit that is refused, such as one that leaves the flow unbounded, changes
-        nothing.
+        Rerouting searches outwards from the edge, and typings are joined again above it as far as
+        they change. A capacity with more decimal places than any before costs a whole solve. So
+        does, with typings, one that undoes the way lower bounds were met. An edit that is refused,
+        such as one that leaves the flow unbounded, changes nothing.
         """
-        network = self._query.network
-        if (
-            not isinstance(edge, Integral)
-            or isinstance(edge, bool)
-            or not 0 <= edge < network.n_edges
-        ):
-            raise InputError(f"there is no edge {edge!r}; give a position below {network.n_edges}")
-        edge = int(edge)
-        amount = as_amounts(
-            [capacity], lambda _: f"the capacity of edge {network.describe_edge(edge)}"
-        )
-        if amount.shape != (1,):
-            raise InputError(f"a capacity is one number, not {capacity!r}")
-        if not self._edit(edge, amount):
-            capacities = replaced(self.capacities, [edge], amount.tolist())
-            require_bounds_in_order(network, capacities)
-            self._open(capacities)
+        edge, amount = self._checked(edge, capacity)
+        before = self._edits[edge] if edge in self._edits else self._capacities.item(edge)
+        value = self._editor.edit(edge, before, amount) if self._editor else None
+        if value is not None:
+            self.value, self._result, self._edits[edge] = value, None, amount
+            return
+        capacities = replaced(self.capacities, [edge], [amount])
+        require_bounds_in_order(self._query.network, capacities)
+        self._open(capacities)
 
     @property
     def capacities(self) -> Array:
@@ -82,13 +66,13 @@ class Live:
     @property
     def rounded(self) -> bool:
         """Whether `value` is only within a relative 1e-12, as for `Result`."""
-        return self._answer.scale.rounded
+        return self._rounded
 
     @property
     def result(self) -> Result:
         """The `Result` for the capacities as they now are. After an edit it costs a whole solve."""
         if self._result is None:
-            self._result = Result(self._query.solve(self.capacities))
+            self._result = Result(self._query, self._query.solve(self.capacities))
         return self._result
 
     @property
@@ -106,49 +90,128 @@ class Live:
     def __repr__(self) -> str:
         return f"<Live: {self.value} by {self.method}>"
 
+    def _checked(self, edge: Any, capacity: Any) -> tuple[int, Any]:
+        whole = type(edge) is int or (isinstance(edge, Integral) and not isinstance(edge, bool))
+        if not whole or not 0 <= edge < self._edges:
+            raise InputError(f"there is no edge {edge!r}; give a position below {self._edges}")
+        if isinstance(capacity, np.int64 | np.float64):
+            capacity = capacity.item()
+        if type(capacity) in (int, float) and 0 <= capacity < 2**63:  # needs no more checking
+            return int(edge), capacity
+        edge_name = self._query.network.describe_edge(edge)
+        amounts = as_amounts([capacity], lambda _: f"the capacity of edge {edge_name}")
+        if amounts.shape != (1,):
+            raise InputError(f"a capacity is one number, not {capacity!r}")
+        return int(edge), amounts.item()
+
     def _open(self, capacities: Array) -> None:
         answer = self._query.solve(capacities)
-        session = self._query.engine.session(answer.capacity, self._query.ends)
-        session.value()
-        self._answer, self._session, self._slack = answer, session, answer.slack.copy()
-        self._capacities, self._edits, self._result = frozen(capacities), {}, Result(answer)
-        self.value = self._result.value
+        self._editor = None if answer.is_precise else _Editor(answer)
+        self._capacities, self._edits = frozen(capacities), {}
+        self._result = result = Result(self._query, answer)
+        self.value, self.method, self._rounded = result.value, result.method, result.rounded
 
-    def _edit(self, edge: int, amount: Array) -> bool:
-        """Try the edit within the present scale and start. If that fails, nothing has changed."""
-        answer, scale, start = self._answer, self._answer.scale, self._answer.start
-        whole = is_unbounded(amount)[0] or (exact(amount[0]) / scale.unit).denominator == 1
-        if not (whole or scale.rounded):
-            return False
-        slack, before = int(scale.units(amount, up=start is not None)[0]), int(self._slack[edge])
-        if start is not None and slack < INF:
-            slack -= int(start.lower[edge])
-        value = INF
+
+class _Editor:
+    """Edits within the scale and the start of one solve, passed on to its engine's session."""
+
+    def __init__(self, answer: Answer) -> None:
+        self._answer, self._scale, skeleton = answer, answer.scale, answer.skeleton
+        self._forward, self._backward = _view(skeleton.forward), _view(skeleton.backward)
+        self._room = _view(answer.units.room.copy())
+        # The limits that add up to each dart's capacity; group 0 holds those that serve none.
+        darts = np.concatenate([skeleton.forward, skeleton.backward]) + 1
+        first, members = group(darts, 2 * skeleton.graph.m + 1)
+        self._first_limit = _view(first[1:])
+        self._limits = _view(members % max(len(skeleton.forward), 1))
+        self._session = answer.engine.session(answer.start.capacity, answer.start.ends)
+        self._session.value()
+        self._judge: Session | None = None  # whose value is 0 while the lower bounds can be met
+        if answer.start.flow is not None and answer.engine.takes_negative:
+            judge, capacity = feasibility(answer)
+            self._judge = judge.session(capacity, NO_TERMINALS)
+        # What keeps the scale as it is: long floats if it is rounded, and else fractions.
+        count = count_long if self._scale.rounded else _count_broken
+        lower = skeleton.network.lower
+        self._reasons = count(answer.amounts) + (0 if lower is None else count(lower))
+
+    def edit(self, edge: int, before: Any, amount: Any) -> Number | None:
+        """The new value. None, with nothing changed, if it takes a solve of its own to tell."""
+        answer, scale = self._answer, self._scale
+        reasons = self._reasons + self._is_reason(amount) - self._is_reason(before)
+        room, old = self._units(amount), self._room[edge]
+        if room is None or (scale.rounded and not reasons):
+            return None
+        if answer.units.least is not None and room < INF:
+            room -= int(answer.units.least[edge])
+        sure = False
         try:
-            if slack >= 0 and self._set_slack(edge, slack):
-                value = answer.base + self._session.value()
-            if scale.rounded and value < INF:
-                amounts = answer.amounts
-                if value == 0:  # only then do the amounts themselves matter
-                    amounts = replaced(self.capacities, [edge], amount.tolist())
-                value = INF if too_coarse(value, scale, amounts) else value
+            if room >= 0 and self._set_room(edge, room):
+                value = answer.start.value + self._session.value()
+                sure = value < answer.units.ceiling and not (
+                    scale.rounded and self._is_coarse(value)
+                )
         finally:
-            if value >= answer.ceiling:
-                self._set_slack(edge, before)
-        if value < answer.ceiling:
-            self.value, self._result, self._edits[edge] = scale.number(value), None, amount.item()
-        return value < answer.ceiling
+            if not sure:
+                self._set_room(edge, old)
+        if not sure:
+            return None
+        self._reasons = reasons
+        return scale.number(value) if reasons else int(value * scale.unit)
 
-    def _set_slack(self, edge: int, slack: int) -> bool:
-        """Pass a change on to the session. Returns whether the start still fits."""
-        skeleton, start = self._query.skeleton, self._answer.start
-        self._slack[edge] = slack
-        for dart in {int(skeleton.forward[edge]), int(skeleton.backward[edge])} - {-1}:
-            limits = self._limits[self._first_limit[dart + 1] : self._first_limit[dart + 2]]
-            capacity = sum(self._slack[limits].tolist())
+    def _is_reason(self, amount: Any) -> int:
+        if self._scale.rounded:
+            return count_long(np.array([amount])) if isinstance(amount, float) else 0
+        return amount != math.inf and amount != int(amount)
+
+    def _units(self, amount: Any) -> int | None:
+        """None if the amount is not whole in an exact scale."""
+        unit = self._scale.unit
+        if amount == math.inf:
+            return INF
+        if self._scale.rounded:
+            return int(
+                self._scale.units(
+                    np.array([amount], None if isinstance(amount, float) else object)
+                )[0]
+            )
+        if unit.numerator == 1 and type(amount) in (int, float) and unit.denominator < FLOAT_DIGITS:
+            units = round(amount * unit.denominator) if amount < FLOAT_DIGITS else FLOAT_DIGITS
+            if units < FLOAT_DIGITS and units / unit.denominator == amount:  # the usual case
+                return units
+        count = exact(amount) / unit
+        if count.denominator > 1 or (isinstance(amount, float) and count_long(np.array([amount]))):
+            return None
+        return min(count.numerator, INF)
+
+    def _is_coarse(self, value: int) -> bool:
+        """A value of 0 depends on the smallest amounts, which only a solve of its own looks at."""
+        bounded = self._answer.start.flow is not None
+        return value == 0 or bool(too_coarse(value, self._scale, self._answer.amounts, bounded))
+
+    def _set_room(self, edge: int, room: int) -> bool:
+        """Pass a change on. Returns whether the lower bounds are known to be met."""
+        start = self._answer.start.flow
+        self._room[edge] = room
+        for dart in {self._forward[edge], self._backward[edge]} - {-1}:
+            limits = self._limits[self._first_limit[dart] : self._first_limit[dart + 1]]
+            capacity = sum(map(self._room.__getitem__, limits))
             if start is not None and capacity < INF:
-                capacity -= int(start.flow[dart >> 1]) * (1 - 2 * (dart & 1))
-            if capacity < 0:
+                capacity -= int(start[dart >> 1]) * (1 - 2 * (dart & 1))
+            if self._judge is not None:
+                self._judge.set_capacity(dart, min(capacity, INF))
+            elif capacity < 0:
                 return False
             self._session.set_capacity(dart, min(capacity, INF))
-        return True
+        return self._judge is None or self._judge.value() == 0
+
+
+def _count_broken(amounts: Array) -> int:
+    if amounts.dtype == object:
+        return sum(amount != math.inf and amount != int(amount) for amount in amounts.tolist())
+    return int(np.count_nonzero(amounts != np.floor(amounts))) if amounts.dtype == np.float64 else 0
+
+
+def _view(array: Any) -> memoryview:
+    """Its entries come as Python integers, and far quicker than an array's."""
+    return memoryview(array)

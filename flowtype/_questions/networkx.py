@@ -1,36 +1,50 @@
 """flowtype as one of networkx's flow functions."""
 
 import math
+from collections.abc import Callable, Hashable
 from dataclasses import replace
+from decimal import Decimal
 from fractions import Fraction
-from typing import Any
+from typing import TYPE_CHECKING, Any
 from weakref import WeakKeyDictionary
 
+import numpy as np
+
+from flowtype._engines.protocol import Solution
 from flowtype._model.errors import UnboundedError
+from flowtype._model.graphs import Capacity, capacities_of
 from flowtype._model.names import Names
 from flowtype._model.network import Network, checked_capacities
-from flowtype._model.numbers import exact
+from flowtype._model.numbers.amounts import Amount, as_amounts, exact
+from flowtype._model.numbers.scale import Scale
+from flowtype._model.numbers.spelling import spell
 from flowtype._solve.planner import Planner
 from flowtype._solve.query import Query
 
+if TYPE_CHECKING:
+    import networkx as nx
+
+Arc = tuple[Hashable, Hashable]
+
 # Connectivity and Gomory-Hu pass one residual network again and again: plan it once.
-_plans: WeakKeyDictionary[Any, tuple[list[tuple[Any, Any]], Planner]] = WeakKeyDictionary()
+_plans: WeakKeyDictionary[Any, tuple[list[Arc], Planner]] = WeakKeyDictionary()
 
 
 def flow_func(
-    G: Any,
-    s: Any,
-    t: Any,
-    capacity: Any = "capacity",
-    residual: Any = None,
+    G: "nx.Graph",
+    s: Hashable,
+    t: Hashable,
+    capacity: Capacity = "capacity",
+    residual: "nx.DiGraph | None" = None,
     value_only: bool = False,
-    cutoff: Any = None,
-) -> Any:
+    cutoff: Amount | None = None,
+) -> "nx.DiGraph":
     """For the `flow_func` argument of networkx's flow, cut, connectivity and Gomory-Hu functions.
 
     Returns the residual network, and raises networkx's exceptions, as its own flow functions do.
-    The flow is always worked out, since `minimum_cut` reads it even with `value_only`. It stops at
-    `cutoff`. A `residual` that is passed again keeps its plan.
+    `capacity` is an edge attribute, or a function of `(u, v, attributes)`. The flow is always
+    worked out, since `minimum_cut` reads it even with `value_only`. It stops at `cutoff`. A
+    `residual` that is passed again keeps its plan.
 
     >>> import networkx as nx
     >>> G = nx.DiGraph([("s", "a", {"capacity": 0.3}), ("a", "t", {"capacity": 0.1 + 0.4})])
@@ -38,14 +52,16 @@ def flow_func(
     0.3
     """
     import networkx as nx
-    from networkx.algorithms.flow import build_residual_network
 
     for node in (s, t):
         if node not in G:
             raise nx.NetworkXError(f"node {node} not in graph")
     if s == t:
         raise nx.NetworkXError("source and sink are the same node")
-    R = build_residual_network(G, capacity) if residual is None else residual
+    R = nx.DiGraph() if residual is None else residual
+    # networkx adds up numpy's narrow numbers in their own type, so its `inf` may wrap round.
+    if residual is None or isinstance(R.graph["inf"], np.generic):
+        _fill(R, G, capacity)
     arcs, planner = _plan_of(R)
     successors = dict(R.adjacency())
     data = [successors[u][v] for u, v in arcs]
@@ -55,25 +71,62 @@ def flow_func(
         answer = Query(planner, [s], [t]).solve(checked_capacities(planner.network, amounts))
     except UnboundedError as error:
         raise nx.NetworkXUnbounded(str(error)) from error
-    scale = answer.scale
-    if cutoff is not None and cutoff < answer.value * scale.unit:
-        answer = replace(answer, value=max(math.ceil(exact(cutoff) / scale.unit), 0))
-    # Arcs come in opposite pairs, and networkx tells a full one by `flow == capacity`.
-    units = answer.flow[0::2] - answer.flow[1::2]
-    flows, value = scale.array(units).tolist(), scale.number(answer.value)
-    if any(isinstance(limit, Fraction) for limit in limits):
-        flows = [count * scale.unit for count in units.tolist()]
-        value = answer.value * scale.unit  # type: ignore[assignment]
-    full = ((answer.flow == answer.slack) & (answer.flow > 0)).tolist()
-    for i, flow in enumerate(flows):
-        flow = limits[2 * i] if full[2 * i] else -limits[2 * i + 1] if full[2 * i + 1] else flow
-        data[2 * i]["flow"], data[2 * i + 1]["flow"] = flow, -flow
-    R.graph.update(flow_value=value, algorithm="flowtype")
+    if stopped := cutoff is not None and cutoff < answer.exact_value:
+        units = max(math.ceil(exact(cutoff) / answer.scale.unit), 0)
+        answer = replace(answer, solution=Solution(units))
+    # networkx tells a full arc by `flow == capacity`. Rounding may leave one that crosses the cut a
+    # little short, or with no flow at all.
+    full = (answer.flow == answer.units.room) & (answer.flow > 0)
+    if not stopped:
+        side = answer.source_side
+        full |= side[planner.network.tails] & ~side[planner.network.heads]
+    number, is_full = _converter(limits, answer.scale), full.tolist()
+    for i, count in enumerate((answer.flow[0::2] - answer.flow[1::2]).tolist()):
+        if is_full[2 * i] or is_full[2 * i + 1]:
+            own = 2 * i + (not is_full[2 * i])
+            flow = limits[own]
+        else:
+            own, flow = 2 * i, number(count) if count else 0
+        data[own]["flow"] = flow
+        data[own ^ 1]["flow"] = flow.copy_negate() if isinstance(flow, Decimal) else -flow
+    R.graph.update(flow_value=number(answer.value), algorithm="flowtype")
     (getattr(R, "__networkx_cache__", None) or {}).clear()
     return R
 
 
-def _plan_of(R: Any) -> tuple[list[tuple[Any, Any]], Planner]:
+def _fill(R: Any, G: Any, capacity: Capacity) -> None:
+    """Give a residual network the graph's capacities, as Python's own numbers."""
+    import networkx as nx
+
+    if G.is_multigraph():
+        raise nx.NetworkXError("MultiGraph and MultiDiGraph not supported (yet).")
+    edges = [edge for edge in G.edges(data=True) if edge[0] != edge[1]]
+    given = zip(edges, capacities_of(edges, capacity), strict=True)
+    limits = {(u, v): _plain(amount) for (u, v, _), amount in given if amount > 0}
+    # A stand-in for no limit, which no residual capacity of a limited edge comes near.
+    finite = [amount for amount in limits.values() if amount != math.inf]
+    mixed = Decimal in map(type, finite) and {float, Fraction} & set(map(type, finite))
+    R.graph["inf"] = infinity = 3 * sum(map(exact, finite) if mixed else finite) or 1
+    R.add_nodes_from(G)
+    for (u, v), amount in limits.items():
+        back = limits.get((v, u), 0) if G.is_directed() else amount
+        R.add_edge(u, v, capacity=min(amount, infinity))
+        R.add_edge(v, u, capacity=min(back, infinity))
+
+
+def _plain(amount: Any) -> Any:
+    return as_amounts([amount], str).item() if isinstance(amount, np.generic) else amount
+
+
+def _converter(limits: list[Any], scale: Scale) -> Callable[[int], Any]:
+    """From units to the kind of number that the capacities are, so that the two can be added."""
+    kinds = set(map(type, limits))
+    if Decimal in kinds and Fraction not in kinds:
+        return lambda units: Decimal(spell(units * scale.unit))
+    return (lambda units: units * scale.unit) if Fraction in kinds else scale.number
+
+
+def _plan_of(R: Any) -> tuple[list[Arc], Planner]:
     """The arcs of a residual network, in opposite pairs, and a plan with them for its edges."""
     if known := _plans.get(R):
         arcs, planner = known

@@ -1,40 +1,49 @@
 """The front door: a plan for a network's topology, and the questions that it answers."""
 
-from typing import TYPE_CHECKING, Any
+from collections.abc import Callable, Iterable
+from typing import TYPE_CHECKING, TypeAlias
 
-from flowtype._model.network import Network, as_network, checked_capacities
+from flowtype._engines.protocol import Job
+from flowtype._model.failure import Failure
+from flowtype._model.graphs import Capacity
+from flowtype._model.network import AnyNetwork, Network, as_network, checked_capacities
+from flowtype._model.numbers.amounts import Amount, Amounts
+from flowtype._model.terminals import Terminal
 from flowtype._questions.flow.result import Result
 from flowtype._questions.live import Live
-from flowtype._questions.what_if import Progress, WhatIf
+from flowtype._questions.scenarios.result import Scenarios
+from flowtype._questions.what_if import WhatIf
+from flowtype._solve.changes.trials import Progress
 from flowtype._solve.planner import Planner
 from flowtype._solve.query import Query
+from reassemble import Reassembling
 from reassemble.internal import Array
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
 
-    from reassemble import Reassembling
+CapacityRows: TypeAlias = Iterable[Amounts]  # or a data frame
+
+_USUAL_EDITS = 1000  # that a live solve is priced for
 
 
 class Plan:
     """All the work that depends on topology alone. It can be pickled, and shared between threads.
 
-    Planning takes near-linear time, and prices a solve before any typing is allocated.
+    Planning takes near-linear time, and prices a job before any typing is allocated. Under `auto`
+    each part of it is done when a question first needs it.
 
     Args:
         network: a `Network`, or a networkx graph.
-        method: `auto` uses `ks` or `dissection` on a planar network and `table` on another, and
-            `ortools` only if a solve is predicted to pass 60 s or 4 GB. A named method that cannot
-            do the job raises at once.
+        method: `auto` chooses for each question, by its price. The maximum flow of a planar network
+            with one source and one sink comes from `ks` or `dissection`, unless that is predicted
+            to pass 60 s or 4 GB. Other questions go to those or to `table` where they are about as
+            quick as `reroute`. A named method, `ortools` too, answers every question, and raises at
+            once if it cannot.
         reassembling: a `reassemble.Reassembling` of the network, for `table` to follow.
 
-    Attributes:
-        method: the one chosen.
-        width: the largest boundary of a typing: corners of a matrix, vertices of a table.
-        work: the min-plus steps in one solve.
-        memory: the predicted peak bytes of one solve with its flow.
-
-    In each call, `source` and `sink` are a name, a list of names, or None for the network's own.
+    In each call, `source` and `sink` are a name or a list of names. If both are left out, flow goes
+    from the network's supplies to its demands if it has those, and else between its own terminals.
 
     >>> plan = Plan(Network.from_arrays([0, 0, 1, 2], [1, 2, 3, 3], [4, 2, 3, 5]))
     >>> plan.method, plan.max_flow(0, 3).value
@@ -42,16 +51,30 @@ class Plan:
     """
 
     def __init__(
-        self, network: Any, method: str = "auto", *, reassembling: "Reassembling | None" = None
+        self, network: AnyNetwork, method: str = "auto", *, reassembling: Reassembling | None = None
     ) -> None:
         self.network: Network = as_network(network)
         self._planner = Planner(self.network, method, reassembling)
-        engine = self._planner.engine
-        self._shape = self._planner.shape(engine)
-        self.method: str = engine.method
-        self.width: int = engine.price.width
-        self.work: int = engine.price.work
-        self.memory: int = engine.price.memory
+
+    @property
+    def method(self) -> str:
+        """The one for a maximum flow from one source to one sink. Each result names its own."""
+        return self._planner.engine.method
+
+    @property
+    def width(self) -> int:
+        """The largest boundary of a typing: corners of a matrix, vertices of a table; else 0."""
+        return self._planner.engine.price.width
+
+    @property
+    def work(self) -> int:
+        """The min-plus steps in one solve by typings; else 0."""
+        return self._planner.engine.price.work
+
+    @property
+    def memory(self) -> int:
+        """The predicted peak bytes of one solve with its flow."""
+        return self._planner.engine.price.memory
 
     @property
     def planar(self) -> bool:
@@ -60,15 +83,21 @@ class Plan:
     @property
     def k(self) -> int | None:
         """The edge outerplanarity of the expanded network; None if no reassembling is used."""
-        return None if self._shape is None else self._shape.k
+        shape = self._planner.engine.shape
+        return None if shape is None else shape.k
 
     @property
     def alpha(self) -> int | None:
         """The most edges that leave a cluster; None if no reassembling is used."""
-        return None if self._shape is None else self._shape.alpha
+        shape = self._planner.engine.shape
+        return None if shape is None else shape.alpha
 
     def max_flow(
-        self, source: Any = None, sink: Any = None, capacities: Any = None, check: bool = False
+        self,
+        source: Terminal = None,
+        sink: Terminal = None,
+        capacities: Amounts | None = None,
+        check: bool = False,
     ) -> Result:
         """One solve, with the network's capacities or with these, by edge.
 
@@ -82,22 +111,24 @@ class Plan:
         amounts = self.network.capacities
         if capacities is not None:
             amounts = checked_capacities(self.network, capacities)
-        result = Result(Query(self._planner, source, sink).solve(amounts))
+        query = Query(self._planner, source, sink)
+        result = Result(query, query.solve(amounts))
         if check:
             result.check()
         return result
 
     def max_flow_values(
         self,
-        source: Any,
-        sink: Any,
-        scenarios: Any,
+        source: Terminal,
+        sink: Terminal,
+        scenarios: CapacityRows,
         executor: "Executor | None" = None,
         progress: Progress | None = None,
     ) -> Array:
         """The maximum flow for each row of capacities: inf if unbounded, NaN if infeasible.
 
-        `scenarios` is a 2-D array or any iterable of rows, read a batch at a time. Batches are
+        `scenarios` is a 2-D array or any iterable of rows, read a batch at a time. In a data frame,
+        columns named `e0`, `e1`, ... go to those edges, and other edges do not change. Batches are
         solved on every core, or by `executor`. `progress(done, total)` is called after each;
         `total` is None if it is not known.
 
@@ -105,45 +136,117 @@ class Plan:
         >>> plan.max_flow_values(0, 2, [[4, 2], [0, 9], [7, 8]]).tolist()
         [2, 0, 7]
         """
-        from flowtype._questions.scenarios.batches import solve_scenarios
+        from flowtype._questions.scenarios.batches import collected
 
-        query = Query(self._planner, source, sink, "scenarios")
-        return solve_scenarios(query, scenarios, executor, progress)
+        return collected(self._solve_rows(source, sink, scenarios, executor, progress)[1])
+
+    def max_flow_without(
+        self,
+        source: Terminal,
+        sink: Terminal,
+        failures: Iterable[Failure],
+        executor: "Executor | None" = None,
+        progress: Progress | None = None,
+    ) -> Array:
+        """The maximum flow after each `Failure`: NaN if no flow then meets the lower bounds.
+
+        A scenario costs about what fails in it. The intact network must have a maximum flow.
+        `executor` and `progress` are as for `max_flow_values`.
+
+        >>> plan = Plan(Network.from_arrays([0, 0, 1, 2], [1, 2, 3, 3], [4, 2, 3, 5]))
+        >>> plan.max_flow_without(0, 3, [Failure(edges=[1]), Failure(vertices=[1])]).tolist()
+        [3, 2]
+        """
+        from flowtype._questions.scenarios.batches import collected, reported
+        from flowtype._questions.scenarios.failures import count_of, solve_failures
+
+        parts = solve_failures(Query(self._planner, source, sink), failures, executor)
+        return collected(reported(parts, count_of(failures), progress))
+
+    def scenarios(
+        self,
+        source: Terminal,
+        sink: Terminal,
+        scenarios: CapacityRows,
+        *,
+        demand: Amount | None = None,
+        each: Callable[[Array], object] | None = None,
+        executor: "Executor | None" = None,
+        progress: Progress | None = None,
+    ) -> Scenarios:
+        """Like `max_flow_values`, but the result sums the values up and names the method.
+
+        Memory does not grow with the number of scenarios. `each` is given the values of each batch,
+        in order. With a `demand`, the result has the chance of that flow or more.
+
+        >>> plan = Plan(Network.from_arrays([0, 1], [1, 2], [1, 1]))
+        >>> found = plan.scenarios(0, 2, [[4, 2], [0, 9], [7, 8], [3, 3]], demand=3)
+        >>> found.count, float(found.mean), found.chance
+        (4, 3.0, 0.5)
+        """
+        query, parts = self._solve_rows(source, sink, scenarios, executor, progress)
+        return Scenarios(query, parts, demand, each)
 
     def what_if(
-        self, source: Any = None, sink: Any = None, progress: Progress | None = None
+        self, source: Terminal = None, sink: Terminal = None, progress: Progress | None = None
     ) -> WhatIf:
         """For every edge, the maximum flow without it and with it unbounded, in a few solves' time.
 
-        OR-Tools needs a solve for each edge that can matter, and so do the edges that lower bounds
-        depend on. `progress(done, total)` is called after each of those.
+        Typings take one pass down their tree, and rerouting a local search for each edge that can
+        matter. OR-Tools needs a solve for each of those, as typings do for the edges that lower
+        bounds depend on. `progress(done, total)` counts the edges that are taken one by one.
 
         >>> what_if = Plan(Network.from_arrays([0, 0, 1], [1, 1, 2], [4, 2, 5])).what_if(0, 2)
         >>> what_if.value, what_if.without.tolist(), what_if.unbounded.tolist()
         (5, [2, 4, 0], [5, 5, 6])
         """
-        return WhatIf(Query(self._planner, source, sink).solve(self.network.capacities), progress)
+        return WhatIf(Query(self._planner, source, sink, Job("what_if")), progress)
 
-    def live(self, source: Any = None, sink: Any = None) -> Live:
+    def live(self, source: Terminal = None, sink: Terminal = None) -> Live:
         """A solve that stays open for edits. The plan and its network do not change.
 
-        Under `auto`, a planar network gets a balanced tree, so an edit joins O(log n) typings.
+        Under `auto`, a narrow planar network gets a balanced tree, so an edit joins O(log n)
+        typings. A wide one is rerouted round each edit.
 
         >>> live = Plan(Network.from_arrays([0, 1], [1, 2], [4, 2])).live(0, 2)
         >>> live.set_capacity(1, 9)
         >>> live.value, live.cut.tolist()
         (4, [0])
         """
-        return Live(Query(self._planner, source, sink, "edits"))
+        return Live(Query(self._planner, source, sink, Job("edits", _USUAL_EDITS)))
+
+    def _solve_rows(
+        self,
+        source: Terminal,
+        sink: Terminal,
+        scenarios: CapacityRows,
+        executor: "Executor | None",
+        progress: Progress | None,
+    ) -> tuple[Query, Iterable[Array]]:
+        from flowtype._questions.scenarios.batches import for_rows, reported, solve_rows
+        from flowtype._questions.scenarios.rows import Rows
+
+        query, rows = Query(self._planner, source, sink), Rows(self.network, scenarios)
+        query = for_rows(query, rows)
+        return query, reported(solve_rows(query, rows, executor), rows.count, progress)
 
     def __repr__(self) -> str:
         return f"<Plan: {self.method}, width {self.width}, {self.work:,} steps>"
 
 
 def max_flow(
-    network: Any, source: Any = None, sink: Any = None, method: str = "auto", check: bool = False
+    network: AnyNetwork,
+    source: Terminal = None,
+    sink: Terminal = None,
+    method: str = "auto",
+    check: bool = False,
+    *,
+    capacity: Capacity | None = None,
 ) -> Result:
     """The maximum flow in a `Network` or a networkx graph: `Plan` and `Plan.max_flow` in one call.
+
+    For a graph, `capacity` names the edge attribute or is a function, as in
+    `Network.from_networkx`.
 
     A planar network of n vertices in k layers takes O(n k^2) time, or about O(n^1.5) if that is
     less. Integers and decimals are exact up to 2^62 units of the last decimal place.
@@ -152,4 +255,4 @@ def max_flow(
     >>> result.value, result.flow.tolist(), result.cut.tolist()
     (5, [3, 2, 3, 2], [1, 2])
     """
-    return Plan(network, method).max_flow(source, sink, check=check)
+    return Plan(as_network(network, capacity), method).max_flow(source, sink, check=check)

@@ -1,27 +1,26 @@
-"""The maximum flow without each edge, and with each edge unbounded."""
+"""The maximum flow without each edge or vertex, and with each edge unbounded."""
 
 import math
-from collections.abc import Callable
-from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
-from flowtype._engines.darts import by_dart
-from flowtype._engines.protocol import Solution
-from flowtype._engines.search import bridging
-from flowtype._model.errors import InfeasibleError
+from flowtype._engines.protocol import UNSETTLED, Changes
+from flowtype._engines.search import bridging, opposite
+from flowtype._model.lists import Lists
 from flowtype._model.network import frozen
-from flowtype._model.numbers import INF, Number, replaced, too_coarse
+from flowtype._model.numbers.amounts import INF, Number, replaced
 from flowtype._questions.flow.result import Result
-from flowtype._solve.query import Answer
+from flowtype._solve.answer import Answer
+from flowtype._solve.changes.outages import failure_changes, limits_by_vertex, upgrade_changes
+from flowtype._solve.changes.outcomes import Outcomes, failed_amounts, outcomes_without
+from flowtype._solve.changes.trials import Progress, Tally, values_after
+from flowtype._solve.query import Query
 from reassemble.internal import Array
-
-Progress = Callable[[int, int | None], object]
 
 
 class WhatIf:
-    """What `Plan.what_if` returns. Arrays are by edge, and read-only.
+    """What `Plan.what_if` returns. Arrays are by edge, but for `without_vertex`, and read-only.
 
     With one edge's capacity at c, the maximum flow is `min(without + c, unbounded)`, if there are
     no lower bounds.
@@ -29,127 +28,118 @@ class WhatIf:
     Attributes:
         value: the maximum flow as things stand.
         result: the `Result` for it.
+        method: the one that gave all of these.
     """
 
-    def __init__(self, _answer: Answer, _progress: Progress | None = None) -> None:
-        self.result: Result = Result(_answer)
+    def __init__(self, _query: Query, _progress: Progress | None = None) -> None:
+        answer, m = _query.solve(_query.network.capacities), _query.network.n_edges
+        self._query, self._answer = _query, answer
+        self.result: Result = Result(_query, answer)
         self.value: Number = self.result.value
-        self._without, self._unbounded = _columns(_answer)
-        columns = (self._without, self._unbounded)
-        jobs = [(column, edge) for column in columns for edge in np.flatnonzero(column.open)]
-        for done, (column, edge) in enumerate(jobs, 1):
-            column.solve_afresh(int(edge))
-            if _progress:
-                _progress(done, len(jobs))
+        self.method: str = self.result.method
+        # Change e is the failure of edge e, and change m + e is its upgrade.
+        self._failures, self._upgrades = range(m), range(m, 2 * m)
+        self._outcomes = Outcomes(_query, answer, 2 * m)
+        # Only an edge with flow can lose any, and only one in every minimum cut can gain.
+        used, side = np.flatnonzero(answer.flow[:m]), answer.skeleton.graph.tail
+        crucial = _on_either(answer, answer.source_side[side] & opposite(answer.sink_side[side]))
+        endless = crucial & _opens_endless_way(answer)
+        self._outcomes.set_endless(m + np.flatnonzero(endless))
+        asked, tally = np.append(used, m + np.flatnonzero(crucial & ~endless)), Tally(_progress)
+        self._outcomes.settle(asked, partial(_trial, tally), partial(_changed, answer), tally)
 
     @cached_property
     def without(self) -> Array:
         """The maximum flow if the edge fails; NaN if no flow could then meet the lower bounds."""
-        return self._without.numbers(1, 0)
+        return frozen(self._outcomes.numbers(self._failures))
 
     @cached_property
     def unbounded(self) -> Array:
         """The maximum flow if the edge has no limit; it may be inf. Past 2^62 it is rounded."""
-        return self._unbounded.numbers(1, 0)
+        return frozen(self._outcomes.numbers(self._upgrades))
 
     @cached_property
     def loss(self) -> Array:
         """`value - without`, free of round-off."""
-        return self._without.numbers(-1, 1)
+        return frozen(self._outcomes.numbers(self._failures, -1, 1))
 
     @cached_property
     def gain(self) -> Array:
         """`unbounded - value`, free of round-off."""
-        return self._unbounded.numbers(1, -1)
+        return frozen(self._outcomes.numbers(self._upgrades, 1, -1))
+
+    @cached_property
+    def without_vertex(self) -> Array:
+        """By vertex: the maximum flow if it fails, with its edges, its supply and its demand.
+
+        It is worked out on first use, by the method that suits that many scenarios.
+        """
+        return frozen(self._by_vertex.numbers(range(self._query.network.n_vertices)))
+
+    @cached_property
+    def vertex_loss(self) -> Array:
+        """`value - without_vertex`, free of round-off."""
+        return frozen(self._by_vertex.numbers(range(self._query.network.n_vertices), -1, 1))
+
+    @cached_property
+    def _by_vertex(self) -> Outcomes:
+        each = limits_by_vertex(self._answer.skeleton)
+        query = self._query.for_failures(len(each))
+        answer = self._answer.with_engine(query.engine)
+        return outcomes_without(
+            query, answer, Lists.of(len(each), each.owners, each.members), Tally()
+        )
 
     def __repr__(self) -> str:
         return f"<WhatIf: {self.value}, for {self.result.network.n_edges} edges>"
 
 
-class _Column:
-    """The value in units with each edge's capacity changed, but for the edges still `open`."""
-
-    def __init__(self, answer: Answer, capacity: Number) -> None:
-        self.answer, self.capacity = answer, capacity
-        self.units = np.full(answer.query.network.n_edges, answer.value, np.int64)
-        self.open = np.zeros(len(self.units), bool)
-        self.others: dict[int, Fraction | None] = {}  # values that have a scale of their own
-
-    def solve_afresh(self, edge: int) -> None:
-        query = self.answer.query
-        capacities = replaced(self.answer.amounts[: len(self.units)], [edge], [self.capacity])
-        lower = query.network.lower
-        if lower is not None and self.capacity == 0:
-            lower = replaced(lower, [edge], [0])
-        try:
-            answer = query.solve_between(lower, capacities, round_integers=True)
-        except InfeasibleError:
-            self.others[edge] = None
-            return
-        value, scale = answer.value * answer.scale.unit, self.answer.scale
-        units = value / scale.unit
-        if units.denominator == 1 and units < INF:
-            self.units[edge] = int(units)
-        else:
-            self.others[edge] = value
-
-    def numbers(self, sign: int, base: int) -> Array:
-        """`sign` times each value, plus `base` times the value as things stand."""
-        scale, value = self.answer.scale, self.answer.value
-        array = scale.array(np.where(self.units < INF, sign * self.units + base * value, INF))
-        if self.others:
-            others = [
-                math.nan if other is None else float(sign * other + base * value * scale.unit)
-                for other in self.others.values()
-            ]
-            array = replaced(array, list(self.others), others)
-        return frozen(array)
-
-
-def _columns(answer: Answer) -> tuple[_Column, _Column]:
-    """All that one pass tells. Edges that can matter, and that it does not settle, stay open."""
-    query, skeleton = answer.query, answer.query.skeleton
-    graph, ends, m = skeleton.graph, query.ends, query.network.n_edges
-    without, unbounded = _Column(answer, 0), _Column(answer, math.inf)
-    solution = Solution(answer.value - answer.base, answer.added)
-    by_darts = query.engine.what_if(answer.capacity, ends, solution)
+def _trial(tally: Tally, answer: Answer, asked: Array) -> Array:
+    """Failures come first among the changes that are asked."""
+    skeleton, start, m = answer.skeleton, answer.start, answer.skeleton.network.n_edges
+    failures = failure_changes(answer, Lists.singly(asked[asked < m]))
+    upgrades = upgrade_changes(skeleton, asked[asked >= m] - m)
+    by_darts = answer.engine.what_if(
+        start.capacity, start.ends, answer.solution.value, answer.added
+    )
     if by_darts is None:
-        without.open = answer.flow[:m] != 0
-        unbounded.open = _on_either(answer, bridging(graph, answer.spare, ends.sources, ends.sinks))
-    else:
-        _read_pass(answer, without, unbounded, *by_darts)
-        without.open |= too_coarse(without.units, answer.scale, answer.amounts) & (
-            without.units < answer.value
-        )
-        unbounded.open = unbounded.units >= answer.ceiling
-    if unbounded.open.any():
-        unlimited = query.skeleton.unlimited(answer.amounts)
-        endless = _on_either(answer, bridging(graph, unlimited, ends.sources, ends.sinks))
-        unbounded.units[endless], unbounded.open[endless] = INF, False
-    return without, unbounded
+        return values_after(answer, failures.followed_by(upgrades), tally)
+    # No cut crosses an edge both ways, so the worse of its two darts decides, or the better.
+    at_zero, at_infinity = by_darts
+    value = answer.solution.value
+    without = _over_darts(
+        np.minimum, value, failures, at_zero[failures.darts] + failures.capacities
+    )
+    unbounded = _over_darts(np.maximum, value, upgrades, at_infinity[upgrades.darts])
+    values = np.minimum(np.append(without, unbounded) + start.value, INF)
+    # The pass took the start for granted, which some failures undo.
+    undone = (failures.capacities < 0) | (failures.capacities > start.capacity[failures.darts])
+    values[failures.having(undone)] = UNSETTLED
+    return values
 
 
-def _read_pass(
-    answer: Answer, without: _Column, unbounded: _Column, at_zero: Array, at_infinity: Array
-) -> None:
-    """From darts to the user's edges. No cut crosses an edge both ways, so one dart decides."""
-    skeleton, start, m = answer.query.skeleton, answer.start, len(without.units)
-    for darts in (skeleton.forward, skeleton.backward):
-        edges = np.flatnonzero(darts[:m] >= 0)
-        own, rest = darts[edges], skeleton.others(answer.slack, darts)[edges]
-        if start is not None:
-            rest = np.clip(rest - by_dart(start.flow)[own], 0, answer.value)
-        less = np.minimum(at_zero[own] + rest, answer.value) + answer.base
-        without.units[edges] = np.minimum(without.units[edges], less)
-        unbounded.units[edges] = np.maximum(unbounded.units[edges], at_infinity[own] + answer.base)
-    if start is not None:  # the pass took the start for granted, which some failures undo
-        needed = (skeleton.share(start.flow, answer.slack)[:m] != 0) | (start.lower[:m] > 0)
-        without.units[needed] = answer.value
-        without.open = needed & (answer.flow[:m] != 0)
+def _over_darts(choose: np.ufunc, value: int, changes: Changes, by_change: Array) -> Array:
+    chosen = np.full(len(changes), value, np.int64)
+    choose.at(chosen, Lists(changes.start, changes.darts).owners, by_change)
+    return chosen
+
+
+def _changed(answer: Answer, change: int) -> tuple[Array, Array | None]:
+    network = answer.skeleton.network
+    if change < network.n_edges:
+        return failed_amounts(answer, np.array([change]))
+    return replaced(answer.amounts, [change - network.n_edges], [math.inf]), network.lower
+
+
+def _opens_endless_way(answer: Answer) -> Array:
+    """By edge: whether the flow is unbounded once this edge is."""
+    skeleton = answer.skeleton
+    ends = skeleton.endless_terminals(answer.amounts)
+    return _on_either(answer, bridging(skeleton.graph, skeleton.unlimited(answer.amounts), *ends))
 
 
 def _on_either(answer: Answer, by_darts: Array) -> Array:
     """By edge: whether a dart that it serves is marked."""
-    skeleton, m = answer.query.skeleton, answer.query.network.n_edges
+    skeleton, m = answer.skeleton, answer.skeleton.network.n_edges
     marked = np.append(by_darts, False)  # for the dart -1
     return marked[skeleton.forward[:m]] | marked[skeleton.backward[:m]]

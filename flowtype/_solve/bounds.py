@@ -1,107 +1,140 @@
-"""Lower bounds: find a flow that meets them, so that an ordinary maximum flow can do the rest."""
+"""A problem in units, and a first flow that meets its lower bounds."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
-from flowtype._engines.darts import by_dart, residual, surplus
-from flowtype._engines.matrix import Hubs, MatrixEngine
-from flowtype._engines.protocol import Engine, Terminals
+from flowtype._engines.balance import Stuck, balance
+from flowtype._engines.darts import by_dart, residual
+from flowtype._engines.protocol import Engine
+from flowtype._engines.reroute import RerouteEngine
 from flowtype._engines.search import reached, reaching, without_cycles
-from flowtype._model.errors import InfeasibleError, LimitError
-from flowtype._model.numbers import INF, Scale
-from flowtype._model.spelling import spell
+from flowtype._engines.terminals import Terminals
+from flowtype._model.errors import InfeasibleError
+from flowtype._model.numbers.amounts import INF
+from flowtype._model.numbers.scale import Scale
+from flowtype._model.numbers.spelling import readable
 from flowtype._model.wording import listed
-from flowtype._solve.planner import Planner
+from flowtype._solve.skeleton import Skeleton
 from reassemble.internal import Array
 
 MOST_FORCED = INF // 4  # leaves room to tell a saturated capacity from a real one
 
 
 @dataclass(frozen=True, eq=False)
+class Units:
+    """Each limit is split into the least that it must carry, and the room above that."""
+
+    scale: Scale
+    room: Array  # by limit
+    least: Array | None  # by limit
+    capacity: Array  # by dart: the room
+    forced: Array | None  # by edge of the graph: the net flow of the least amounts
+    ends: Terminals
+
+    @property
+    def ceiling(self) -> int:
+        """Values from here up may rest on a saturated capacity."""
+        return INF if self.least is None else INF - 2 * MOST_FORCED
+
+
+@dataclass(frozen=True, eq=False)
 class Start:
-    """A flow that meets the lower bounds, in units."""
+    """A flow that meets the lower bounds, and the ordinary problem that it leaves for an engine."""
 
-    lower: Array  # by limit
-    flow: Array  # by edge of the graph: the net flow on top of the bounds
-    value: int
+    flow: Array | None  # by edge of the graph, on top of the forced one
+    value: int  # with what vertices serve from their own supplies
+    capacity: Array  # by dart
+    ends: Terminals
 
 
-def meet_bounds(
-    planner: Planner, engine: Engine, ends: Terminals, lower: Array, slack: Array, scale: Scale
-) -> Start:
-    """`slack` is by dart: the capacity above the bounds. No source may take in more than it sends,
-    and no sink the reverse."""
-    graph, skeleton = planner.graph, planner.skeleton
-    both = skeleton.gather(lower)
+def in_units(
+    skeleton: Skeleton, amounts: Array, lower: Array | None, scale: Scale, outward: bool = False
+) -> Units | None:
+    """None if the lower bounds outgrow the scale.
+
+    Rounding is inward, so that any flow in units is a flow in the user's numbers. With `outward`
+    the reverse holds. Rounding inward may leave a limit with negative room.
+    """
+    most = scale.units(amounts, up=outward)
+    if lower is None:
+        return Units(scale, most, None, skeleton.gather(most), None, skeleton.terminals(most))
+    least = np.zeros(len(amounts), np.int64)
+    least[: len(lower)] = scale.floors(lower) if outward else scale.units(lower, up=True)
+    if least.sum(dtype=float) > MOST_FORCED:
+        return None
+    room, both = np.where(most < INF, most - least, INF), skeleton.gather(least)
     forced = both[0::2] - both[1::2]
-    if isinstance(engine, MatrixEngine | Hubs):
-        # In the dual, a lower bound is a negative length the other way.
-        whole = engine.feasible_flow(residual(slack, -forced), ends, int(lower.sum()))
-        if whole is None:  # only a flow method can tell which cut is to blame
-            _balance(planner, planner.general, ends, lower, slack, forced, scale)
-            raise LimitError(
-                "the lower bounds are too large for matrix typings; "
-                "state them in a larger unit, or use another method"
-            )
-        flow = whole - forced
-    else:
-        flow = _balance(planner, engine, ends, lower, slack, forced, scale)
+    return Units(scale, room, least, skeleton.gather(room), forced, skeleton.terminals(most))
+
+
+def meet_bounds(engine: Engine, units: Units) -> Start | None:
+    """None if no flow meets them. A source gives at most its supply, and takes nothing in."""
+    graph, ends = engine.graph, units.ends
+    if units.forced is None:
+        value, left = (0, ends) if ends.named else ends.after(graph, None)
+        return Start(None, value, units.capacity, left)
+    if units.room.min() < 0:
+        return None
+    if (flow := engine.feasible_flow(units.capacity, units.forced, ends)) is None:
+        return None
     flow = without_cycles(graph, flow)
-    return Start(lower, flow, int(surplus(graph, flow + forced)[ends.sinks].sum()))
+    value, left = ends.after(graph, flow + units.forced)
+    return Start(flow, value, residual(units.capacity, flow), left)
 
 
-def _balance(
-    planner: Planner,
-    engine: Engine,
-    ends: Terminals,
-    lower: Array,
-    slack: Array,
-    forced: Array,
-    scale: Scale,
-) -> Array:
-    """Drain each vertex's excess towards the sinks, then feed each shortfall from the sources."""
-    graph = planner.graph
-    flow = np.zeros(graph.m, np.int64)
-    for sign, free in ((1, ends.sinks), (-1, ends.sources)):
-        owed = sign * surplus(graph, flow + forced)
-        owed[free] = -INF
-        owing, helping = (np.flatnonzero(side).astype(np.int32) for side in (owed > 0, owed < 0))
-        if not len(owing):
-            continue
-        between = Terminals(owing, helping, owed[owing], -owed[helping])
-        if sign < 0:
-            between = Terminals(helping, owing, between.demand, between.supply)
-        spare = residual(slack, flow)
-        flow += engine.flow(spare, between, engine.value(spare, between))
-        left = sign * surplus(graph, flow + forced)[owing]
-        if left.any():
-            search = reached if sign > 0 else reaching
-            inside = search(graph, slack > by_dart(flow), owing[left > 0])
-            raise _blame(planner, inside, sign, int(left.sum()), lower, scale)
-    return flow
+def diagnosis(skeleton: Skeleton, units: Units) -> InfeasibleError:
+    """Why no flow meets the bounds. Typings need not know, so this is found by rerouting."""
+    assert units.forced is not None
+    engine = RerouteEngine(skeleton.graph)
+
+    def more(flow: Array, between: Terminals) -> Array:
+        return engine.flow(residual(units.capacity, flow), between, INF - 1)
+
+    flow, stuck = balance(skeleton.graph, units.forced, units.ends, more)
+    assert stuck is not None
+    return blame(skeleton, units, flow, stuck)
 
 
-def _blame(
-    planner: Planner, inside: Array, sign: int, short: int, lower: Array, scale: Scale
-) -> InfeasibleError:
-    """More must enter the set than can leave it or, if `sign` is negative, the reverse."""
-    network, skeleton = planner.network, planner.skeleton
+def blame(skeleton: Skeleton, units: Units, flow: Array, stuck: Stuck) -> InfeasibleError:
+    """The set round the stuck vertices: more must enter it than can leave, or the reverse."""
+    assert units.least is not None
+    network, sign, scale = skeleton.network, stuck.sign, units.scale
+    search = reached if sign > 0 else reaching
+    inside = search(skeleton.graph, units.capacity > by_dart(flow), stuck.vertices)
     side, m = inside.astype(np.int8), network.n_edges
     entering = side[network.heads] - side[skeleton.exit[network.tails]]
     back = side[network.tails] != side[skeleton.exit[network.heads]]
     proper = network.tails != network.heads
     cut = np.flatnonzero(((entering != 0) | (back & network.two_way)) & proper).tolist()
-    forced = int(lower[:m][(entering == sign) & proper].sum())
+    forced = int(units.least[:m][(entering == sign) & proper].sum())
     vertices = np.flatnonzero(inside[: network.n_vertices] | inside[skeleton.exit]).tolist()
     limited = [v for v in vertices if inside[v] != inside[skeleton.exit[v]]]
     border = [*map(network.describe_edge, cut[:100]), *map(network.describe_vertex, limited)]
+    least, most = (readable(x * scale.unit, scale.rounded) for x in (forced, forced - stuck.amount))
     must, can = ("enter", "leave")[::sign]
     return InfeasibleError(
-        f"no flow meets the lower bounds: at least {spell(scale.number(forced))} must {must} "
+        f"no flow meets the lower bounds: at least {least} must {must} "
         f"{{{listed([network.describe_vertex(v) for v in vertices])}}}, but at most "
-        f"{spell(scale.number(forced - short))} can {can}. Lower a bound or raise a capacity "
+        f"{most} can {can}. Lower a bound or raise a capacity "
         f"on the cut: {listed(border)}",
         [network.names[v] for v in vertices],
         cut,
     )
+
+
+def require_open(skeleton: Skeleton, lower: Array | None) -> None:
+    """A lower bound cannot be met on an edge that would take flow through a closed vertex."""
+    network = skeleton.network
+    if lower is None or network.through is None:
+        return
+    closed = np.flatnonzero((lower > 0) & ~skeleton.ways[0] & (network.tails != network.heads))
+    if len(closed):
+        edge = int(closed[0])
+        ends = [v for v in (network.tails[edge], network.heads[edge]) if not network.through[v]]
+        raise InfeasibleError(
+            f"no flow meets the lower bound of edge {network.describe_edge(edge)}: it would pass "
+            "through a vertex that flow may not pass. Remove the bound, or make that a terminal",
+            [network.names[v] for v in ends],
+            [edge],
+        )

@@ -1,109 +1,198 @@
-"""Choosing an engine: the cheapest typings that the budget allows, and else OR-Tools."""
+"""Choosing an engine for a job. `Planner.engine_for` has the whole rule."""
 
-from functools import cached_property
-from typing import TYPE_CHECKING, Literal
+import math
+from collections.abc import Callable
+from functools import cached_property, partial
 
 import numpy as np
 
-from flowtype._engines.matrix import Hubs, MatrixEngine, Pairs, Ties
+from flowtype._engines.matrix import Hubs, MatrixEngine, Pairs, Rings, Splitting, Ties
 from flowtype._engines.ortools import OrToolsEngine
-from flowtype._engines.protocol import BUDGET_BYTES, BUDGET_SECONDS, Engine, Terminals
+from flowtype._engines.protocol import BUDGET_BYTES, BUDGET_SECONDS, Engine, Job
+from flowtype._engines.reroute import RerouteEngine
+from flowtype._engines.terminals import Terminals
 from flowtype._model.errors import InputError, LimitError
 from flowtype._model.network import Network
+from flowtype._model.wording import setting
 from flowtype._solve.skeleton import Skeleton
-from reassemble.internal import Array, Plane, anatomy_of, embed, simplify
+from reassemble import Reassembling
+from reassemble.internal import Array, Graph, Plane, anatomy_of, embed, simplify
 
-if TYPE_CHECKING:
-    from reassemble import Reassembling
-
-METHODS = ("auto", "ks", "dissection", "table", "ortools")
+METHODS = ("auto", "ks", "dissection", "table", "reroute", "ortools")
 BUDGET = f"the budget of {BUDGET_SECONDS:.0f} s and {BUDGET_BYTES // 2**30} GB"
 
-Use = Literal["solve", "scenarios", "edits"]
+# Typings are used while they are predicted to take at most this many times as long as rerouting,
+# plus these seconds. Their time is known in advance, and rerouting's is only typical.
+_FACTOR, _GRACE = 2, 2e-3
+# The seconds that planning takes: for any graph, and for each edge.
+_MATRIX_PLANNING, _TABLE_PLANNING = (6e-4, 8e-7), (3e-4, 8e-7)
+_REMEMBERED = 8  # engines that were made for particular terminals or jobs
+_PRECISE_SECONDS = 1.0  # pairs of terminals may take this long over numbers past 64 bits
 
-_REMEMBERED = 4  # engines made for particular terminals
-# Past these corners or edges, a table's lanes leave the cache. Within them, a scenario takes about
-# this many times less than a solve with its flow.
-_LANE_WIDTH, _LANE_EDGES, _LANE_GAIN = 16, 50_000, 32
+_ANY_PAIR = Terminals.of([0], [1])  # an engine for one source and one sink serves any two vertices
 
 
 class Planner:
-    """`engine` serves one source and one sink. Other uses may be better served by another."""
+    """Plans each engine when it is first needed. A named method is planned at once."""
 
-    def __init__(self, network: Network, method: str, reassembling: "Reassembling | None") -> None:
+    def __init__(self, network: Network, method: str, reassembling: Reassembling | None) -> None:
         if not isinstance(method, str) or method not in METHODS:
             raise InputError(f"the method {method!r} is unknown; choose from {', '.join(METHODS)}")
         self.network, self.skeleton, self.method = network, Skeleton(network), method
         self.graph, self.reassembling = self.skeleton.graph, reassembling
-        self._made: dict[tuple[str, bytes, bytes], Engine] = {}
-        self.engine = self._first_choice() if reassembling is None else self._follow(reassembling)
+        self._made: dict[object, Engine | None] = {}
+        self._given = None if reassembling is None else self._follow(reassembling)
+        if method != "auto":
+            self.engine_for(_ANY_PAIR, Job())
 
     @cached_property
+    def engine(self) -> Engine:
+        """The one for a maximum flow from one source to one sink."""
+        return self.engine_for(_ANY_PAIR, Job())
+
+    def engine_for(self, ends: Terminals, job: Job) -> Engine:
+        """A named method does every job. Otherwise:
+
+        1. The maximum flow of a planar network with one source, one sink and no vertex limits comes
+           from matrix typings, if they fit the budget.
+        2. Any other job goes to the cheapest typings, if they are about as quick as rerouting.
+        3. Rerouting does the rest.
+        """
+        if self._given is not None or self.method != "auto":
+            return self._given or self._named(ends)
+        if job.kind == "solve" and self.is_papers_case(ends):
+            matrix = self.matrix("auto")
+            return matrix if matrix and matrix.price.affordable else self._reroute
+        allowed = _FACTOR * self._reroute.seconds(job) + _GRACE
+        return self._cheapest_typings(ends, job, allowed) or self._reroute
+
+    def is_papers_case(self, ends: Terminals) -> bool:
+        return ends.is_pair and not len(self.skeleton.limited) and self.planar
+
+    @property
     def planar(self) -> bool:
         """Of the user's own graph: splitting its limited vertices may cross edges."""
-        network = self.network
-        if self._plane is not None or not len(self.skeleton.limited):
-            return self._plane is not None
-        graph, _ = simplify(network.n_vertices, network.tails, network.heads)
-        return embed(graph, network.positions) is not None
+        return self._unsplit_plane is not None
 
     @cached_property
-    def general(self) -> Engine:
-        """An engine that takes any terminals."""
-        return self._table or OrToolsEngine(self.graph)
+    def for_any_terminals(self) -> Engine:
+        """An engine that takes any terminals with any limits, as lower bounds call for."""
+        if self._given is not None or self.method in ("table", "reroute", "ortools"):
+            return self.engine
+        matrix = self.matrix(self.method)
+        pairs = None if matrix is None else Pairs(matrix, self._bound_solves(1, 1))
+        if self.method != "auto":
+            return _within_budget(pairs, self.method)
+        return pairs if pairs and pairs.price.seconds < _PRECISE_SECONDS else self._reroute
 
-    def engine_for(self, ends: Terminals, use: Use) -> Engine:
-        matrix = self.engine
-        if not isinstance(matrix, MatrixEngine):
-            return matrix
-        if self.method == "auto" and use == "scenarios" and self._lanes_pay(matrix):
-            return self.general
-        if self.method == "auto" and use == "edits":
-            matrix = self._balanced or matrix
-        if len(ends.sources) == len(ends.sinks) == 1:
-            return matrix
-        key = (matrix.method, ends.sources.tobytes(), ends.sinks.tobytes())
-        if (engine := self._made.get(key)) is None:
-            engine = self._for_several(matrix, ends)
-            # Replaced, never changed, as other threads may be reading it.
-            self._made = dict([*self._made.items(), (key, engine)][-_REMEMBERED:])
-        return engine
+    def typings_for(self, ends: Terminals) -> Engine | None:
+        """The cheapest typings within the budget, however quick rerouting would be."""
+        if self.method != "auto":
+            return (
+                self._named(ends)
+                if len(ends.sources) and len(ends.sinks)
+                else self.for_any_terminals
+            )
+        return self._cheapest_typings(ends, Job(), BUDGET_SECONDS)
 
-    def notes(self, engine: Engine) -> tuple[str, ...]:
-        if engine.method != "ortools" or self.method == "ortools":
-            return ()
-        cause = "this network is"
-        if engine is not self.engine:
-            cause = "with these terminals the network is"
-        elif len(self.skeleton.limited) and self.planar:
-            cause = "with its vertex capacities this network is"
-        return (f"{cause} too wide for typings within {BUDGET}, so OR-Tools solved it",)
+    def notes(self, ends: Terminals, job: Job, engine: Engine) -> tuple[str, ...]:
+        fell_back = self.method == "auto" and job.kind == "solve" and engine.method == "reroute"
+        if fell_back and self.is_papers_case(ends) and self.engine is engine:
+            return (f"this network is too wide for typings within {BUDGET}, so it was rerouted",)
+        return ()
 
-    def shape(self, engine: Engine) -> "MatrixEngine | Reassembling | None":
-        """What knows k and alpha, if the engine works on a reassembling."""
-        while isinstance(engine, Hubs | Pairs | Ties):
-            engine = engine.inner
-        return engine if isinstance(engine, MatrixEngine) else self.reassembling
+    def matrix(self, method: str) -> Engine | None:
+        """Matrix typings for one source and one sink; None if the split graph is not planar."""
+        plane = self._split_plane
+        if plane is None:
+            return None
+        return self._remembered(method, partial(MatrixEngine.for_plane, plane, method))
 
-    def _first_choice(self) -> Engine:
+    def _named(self, ends: Terminals) -> Engine:
         if self.method == "ortools":
             return OrToolsEngine(self.graph)
+        if self.method == "reroute":
+            return self._reroute
         if self.method == "table":
-            return _within_budget(self._any_table, "table")
-        if self._plane is None and self.method != "auto":
-            cause = "once its limited vertices are split, " if self.planar else ""
+            return _within_budget(self._table(BUDGET_SECONDS), "table")
+        if self._split_plane is None and not self._takes_rings(ends):
+            cause = ""
+            if self.planar:
+                cause = "with vertex capacities and also lower bounds or several terminals, "
             raise InputError(
                 f"the method {self.method} needs a planar network, and {cause}this one is not; "
-                "use auto or table"
+                f"use {setting('method', 'auto')}"
             )
-        matrix = MatrixEngine.for_plane(self._plane, self.method) if self._plane else None
-        if self.method != "auto":
-            return _within_budget(matrix, self.method)
-        return matrix if matrix and matrix.price.affordable else self.general
+        return _within_budget(self._plane_typings(ends, self.method), self.method)
 
-    def _follow(self, tree: "Reassembling") -> Engine:
+    def _cheapest_typings(self, ends: Terminals, job: Job, allowed: float) -> Engine | None:
+        """Planning is part of the price, so typings that could not win are not even planned."""
+        order = "dissection" if job.kind == "edits" else "auto"  # edits need a shallow tree
+        candidates: list[tuple[tuple[float, float], Callable[[], Engine | None]]] = [
+            (_MATRIX_PLANNING, partial(self._plane_typings, ends, order)),
+            (_TABLE_PLANNING, partial(self._table, allowed)),
+        ]
+        best = None
+        for (fixed, per_edge), plan in candidates:
+            planning = fixed + per_edge * self.graph.m
+            # Once some typings serve, others must repay twice their planning to be worth a look.
+            if planning * (1 if best is None else 3) < allowed and (engine := plan()):
+                seconds = planning + engine.seconds(job)
+                if engine.price.affordable and seconds < allowed:
+                    best, allowed = engine, seconds
+        return best
+
+    def _plane_typings(self, ends: Terminals, method: str) -> Engine | None:
+        if self._split_plane is None:
+            if not self._takes_rings(ends):
+                return None
+            return self._remembered(
+                ("rings", method), partial(Rings.around, self._splitting, method)
+            )
+        matrix = self.matrix(method)
+        if matrix is None or ends.is_pair:
+            return matrix
+        if not len(ends.sources) or not len(ends.sinks):
+            return Pairs(matrix, self._bound_solves(1, 1))
+
+        def for_several(ends: Terminals) -> Engine:
+            if ends.is_pair:
+                return matrix
+            solves = self._bound_solves(len(ends.sources), len(ends.sinks))
+            return Hubs.attach(self.graph, ends, method) or Pairs(matrix, solves)
+
+        tied = ends.named and self.network.lower is None
+        return self._remembered(
+            (method, tied, ends.sources.tobytes(), ends.sinks.tobytes()),
+            partial(Ties, self.graph, ends, for_several) if tied else partial(for_several, ends),
+        )
+
+    def _takes_rings(self, ends: Terminals) -> bool:
+        limited = len(self.skeleton.limited) > 0
+        return limited and ends.is_pair and self.network.lower is None and self.planar
+
+    def _bound_solves(self, sources: int, sinks: int) -> int:
+        """Meeting lower bounds takes two more rounds of pairs, with their ends as terminals."""
+        extra = 0 if self.network.lower is None else int(np.count_nonzero(self.network.lower))
+        return (sources + extra) * (sinks + extra) * (3 if extra else 1)
+
+    def _table(self, seconds: float) -> Engine | None:
         from flowtype._engines.table import TableEngine
-        from reassemble import Reassembling
+
+        # Prices within a factor of four share a search, so that like jobs plan only once.
+        seconds = min(4.0 ** math.ceil(math.log(seconds, 4)), BUDGET_SECONDS)
+        return self._remembered(seconds, partial(TableEngine.by_elimination, self.graph, seconds))
+
+    def _remembered(self, key: object, make: Callable[[], Engine | None]) -> Engine | None:
+        made = self._made
+        engine = made[key] if key in made else make()
+        # Replaced, never changed, as other threads may be reading it. The latest goes last.
+        others = [item for item in self._made.items() if item[0] != key]
+        self._made = dict([*others, (key, engine)][-_REMEMBERED:])
+        return engine
+
+    def _follow(self, tree: Reassembling) -> Engine:
+        from flowtype._engines.table import TableEngine
 
         if not isinstance(tree, Reassembling):
             raise InputError(f"expected a reassemble.Reassembling, not {type(tree).__name__}")
@@ -118,57 +207,39 @@ class Planner:
         if not fits or not (leaves is None or np.array_equal(home[leaves], self.graph.tail)):
             raise InputError("the reassembling is of another graph; make it from this network")
         engine = TableEngine.by_reassembling(self.graph, tree.merges, home, leaves)
-        return _within_budget(engine, "table")
-
-    def _for_several(self, matrix: MatrixEngine, ends: Terminals) -> Engine:
-        def solver(ends: Terminals) -> Engine:
-            if len(ends.sources) == len(ends.sinks) == 1:
-                return matrix
-            method = self.method if matrix is self.engine else matrix.method
-            # Meeting the lower bounds takes two more rounds, with their ends as terminals.
-            extra = 0 if lower is None else int(np.count_nonzero(lower))
-            solves = (len(ends.sources) + extra) * (len(ends.sinks) + extra) * (3 if extra else 1)
-            return Hubs.attach(self.graph, ends, method) or Pairs(matrix, solves)
-
-        lower = self.network.lower
-        # Lower bounds may force flow into a source, which ties would pass on to its neighbours.
-        engine = Ties(self.graph, ends, solver) if lower is None else solver(ends)
-        if self.method != "auto":
-            return _within_budget(engine, self.method)
-        paired = isinstance(engine.inner if isinstance(engine, Ties) else engine, Pairs)
-        if paired and self._table and self._table.price.seconds < 10 * engine.price.seconds:
-            return self._table  # worth more than its price says: it has what-ifs and edits
-        return engine if engine.price.affordable else self.general
-
-    def _lanes_pay(self, matrix: MatrixEngine) -> bool:
-        """Tables solve many scenarios in one pass, a lane each."""
-        small = matrix.price.width <= _LANE_WIDTH and self.graph.m <= _LANE_EDGES
-        if not small or self.network.lower is not None or self._table is None:
-            return False
-        return self._table.price.seconds < _LANE_GAIN * matrix.price.seconds
+        followed = _within_budget(engine, "table")
+        followed.shape = tree
+        return followed
 
     @cached_property
-    def _plane(self) -> Plane | None:
-        positions: Array | None = None if len(self.skeleton.limited) else self.network.positions
-        return embed(self.graph, positions)
+    def _reroute(self) -> Engine:
+        return RerouteEngine(self.graph)
 
     @cached_property
-    def _balanced(self) -> MatrixEngine | None:
-        """A tree shallow enough for edits, unless the first choice is one."""
-        if self._plane is None or self.engine.method == "dissection":
-            return None
-        engine = MatrixEngine.for_plane(self._plane, "dissection")
-        return engine if engine and engine.price.affordable else None
+    def _unsplit(self) -> tuple[Graph, Array]:
+        """The simple graph with no vertex split, and its dart for each edge."""
+        if not len(self.skeleton.limited):
+            return self.graph, self.skeleton.forward
+        return simplify(self.network.n_vertices, self.network.tails, self.network.heads)
 
     @cached_property
-    def _any_table(self) -> Engine | None:
-        from flowtype._engines.table import TableEngine
+    def _unsplit_plane(self) -> Plane | None:
+        return embed(self._unsplit[0], self.network.positions)
 
-        return TableEngine.by_elimination(self.graph)
+    @cached_property
+    def _split_plane(self) -> Plane | None:
+        return embed(self.graph) if len(self.skeleton.limited) else self._unsplit_plane
 
-    @property
-    def _table(self) -> Engine | None:
-        return self._any_table if self._any_table and self._any_table.price.affordable else None
+    @cached_property
+    def _splitting(self) -> Splitting:
+        assert self._unsplit_plane is not None
+        skeleton, m, plain = self.skeleton, self.network.n_edges, self._unsplit[1]
+        darts = np.full(2 * self._unsplit_plane.m, -1, np.int32)
+        for way, split in enumerate((skeleton.forward[:m], skeleton.backward[:m])):
+            darts[plain[split >= 0] ^ way] = split[split >= 0]
+        return Splitting(
+            self.graph, self._unsplit_plane, skeleton.limited, skeleton.forward[m:], darts
+        )
 
 
 def _within_budget(engine: Engine | None, method: str) -> Engine:
@@ -179,5 +250,5 @@ def _within_budget(engine: Engine | None, method: str) -> Engine:
         need = f"about {engine.price.seconds:,.0f} s and {engine.price.memory / 2**30:.1f} GB, past"
     raise LimitError(
         f"the network is too wide for the method {method}: it would take {need} {BUDGET}; "
-        "use the method auto"
+        f"use {setting('method', 'auto')}"
     )

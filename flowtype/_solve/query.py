@@ -1,78 +1,140 @@
 """One question put to a plan: from the user's terminals and amounts to an answer in units."""
 
-from dataclasses import dataclass
+import copy
+import math
+from dataclasses import replace
 from functools import cached_property
-from typing import Any
+from operator import attrgetter
 
 import numpy as np
 
-from flowtype._engines.darts import by_dart, residual
-from flowtype._engines.protocol import Terminals
-from flowtype._engines.search import SEED, UNREACHED, arrivals, reached, without_cycles
-from flowtype._model.errors import UnboundedError
-from flowtype._model.numbers import INF, Scale, fit_scale
-from flowtype._model.terminals import find_terminals
-from flowtype._solve.bounds import MOST_FORCED, Start, meet_bounds
-from flowtype._solve.planner import Planner, Use
+from flowtype._engines.protocol import Engine, Job
+from flowtype._engines.search import SEED, UNREACHED, arrivals
+from flowtype._model.errors import InfeasibleError, UnboundedError
+from flowtype._model.numbers.amounts import Number, is_unbounded
+from flowtype._model.numbers.scale import Scale, exact_sum, fit_scale, too_coarse
+from flowtype._model.terminals import Terminal, find_terminals, supply_terminals, uses_supplies
+from flowtype._solve.answer import Answer
+from flowtype._solve.bounds import Units, diagnosis, in_units, meet_bounds, require_open
+from flowtype._solve.planner import Planner
+from flowtype._solve.precise import solve_precisely
 from reassemble.internal import Array
 
 _PATH_SHOWN = 12
+ONE_SOLVE = Job()
+
+
+class UnmetError(InfeasibleError):
+    """No flow meets the lower bounds in these units. It costs no search for the cause."""
+
+    def __init__(self, units: Units) -> None:
+        super().__init__("no flow meets the lower bounds")
+        self.units = units
 
 
 class Query:
-    """A plan's engine, with its terminals."""
+    """A plan with its terminals, and the engine that suits the job."""
 
-    def __init__(self, planner: Planner, source: Any, sink: Any, use: Use = "solve") -> None:
-        self.planner, self.network, self.skeleton = planner, planner.network, planner.skeleton
-        self.sources, self.sinks = find_terminals(self.network, source, sink)
-        self.ends = Terminals.of(self.sources, self.skeleton.exit[self.sinks])
-        self.engine = planner.engine_for(self.ends, use)
+    def __init__(
+        self, planner: Planner, source: Terminal, sink: Terminal, job: Job = ONE_SOLVE
+    ) -> None:
+        self.planner, self.network, self.job = planner, planner.network, job
+        self.supplied = uses_supplies(self.network, source, sink)
+        if self.supplied:
+            self.sources, self.sinks = supply_terminals(self.network)
+        else:
+            self.sources, self.sinks = find_terminals(self.network, source, sink)
+        self.skeleton = planner.skeleton.between(self.sources, self.sinks, self.supplied)
 
-    def solve(self, capacities: Array, round_integers: bool = False) -> "Answer":
-        """The maximum flow for these amounts, by edge, which the answer keeps."""
-        return self.solve_between(self.network.lower, capacities, round_integers)
+    @cached_property
+    def engine(self) -> Engine:
+        return self.planner.engine_for(self.skeleton.ends, self.job)
 
-    def solve_between(
-        self, lower: Array | None, capacities: Array, round_integers: bool = False
-    ) -> "Answer":
-        amounts = self.skeleton.limits(self.network, capacities)
-        answers: list[Answer] = []
+    @property
+    def terminals(self) -> tuple[Terminal, Terminal]:
+        """Arguments that give this query again."""
+        if self.supplied:
+            return None, None
+        names = self.network.names
+        return [names[v] for v in self.sources], [names[v] for v in self.sinks]
 
-        def attempt(scale: Scale) -> int:
-            answers.clear()
-            if (answer := self._at_scale(amounts, lower, scale)) is None:
-                self._require_bounded(amounts)
-                return INF
-            answers.append(answer)
-            return answer.value
-
-        fit_scale(amounts, attempt, () if lower is None else [lower], round_integers)
-        return answers[0]
-
-    def _at_scale(self, amounts: Array, lower: Array | None, scale: Scale) -> "Answer | None":
-        """None if the numbers outgrow the scale."""
-        slack = scale.units(amounts, up=lower is not None)
-        if lower is None:
-            capacity = self.skeleton.gather(slack)
-            value = self.engine.value(capacity, self.ends)
-            return (
-                Answer(self, amounts, scale, slack, capacity, None, value) if value < INF else None
-            )
-        least = np.pad(scale.floors(lower), (0, len(amounts) - len(lower)))
-        if least.sum(dtype=float) > MOST_FORCED:
+    @cached_property
+    def total_demand(self) -> Number | None:
+        """None if the terminals were named."""
+        demands = self.network.demands
+        if demands is None or not self.supplied:
             return None
-        slack = np.where(slack < INF, slack - least, INF)
-        capacity = self.skeleton.gather(slack)
-        start = meet_bounds(self.planner, self.engine, self.ends, least, capacity, scale)
-        capacity = residual(capacity, start.flow)
-        value = start.value + self.engine.value(capacity, self.ends)
-        answer = Answer(self, amounts, scale, slack, capacity, start, value)
-        return answer if value < answer.ceiling else None
+        if is_unbounded(demands).any():
+            return math.inf
+        total = exact_sum(demands)
+        return int(total) if total.denominator == 1 or total > 1e308 else float(total)
+
+    @property
+    def seconds_each(self) -> float:
+        """The predicted time of one more scenario of the job."""
+        return self.engine.seconds(replace(self.job, count=1000)) / 1000
+
+    def for_job(self, job: Job) -> "Query":
+        other = copy.copy(self)
+        other.job, other.engine = job, self.planner.engine_for(self.skeleton.ends, job)
+        return other
+
+    def for_failures(self, count: int) -> "Query":
+        """For that many scenarios, in each of which a few edges fail."""
+        return self.for_job(Job("scenarios", count, changed=0))
+
+    def notes(self, engine: Engine) -> tuple[str, ...]:
+        return self.planner.notes(self.skeleton.ends, self.job, engine)
+
+    def solve(self, capacities: Array) -> Answer:
+        """The maximum flow for these amounts by edge, or an error that says why there is none."""
+        try:
+            return self.solve_limits(self.skeleton.limits(capacities), self.network.lower)
+        except UnmetError as unmet:
+            raise diagnosis(self.skeleton, unmet.units) from None
+
+    def solve_limits(
+        self, amounts: Array, lower: Array | None, round_integers: bool = False
+    ) -> Answer:
+        """For amounts by limit, which the answer keeps. An `InfeasibleError` may name no cause."""
+        require_open(self.skeleton, lower)
+
+        def attempt(scale: Scale) -> Answer | None:
+            if (answer := self.at_scale(amounts, lower, scale)) is None:
+                self._require_bounded(amounts)
+            return answer
+
+        try:
+            scale, answer = fit_scale(amounts, attempt, attrgetter("value"), lower, round_integers)
+            if lower is None or not too_coarse(answer.value, scale, amounts, bounded=True):
+                return answer
+        except UnmetError as unmet:
+            if not unmet.units.scale.rounded:
+                raise
+            # If rounding is not to blame, the bounds are unmet when rounded outward too.
+            self.at_scale(amounts, lower, unmet.units.scale, outward=True)
+        assert lower is not None
+        answer = solve_precisely(self.skeleton, self.planner.for_any_terminals, amounts, lower)
+        self._require_bounded(amounts)
+        return answer
+
+    def at_scale(
+        self, amounts: Array, lower: Array | None, scale: Scale, outward: bool = False
+    ) -> Answer | None:
+        """None if the numbers outgrow the scale. Raises `UnmetError`."""
+        if (units := in_units(self.skeleton, amounts, lower, scale, outward)) is None:
+            return None
+        if (start := meet_bounds(self.engine, units)) is None:
+            raise UnmetError(units)
+        solution = self.engine.solve(start.capacity, start.ends)
+        answer = Answer(self.skeleton, self.engine, amounts, units, start, solution)
+        return answer if answer.value < units.ceiling else None
 
     def _require_bounded(self, amounts: Array) -> None:
         graph, network = self.skeleton.graph, self.network
-        arrival = arrivals(graph, self.skeleton.unlimited(amounts), self.ends.sources)
-        path = [v for v in self.ends.sinks.tolist() if arrival[v] != UNREACHED][:1]
+        sources, sinks = self.skeleton.endless_terminals(amounts)
+        arrival = arrivals(graph, self.skeleton.unlimited(amounts), sources)
+        path = sinks[np.flatnonzero(arrival[sinks] != UNREACHED)[:1]].tolist()
         if not path:
             return
         while arrival[path[-1]] != SEED:
@@ -81,57 +143,13 @@ class Query:
         words = [network.describe_vertex(v) for v in path]
         if len(words) > _PATH_SHOWN:
             words[_PATH_SHOWN // 2 : -_PATH_SHOWN // 2] = ["..."]
+        advice = (
+            "limit the supply or the demand"
+            if self.supplied
+            else "give one of its edges a capacity"
+        )
+        advice = next((note for note in network.notes if note.startswith("no edge has")), advice)
         raise UnboundedError(
-            f"the flow is unbounded: nothing limits the path {' -> '.join(words)}; "
-            "give one of its edges a capacity",
+            f"the flow is unbounded: nothing limits the path {' -> '.join(words)}; {advice}",
             [network.names[v] for v in path],
         )
-
-
-@dataclass(frozen=True, eq=False)
-class Answer:
-    """A solved query. All but `amounts` is in units."""
-
-    query: Query
-    amounts: Array  # by limit
-    scale: Scale
-    slack: Array  # by limit: its capacity above its lower bound
-    capacity: Array  # by dart: what the start leaves for the engine
-    start: Start | None
-    value: int
-
-    @property
-    def base(self) -> int:
-        """The part of the value that the start carries."""
-        return 0 if self.start is None else self.start.value
-
-    @property
-    def ceiling(self) -> int:
-        """Values from here up may rest on a saturated capacity."""
-        return INF if self.start is None else INF - 2 * MOST_FORCED
-
-    @cached_property
-    def added(self) -> Array:
-        """By edge of the graph: the engine's flow, on top of the start."""
-        query = self.query
-        flow = query.engine.flow(self.capacity, query.ends, self.value - self.base)
-        return without_cycles(query.skeleton.graph, flow)
-
-    @cached_property
-    def flow(self) -> Array:
-        """By limit."""
-        skeleton = self.query.skeleton
-        if self.start is None:
-            return skeleton.share(self.added, self.slack)
-        above = without_cycles(skeleton.graph, self.start.flow + self.added)
-        return skeleton.share(above, self.slack) + self.start.lower
-
-    @cached_property
-    def spare(self) -> Array:
-        """By dart: whether it could carry more."""
-        return self.capacity > by_dart(self.added)
-
-    @cached_property
-    def source_side(self) -> Array:
-        """By vertex of the graph: whether more flow could reach it."""
-        return reached(self.query.skeleton.graph, self.spare, self.query.ends.sources)

@@ -36,10 +36,13 @@ class Expansion:
         return np.repeat(np.arange(len(self.start) - 1, dtype=np.int32), np.diff(self.start))
 
 
-def expand(plane: Plane, max_degree: int = 3) -> Expansion:
-    """Replace each vertex of a higher degree by a ring, clockwise. Linear time."""
+def expand(plane: Plane, max_degree: int = 3, chosen: Array | None = None) -> Expansion:
+    """Replace each vertex of a higher degree by a ring, clockwise. Linear time.
+
+    Given a mask, the `chosen` vertices become rings instead, if they have at least two edges.
+    """
     degree, exit_dart = _degrees(plane)
-    ringed = degree > max_degree
+    ringed = degree > max_degree if chosen is None else chosen & (degree > 1)
     start = np.zeros(plane.n + 1, np.int32)
     np.cumsum(np.where(ringed, degree, 1), out=start[1:])
     n, rings = int(start[plane.n]), int(np.count_nonzero(ringed))

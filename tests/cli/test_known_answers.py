@@ -79,18 +79,13 @@ SETTLED_BY = {
 }
 
 
-ZONES_PENDING = pytest.mark.xfail(reason="the solver ignores Network.through", strict=False)
-
-
 def table_rows():
     text = (TABLES / "answers.tsv").read_text()
     return list(csv.DictReader(text.splitlines(), delimiter="\t"))
 
 
 @pytest.mark.parametrize("row", table_rows(), ids=lambda row: row["file"])
-def test_tables(row, request):
-    if row["file"] == "zones.tntp":
-        request.applymarker(ZONES_PENDING)
+def test_tables(row):
     arguments = ["maxflow", TABLES / row["file"], *row["arguments"].split(), "--check"]
     if option := SETTLED_BY.get(row["file"]):
         refusal = run(*arguments, status=2).stderr.replace(row["file"], "")
@@ -108,7 +103,6 @@ def test_a_count_line_names_the_terminals():
     assert "from 0 to 3: 4" in run("maxflow", TABLES / "nst_header.txt").stdout
 
 
-@ZONES_PENDING
 @pytest.mark.parametrize(
     ("arguments", "value"),
     [("-s 7 -t 20", 3600), ("-s 1 -t 10", 3700), ("-s 7 -t 20 --through-zones", 1006399)],

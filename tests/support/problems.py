@@ -21,6 +21,9 @@ class Problem:
     positions: np.ndarray | None = None
     lower: list | None = None
     node_capacities: list | None = None
+    supplies: list | None = None  # if there are any, the terminals are not named
+    demands: list | None = None
+    through: list | None = None
 
     @property
     def network(self):
@@ -33,11 +36,14 @@ class Problem:
             lower=self.lower,
             node_capacities=self.node_capacities,
             n_vertices=self.n,
+            supplies=self.supplies,
+            demands=self.demands,
+            through=self.through,
         )
 
     @property
     def ends(self):
-        return self.sources, self.sinks
+        return (None, None) if self.supplies else (self.sources, self.sinks)
 
     def with_capacity(self, edge, capacity):
         capacities = list(self.capacities)
@@ -47,6 +53,53 @@ class Problem:
     def without(self, edge):
         lower = self.lower and [0 if e == edge else low for e, low in enumerate(self.lower)]
         return replace(self.with_capacity(edge, 0), lower=lower)
+
+    def after(self, edges=(), vertices=()):
+        """With these edges and vertices failed."""
+        problem = self
+        for edge in {*edges, *np.flatnonzero(np.isin([self.tails, self.heads], vertices).any(0))}:
+            problem = problem.without(edge)
+        if not self.supplies:
+            return problem
+        supplies, demands = (
+            [0 if v in vertices else amount for v, amount in enumerate(amounts)]
+            for amounts in (self.supplies, self.demands)
+        )
+        return replace(problem, supplies=supplies, demands=demands)
+
+
+def with_supplies(problem, seed):
+    """Some vertices have both a supply and a demand, and a few supplies have no limit."""
+    rng, n = np.random.default_rng(seed), problem.n
+    top = int(rng.choice([3, 10, 40]))
+    supplies, demands = (rng.integers(1, top, (2, n)) * (rng.random((2, n)) < 0.3)).tolist()
+    supplies[problem.sources[0]] = math.inf if rng.random() < 0.2 else top
+    demands[problem.sinks[0]] = top
+    capacities = [c if c == math.inf or c <= 20 else c % 21 for c in problem.capacities]
+    return replace(problem, supplies=supplies, demands=demands, capacities=capacities)
+
+
+def with_zones(problem, seed):
+    through = np.random.default_rng(seed).random(problem.n) < 0.85
+    through[problem.sources[0]] = False
+    return replace(problem, through=through.tolist())
+
+
+def mixed_problem(seed, size=14, planar=None):
+    """Each feature is there in some of them."""
+    rng = np.random.default_rng([seed, 1])
+    crossings, several, limits, bounds, supplies, zones = rng.random(6) < [
+        0.5,
+        0.4,
+        0.3,
+        0.4,
+        0.5,
+        0.2,
+    ]
+    planar = not crossings if planar is None else planar
+    problem = random_problem(seed, size, planar, 1 + several, limits and not planar, bounds)
+    problem = with_supplies(problem, seed) if supplies else problem
+    return with_zones(problem, seed) if zones and not bounds else problem
 
 
 def plane_drawing(rng, size):

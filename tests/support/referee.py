@@ -20,8 +20,9 @@ def expected(problem):
     solver, n = SimpleMaxFlow(), problem.n
     start, source, sink = 2 * n, 2 * n + 1, 2 * n + 2
     arcs = [(start, source, HUGE)]
-    arcs += [(source, v, HUGE) for v in problem.sources]
-    arcs += [(n + v, sink, HUGE) for v in problem.sinks]
+    supplies, demands = _terminals(problem)
+    arcs += [(source, v, amount) for v, amount in supplies.items()]
+    arcs += [(n + v, sink, amount) for v, amount in demands.items()]
     limits = [HUGE] * n if problem.node_capacities is None else problem.node_capacities
     arcs += [(v, n + v, limit) for v, limit in enumerate(limits)]
     arcs += [(n + u, v, capacity) for u, v, _, capacity in _arcs(problem)]
@@ -31,7 +32,26 @@ def expected(problem):
     return solver.optimal_flow() if solver.optimal_flow() < HUGE else math.inf
 
 
+def _terminals(problem):
+    if problem.supplies:
+        return dict(enumerate(problem.supplies)), dict(enumerate(problem.demands))
+    return dict.fromkeys(problem.sources, math.inf), dict.fromkeys(problem.sinks, math.inf)
+
+
 def _arcs(problem):
+    supplies, demands = _terminals(problem)
+
+    def is_open(v, sign):
+        return (
+            not problem.through
+            or problem.through[v]
+            or sign * (supplies.get(v, 0) - demands.get(v, 0)) > 0
+        )
+
+    return [arc for arc in _all_arcs(problem) if is_open(arc[0], 1) and is_open(arc[1], -1)]
+
+
+def _all_arcs(problem):
     lower = problem.lower or [0] * len(problem.tails)
     edges = zip(problem.tails, problem.heads, lower, problem.capacities, strict=True)
     for (u, v, low, high), one_way in zip(edges, problem.directed, strict=True):
@@ -41,8 +61,9 @@ def _arcs(problem):
 
 def by_linear_program(problem):
     outside = problem.n
-    arcs = [*_arcs(problem), *((v, outside, 0, math.inf) for v in problem.sinks)]
-    arcs += [(outside, v, 0, math.inf) for v in problem.sources]
+    supplies, demands = _terminals(problem)
+    arcs = [*_arcs(problem), *((v, outside, 0, amount) for v, amount in demands.items())]
+    arcs += [(outside, v, 0, amount) for v, amount in supplies.items()]
     leaves, enters = np.zeros((2, outside + 1, len(arcs)))
     for i, (u, v, _, _) in enumerate(arcs):
         leaves[u, i] = enters[v, i] = 1
@@ -82,8 +103,8 @@ def assert_solves(problem, solve):
 
 def _assert_unbounded(problem, path):
     endless = {(u, v) for u, v, _, high in _arcs(problem) if high == math.inf}
-    assert path[0] in problem.sources
-    assert path[-1] in problem.sinks
+    supplies, demands = _terminals(problem)
+    assert supplies[path[0]] == demands[path[-1]] == math.inf
     assert endless.issuperset(nx.utils.pairwise(path))
 
 
@@ -93,9 +114,11 @@ def _assert_infeasible(problem, error):
     inside = set(error.vertices)
     entering = [arc for arc in _arcs(problem) if arc[0] not in inside and arc[1] in inside]
     leaving = [arc for arc in _arcs(problem) if arc[0] in inside and arc[1] not in inside]
-    ways = ((entering, leaving, problem.sinks), (leaving, entering, problem.sources))
+    supplies, demands = _terminals(problem)
+    ways = ((entering, leaving, demands), (leaving, entering, supplies))
     assert any(
-        sum(arc[2] for arc in forced) > sum(arc[3] for arc in free) and inside.isdisjoint(relief)
+        sum(arc[2] for arc in forced)
+        > sum(arc[3] for arc in free) + sum(relief.get(v, 0) for v in inside)
         for forced, free, relief in ways
     )
     ends = enumerate(zip(problem.tails, problem.heads, strict=True))

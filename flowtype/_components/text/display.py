@@ -7,8 +7,8 @@ from itertools import islice
 from flowtype._components.intervals import Bound, Intervals
 from flowtype._components.ports import Ports, joined
 from flowtype._formats.text.output import printable
-from flowtype._model.numbers import exact
-from flowtype._model.spelling import readable
+from flowtype._model.numbers.amounts import exact
+from flowtype._model.numbers.spelling import readable
 from flowtype._model.wording import on_command_line
 
 Amount = int | float | Fraction

@@ -16,8 +16,8 @@ from flowtype._components.ports import Ports, joined, picked
 from flowtype._components.text.display import interval
 from flowtype._formats.text.json import load_json
 from flowtype._model.errors import InputError
-from flowtype._model.numbers import INF
-from flowtype._model.spelling import readable
+from flowtype._model.numbers.amounts import INF
+from flowtype._model.numbers.spelling import readable
 from flowtype._model.wording import on_command_line
 from reassemble.internal import Array
 

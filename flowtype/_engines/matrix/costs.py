@@ -5,12 +5,16 @@ The constants are rough, for one core with AVX-512. They only rank plans and app
 
 import numpy as np
 
-from flowtype._engines.protocol import Price
+from flowtype._engines.protocol import Job, Price
 from reassemble.internal import Array, Fronts, Layers, Plane
 
 _STEP_SECONDS = 2.5e-10  # of one min-plus step, allowing for windings
 _EDGE_SECONDS = 5e-8
 _CUT_SECONDS = 4e-7  # for each edge: what KS may spend before dissection is clearly cheaper
+_CALL_SECONDS = 1.5e-4  # of one pass of any size
+_REDO_SECONDS = 3e-6  # of joining one front of any size again
+# In passes up the tree. The flow keeps whole matrices, and a what-if goes down the tree twice more.
+_SOLVE_PASSES, _WHAT_IF_PASSES = 3, 8
 _SHARED_SECONDS = 2e-3  # below this, starting threads costs more than it saves
 
 
@@ -30,6 +34,16 @@ def price(fronts: Fronts) -> Price:
         seconds=work * _STEP_SECONDS + len(fronts.edges) * _EDGE_SECONDS,
         memory=8 * cells + 100 * len(fronts.edges),
     )
+
+
+def job_seconds(fronts: Fronts, price: Price, job: Job) -> float:
+    one_pass = price.seconds + _CALL_SECONDS
+    if job.kind == "edits":  # an edit joins its front's ancestors again
+        redo = _steps(fronts) * _STEP_SECONDS + _REDO_SECONDS
+        below = fronts.edge_start[1:] - fronts.edge_start[fronts.first]
+        return 2 * one_pass + job.count * float(redo @ below) / max(len(fronts.edges), 1)
+    passes = {"solve": _SOLVE_PASSES, "what_if": _WHAT_IF_PASSES, "scenarios": job.count}
+    return one_pass * passes[job.kind]
 
 
 def ks_seconds(layers: Layers, plane: Plane) -> float:

@@ -10,9 +10,11 @@ from flowtype._engines.darts import by_dart, residual
 from flowtype._engines.matrix import costs
 from flowtype._engines.matrix.descents import cuts_avoiding, detours, potentials
 from flowtype._engines.matrix.joins import DROP, KEEP_TYPING, KEEP_WHOLE, Joins
-from flowtype._engines.protocol import BUDGET_SECONDS, Solution, Terminals
+from flowtype._engines.matrix.pairs import Pairs
+from flowtype._engines.protocol import BUDGET_SECONDS, Engine, Job
 from flowtype._engines.search import bridging
-from flowtype._model.numbers import INF
+from flowtype._engines.terminals import Terminals
+from flowtype._model.numbers.amounts import INF
 from reassemble.internal import (
     Array,
     Expansion,
@@ -34,12 +36,21 @@ _NO_WINDING = np.empty(0, np.int8)
 _DISSECTED_DEGREE = 7
 
 
-class MatrixEngine:
+class _Shape:
+    def __init__(self, k: int, order: Order) -> None:
+        self.k, self._order = k, order
+
+    @cached_property
+    def alpha(self) -> int:
+        return alpha_of(self._order.graph, self._order.merges)
+
+
+class MatrixEngine(Engine):
     def __init__(
         self, graph: Graph, expansion: Expansion, order: Order, method: str, k: int
     ) -> None:
         self.graph, self.expansion, self.order = graph, expansion, order
-        self.method, self.k = method, k
+        self.method, self.shape = method, _Shape(k, order)
         self.fronts = group_into_fronts(expansion, order)
         self.price = costs.price(self.fronts)
 
@@ -61,9 +72,8 @@ class MatrixEngine:
             return None
         return cls(Graph(plane.n, plane.tail), expansion, order, method, layers.k)
 
-    @cached_property
-    def alpha(self) -> int:
-        return alpha_of(self.order.graph, self.order.merges)
+    def seconds(self, job: Job) -> float:
+        return costs.job_seconds(self.fronts, self.price, job)
 
     def value(self, capacity: Array, ends: Terminals) -> int:
         return int(self.values(capacity[np.newaxis], ends)[0])
@@ -73,7 +83,7 @@ class MatrixEngine:
         winding = self._winding(ends)
         if winding is not None:
             for row, capacity in enumerate(capacities):
-                values[row] = self._shortest_cut(capacity, winding, DROP)[1]
+                values[row] = self.shortest_cut(capacity, winding, DROP)[1]
         return values
 
     def flow(self, capacity: Array, ends: Terminals, value: int) -> Array:
@@ -90,28 +100,28 @@ class MatrixEngine:
         flow = self.flow(coarse, ends, part) << 8
         return flow + self.flow(residual(capacity, flow), ends, value - (part << 8))
 
-    def feasible_flow(self, capacity: Array, ends: Terminals, forced: int) -> Array | None:
-        """A flow within capacities of which some are negative, adding up to `-forced` at worst.
+    def feasible_flow(self, room: Array, forced: Array, ends: Terminals) -> Array | None:
+        """In the dual, a lower bound is a negative length the other way."""
+        length, total = residual(room, -forced), int(np.abs(forced).sum())
+        if (whole := self._within(length, ends, total)) is not None:
+            return whole - forced
+        # No height passes the sum of all lengths. Rounded up to fit, they can only admit more.
+        shift = (4 * total * (self.graph.m + 1) // INF).bit_length()
+        if not shift or self._within(-(-length >> shift), ends, (total >> shift) + 1) is None:
+            return None
+        return Pairs(self, 1).feasible_flow(room, forced, ends)
 
-        None if there is none, or if the numbers are too large to find it this way.
-        """
-        winding = self._winding(ends)
-        capacity = np.minimum(capacity, 2 * forced)
-        if winding is None:
-            return self._route(capacity, np.zeros(self.graph.m, np.int8), 0)
-        most = self._join(self.fronts, capacity, winding, DROP, INF).best()
-        return self._route(capacity, winding, min(most, forced)) if most >= 0 else None
-
-    def what_if(self, capacity: Array, ends: Terminals, solution: Solution) -> tuple[Array, Array]:
-        value = solution.value
+    def what_if(
+        self, capacity: Array, ends: Terminals, value: int, flow: Array
+    ) -> tuple[Array, Array]:
         unbounded = np.full(len(capacity), value, np.int64)
         winding = self._winding(ends)
         if winding is None:
             return unbounded.copy(), unbounded
         # A failed dart loses the part of its flow that cannot go round it.
-        spare = residual(capacity, solution.flow)
+        spare = residual(capacity, flow)
         detour = detours(self._join(self.fronts, spare, _NO_WINDING, KEEP_WHOLE, holding(value)))
-        without = value - np.maximum(by_dart(solution.flow) - detour, 0)
+        without = value - np.maximum(by_dart(flow) - detour, 0)
         # Only a dart that is in every minimum cut gains by growing.
         darts = np.flatnonzero(bridging(self.graph, spare > 0, ends.sources, ends.sinks))
         if len(darts):
@@ -122,11 +132,13 @@ class MatrixEngine:
         return MatrixSession(self, capacity.copy(), self._winding(ends))
 
     def _winding(self, ends: Terminals) -> Array | None:
+        if not ends.is_pair:
+            raise ValueError("matrix typings need one source and one sink, without limits")
         (source,), (sink,) = self.expansion.start[ends.sources], self.expansion.start[ends.sinks]
         path = self.order.path(source, sink)
         return None if path is None else path[: self.graph.m]
 
-    def _shortest_cut(self, capacity: Array, winding: Array, keep: int) -> tuple[Joins, int]:
+    def shortest_cut(self, capacity: Array, winding: Array, keep: int) -> tuple[Joins, int]:
         """The joins and their minimum cut, which is at least the least positive capacity."""
         sample = capacity[:: len(capacity) // 64 | 1]
         *narrower, widest = widths(sample.min(initial=INF, where=sample > 0))
@@ -137,6 +149,18 @@ class MatrixEngine:
             del joins
         joins = self._join(self.fronts, capacity, winding, keep, widest)
         return joins, joins.best()
+
+    def _within(self, length: Array, ends: Terminals, forced: int) -> Array | None:
+        """A flow within lengths of which some are negative, adding up to `-forced` at worst.
+
+        None if there is none, or if the faces' heights outgrow 64 bits.
+        """
+        winding = self._winding(ends)
+        length = np.minimum(length, 2 * forced)
+        if winding is None:
+            return self._route(length, np.zeros(self.graph.m, np.int8), 0)
+        most = self._join(self.fronts, length, winding, DROP, INF).best()
+        return self._route(length, winding, min(most, forced)) if most >= 0 else None
 
     def _route(self, capacity: Array, winding: Array, value: int) -> Array | None:
         """Send the value along the winding path, then mend it with a circulation."""
@@ -187,7 +211,7 @@ class MatrixEngine:
         return costs.subtrees(self.fronts, threads.cores())
 
     @cached_property
-    def _front_of_edge(self) -> Array:
+    def front_of_edge(self) -> Array:
         owner = np.empty(self.graph.m, np.int32)
         fronts = self.fronts
         owner[fronts.edges] = np.repeat(np.arange(len(fronts)), np.diff(fronts.edge_start))
@@ -199,7 +223,7 @@ class MatrixSession:
 
     def __init__(self, engine: MatrixEngine, capacity: Array, winding: Array | None) -> None:
         self._engine, self._capacity, self._winding = engine, capacity, winding
-        self._owner, self._parent = engine._front_of_edge, engine.fronts.parent
+        self._owner, self._parent = engine.front_of_edge, engine.fronts.parent
         self._stale: list[int] = []  # a heap, so children come before their parents
         self._joins: Joins | None = None
 
@@ -219,7 +243,7 @@ class MatrixSession:
                 self._mark(int(self._parent[front]))
         if joins is None or joins.outgrown():
             self._stale.clear()
-            joins, _ = self._engine._shortest_cut(self._capacity, self._winding, KEEP_TYPING)
+            joins, _ = self._engine.shortest_cut(self._capacity, self._winding, KEEP_TYPING)
         self._joins = joins
         return joins.best()
 

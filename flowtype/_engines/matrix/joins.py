@@ -25,7 +25,7 @@ from cython.cimports.flowtype._engines.matrix.minplus import (
 from cython.cimports.libc.stdlib import calloc, free
 from cython.cimports.reassemble.internal import Int, Long
 
-from flowtype._model.numbers import INF
+from flowtype._model.numbers.amounts import INF
 from reassemble.internal import Array, Fronts, threads
 
 # What becomes of a front's matrix once its parent has read it.

@@ -11,7 +11,6 @@ _PER_RUN = 1.5e-9
 _GREEDY_PER_EDGE = 3e-7
 _FILL_PER_EDGE = 2e-6
 
-_MAX_ENTRIES = int(BUDGET_SECONDS / (4 * _PER_STEP))
 _MINOR = 2048  # vertices
 _FREE_SECONDS = 0.2  # a search this short is worth making for the slightest hope
 
@@ -22,15 +21,19 @@ def pass_seconds(tree: Tree) -> float:
     return _PER_NODE * len(tree.width) + _PER_STEP * steps + _PER_RUN * runs
 
 
-def cheapest_tree(graph: Graph, max_width: int, kept: int = 0) -> Tree | None:
+def cheapest_tree(
+    graph: Graph, max_width: int, kept: int = 0, seconds: float = BUDGET_SECONDS
+) -> Tree | None:
     """The best of a few greedy orders, or None if all are too wide.
 
     The last `kept` vertices stay open. Another order is tried only while the tables would cost more
-    than trying it.
+    than trying it. An order is given up as soon as one pass must take more than `seconds`.
     """
+    entries = int(seconds / (4 * _PER_STEP))  # each entry takes at least four steps
+    max_width = min(max_width, max(entries.bit_length() - 1, kept, 1))
     if _is_hopeless(graph, max_width):
         return None
-    search = _Search(graph, max_width, kept)
+    search = _Search(graph, max_width, kept, entries)
     search.consider()
     if search.is_worth(_GREEDY_PER_EDGE):
         swept = search.consider(seeds=far_ends(graph, max_width))
@@ -51,14 +54,14 @@ def _is_hopeless(graph: Graph, max_width: int) -> bool:
 
 
 class _Search:
-    def __init__(self, graph: Graph, max_width: int, kept: int) -> None:
-        self.graph, self.max_width, self.kept = graph, max_width, kept
+    def __init__(self, graph: Graph, max_width: int, kept: int, entries: int) -> None:
+        self.graph, self.max_width, self.kept, self.entries = graph, max_width, kept, entries
         self.best: Tree | None = None
         self.seconds = 0.0
 
     def consider(self, *, by_fill: bool = False, seeds: Array | None = None) -> Array | None:
         order = greedy_order(
-            self.graph, self.max_width, _MAX_ENTRIES, self.kept, by_fill=by_fill, seeds=seeds
+            self.graph, self.max_width, self.entries, self.kept, by_fill=by_fill, seeds=seeds
         )
         tree = None if order is None else build_tree(self.graph, order, self.max_width)
         if tree is not None and (self.best is None or pass_seconds(tree) < self.seconds):
@@ -68,5 +71,6 @@ class _Search:
     def is_worth(self, per_edge: float) -> bool:
         cost = per_edge * self.graph.m
         if self.best is None:
-            return per_edge == _GREEDY_PER_EDGE or cost < _FREE_SECONDS
+            allowed = 4 * _PER_STEP * self.entries
+            return 4 * cost < allowed and (per_edge == _GREEDY_PER_EDGE or cost < _FREE_SECONDS)
         return self.seconds > cost

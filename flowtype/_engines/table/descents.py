@@ -24,9 +24,9 @@ from cython.cimports.flowtype._engines.table.loops import Cells
 from cython.cimports.libc.string import memcpy
 from cython.cimports.reassemble.internal import Int, Long, Longs
 
-from flowtype._engines.protocol import Terminals
 from flowtype._engines.table.tree import Storage, Tree
-from flowtype._model import numbers
+from flowtype._engines.terminals import Terminals
+from flowtype._model.numbers import amounts as numbers
 from reassemble.internal import Array
 
 _INF = cython.declare(Long, numbers.INF)  # tables stop at this, and sums at twice it: see loops.h

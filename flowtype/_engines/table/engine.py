@@ -6,7 +6,7 @@ import numpy as np
 
 from flowtype._engines.cells import NARROW_FIRST, cell_bytes
 from flowtype._engines.darts import by_dart
-from flowtype._engines.protocol import BUDGET_BYTES, Price, Session, Solution, Terminals
+from flowtype._engines.protocol import BUDGET_BYTES, BUDGET_SECONDS, Engine, Job, Price, Session
 from flowtype._engines.table import descents
 from flowtype._engines.table.choice import cheapest_tree, pass_seconds
 from flowtype._engines.table.joins import LANES, Tables, TableSession
@@ -18,35 +18,48 @@ from flowtype._engines.table.tree import (
     count_steps,
     stacked,
 )
-from flowtype._model.numbers import INF32
+from flowtype._engines.terminals import Terminals
+from flowtype._model.numbers.amounts import INF32
 from reassemble.internal import Array, Graph, enclosing_order
 
 MAX_WIDTH = 24  # wider tables cannot fit the memory budget
 STRETCH = 2**24  # entries between looks at Ctrl-C
 
 _PASSES = 8  # a value and a flow together take as long as this many passes up
+_CALL_SECONDS = 3e-5  # of one pass of any size
 _SMALL = 2**15  # with fewer entries than this, narrow cells save less than a second try risks
+_LANE_GAIN = 4  # a scenario in a lane takes this many times less than a pass of its own
+_REDONE = 0.25  # the share of a pass that an edit joins again: its ancestors are the widest
 _LANE_BYTES = 2**25  # past this, lanes lose more to the cache than they gain
 
 
-class TableEngine:
+class TableEngine(Engine):
     """Time and memory grow as 2^width. Terminals are terms on one vertex, and add no width."""
 
     method = "table"
+    batch = LANES
 
     def __init__(self, tree: Tree) -> None:
-        self._tree, self._stack = tree, stacked(tree, STRETCH)
+        self.graph, self._tree, self._stack = tree.graph, tree, stacked(tree, STRETCH)
         self._entries, work, _ = count_steps(tree)
+        self._lane_entries = (
+            2 * (tree.graph.m + tree.graph.n) + (2 << tree.widest) + self._stack.size
+        )
         self._checkpoints = _checkpoints(tree)
         # The flow from several sources to several sinks takes two more bits.
         tables = 4 * 8 * (2 * self._checkpoints.size + (4 << tree.widest))
         memory = tables + 128 * tree.graph.n + 96 * tree.graph.m
-        self.price = Price(tree.widest, work, _PASSES * pass_seconds(tree), memory)
+        self.price = Price(
+            tree.widest, work, _PASSES * (_CALL_SECONDS + pass_seconds(tree)), memory
+        )
 
     @classmethod
-    def by_elimination(cls, graph: Graph) -> "TableEngine | None":
-        """On the best of a few greedy orders. None, in near-linear time, if they are too wide."""
-        tree = cheapest_tree(graph, MAX_WIDTH)
+    def by_elimination(cls, graph: Graph, seconds: float = BUDGET_SECONDS) -> "TableEngine | None":
+        """On the best of a few greedy orders, in near-linear time.
+
+        None if they are too wide, or if one pass would take far longer than `seconds`.
+        """
+        tree = cheapest_tree(graph, MAX_WIDTH, seconds=seconds)
         return None if tree is None else cls(tree)
 
     @classmethod
@@ -60,6 +73,15 @@ class TableEngine:
         """
         tree = build_tree(graph, enclosing_order(graph, merges, home, leaf_of_dart), MAX_WIDTH)
         return None if tree is None else cls(tree)
+
+    def seconds(self, job: Job) -> float:
+        one_pass = self.price.seconds / _PASSES
+        if job.kind == "scenarios":
+            fits = self._lane_entries * LANES * 4 <= _LANE_BYTES
+            return one_pass * (1 + job.count / (_LANE_GAIN if fits else 1))
+        if job.kind == "edits":
+            return one_pass * (2 + job.count * _REDONE)
+        return self.price.seconds * (2 if job.kind == "what_if" else 1)
 
     def value(self, capacity: Array, ends: Terminals) -> int:
         if self._entries > _SMALL:
@@ -80,8 +102,8 @@ class TableEngine:
         if not len(rows):
             return
         tree, stack, cell = self._tree, self._stack, cell_bytes(infinity)
-        entries = 2 * (tree.graph.m + tree.graph.n) + (2 << tree.widest) + stack.size
-        lanes = LANES if 4 * len(rows) >= LANES and entries * LANES * cell <= _LANE_BYTES else 1
+        fits = self._lane_entries * LANES * cell <= _LANE_BYTES
+        lanes = LANES if 4 * len(rows) >= LANES and fits else 1
         tables = Tables(tree, stack, ends, cell, lanes)
         for first in range(0, len(rows), lanes):
             batch = rows[first : first + lanes]
@@ -95,10 +117,10 @@ class TableEngine:
         graph = self._tree.graph
         if value == 0:
             return np.zeros(graph.m, np.int64)
-        engine = self
-        if len(ends.sources) > 1 or len(ends.sinks) > 1:
-            engine, capacity, ends = self._with_two_terminals(capacity, ends, value)
-        return engine._route(capacity, ends, value)[: graph.m]
+        if len(ends.sources) == len(ends.sinks) == 1:
+            return self._route(capacity, ends, value)
+        engine, capacity, ends = self._with_two_terminals(capacity, ends, value)
+        return engine.flow(capacity, ends, value)[: graph.m]
 
     def _with_two_terminals(
         self, capacity: Array, ends: Terminals, value: int
@@ -128,7 +150,9 @@ class TableEngine:
         residual = capacity - by_dart(flow)
         return flow + self._route(residual, ends, value - (coarse << shift))
 
-    def what_if(self, capacity: Array, ends: Terminals, solution: Solution) -> tuple[Array, Array]:
+    def what_if(
+        self, capacity: Array, ends: Terminals, value: int, flow: Array
+    ) -> tuple[Array, Array]:
         return descents.what_if(self._tree, self._checkpoints, ends, capacity)
 
     def session(self, capacity: Array, ends: Terminals) -> Session:

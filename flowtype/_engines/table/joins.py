@@ -12,9 +12,9 @@ from cython.cimports.flowtype._engines.table.loops import Cells
 from cython.cimports.libc.string import memchr, memcmp, memcpy
 from cython.cimports.reassemble.internal import Bytes, Int, IntsIn, Long, Longs, LongsIn
 
-from flowtype._engines.protocol import Terminals
 from flowtype._engines.table.tree import Storage, Tree
-from flowtype._model.numbers import INF
+from flowtype._engines.terminals import Terminals
+from flowtype._model.numbers.amounts import INF
 from reassemble.internal import Array
 
 LANES = loops.TABLE_LANES

@@ -17,7 +17,7 @@ from flowtype._formats.record import Record, Table, quoted
 from flowtype._model.errors import InputError
 from flowtype._model.names import FileNames
 from flowtype._model.network import Network, frozen
-from flowtype._model.numbers import concatenate, is_unbounded
+from flowtype._model.numbers.amounts import concatenate, is_unbounded
 from flowtype._model.wording import counted, listed, setting
 from reassemble.internal import Array
 

@@ -14,7 +14,7 @@ from typing import Any, BinaryIO
 import numpy as np
 
 from flowtype._model.errors import InputError
-from flowtype._model.spelling import spell
+from flowtype._model.numbers.spelling import spell
 
 FilePath = str | os.PathLike[str]
 

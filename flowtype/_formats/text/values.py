@@ -12,7 +12,7 @@ import numpy as np
 
 from flowtype._formats.record import Cells, quoted
 from flowtype._model.errors import InputError
-from flowtype._model.numbers import MAX_EXPONENT, as_amounts
+from flowtype._model.numbers.amounts import MAX_EXPONENT, as_amounts
 from flowtype._model.wording import setting
 from reassemble.internal import Array
 

@@ -11,7 +11,7 @@ import numpy as np
 from flowtype._formats.text.output import FilePath, require_extension, write_text
 from flowtype._model.names import FileNames
 from flowtype._model.network import Network, as_network, names_of
-from flowtype._model.spelling import spell
+from flowtype._model.numbers.spelling import spell
 from reassemble.internal import Array
 
 if TYPE_CHECKING:

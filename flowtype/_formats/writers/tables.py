@@ -14,7 +14,7 @@ from flowtype._formats.text.output import (
     to_json,
     write_text,
 )
-from flowtype._model.spelling import spell
+from flowtype._model.numbers.spelling import spell
 
 TABLE_FORMATS = ("csv", "tsv", "json")
 

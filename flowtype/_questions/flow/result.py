@@ -6,63 +6,85 @@ from functools import cached_property
 
 import numpy as np
 
+from flowtype._model.errors import InputError
 from flowtype._model.network import Network, frozen
-from flowtype._model.numbers import Number
-from flowtype._model.spelling import spell
-from flowtype._solve.query import Answer
+from flowtype._model.numbers.amounts import Number
+from flowtype._model.numbers.spelling import spell
+from flowtype._questions.flow import service
+from flowtype._questions.flow.cut import Cut
+from flowtype._solve.answer import Answer
+from flowtype._solve.query import Query
 from reassemble.internal import Array
 
 
 class Result:
     """What `max_flow` returns. The flow and the cut are worked out on first use.
 
-    Together they cost about two more solves. Arrays are read-only.
+    With typings, they cost about two more solves together. Arrays are read-only.
 
     Attributes:
         value: an int if every capacity is whole, else the float nearest to `exact_value`.
         rounded: whether capacities had too many digits, and were solved to a relative 1e-12.
-        method: `ks`, `dissection`, `table` or `ortools`.
+        method: `ks`, `dissection`, `table`, `reroute` or `ortools`.
         width: the largest boundary of a typing: corners of a matrix, vertices of a table.
         network, capacities: what was solved.
-        sources, sinks: the terminals' names.
-        notes: what the user should know about how it was solved.
     """
 
-    def __init__(self, _answer: Answer) -> None:
-        query = _answer.query
-        self._answer, self._shape = _answer, query.planner.shape(query.engine)
-        self.network: Network = query.network
+    def __init__(self, _query: Query, _answer: Answer) -> None:
+        self._query, self._answer = _query, _answer
+        self.network: Network = _query.network
         self.capacities: Array = frozen(_answer.amounts[: self.network.n_edges])
         self.value: Number = _answer.scale.number(_answer.value)
         self.rounded: bool = _answer.scale.rounded
-        self.method: str = query.engine.method
-        self.width: int = query.engine.price.width
-        self.sources, self.sinks = self._names(query.sources), self._names(query.sinks)
-        self.notes: tuple[str, ...] = query.planner.notes(query.engine)
-        if self.rounded:
-            self.notes += (
-                "the capacities have too many digits, and were rounded: the answer is "
-                "within a relative 1e-12",
-            )
+        self.method: str = _answer.engine.method
+        self.width: int = _answer.engine.price.width
 
     @property
     def exact_value(self) -> Fraction:
         """The value with all its digits."""
-        return self._answer.value * self._answer.scale.unit
+        return self._answer.exact_value
+
+    @cached_property
+    def sources(self) -> tuple[Hashable, ...]:
+        """The names of the sources, or of the vertices with a supply."""
+        return tuple(map(self.network.names.__getitem__, self._query.sources))
+
+    @cached_property
+    def sinks(self) -> tuple[Hashable, ...]:
+        """The names of the sinks, or of the vertices with a demand."""
+        return tuple(map(self.network.names.__getitem__, self._query.sinks))
+
+    @cached_property
+    def notes(self) -> tuple[str, ...]:
+        """What the user should know about how it was solved."""
+        notes = self._query.notes(self._answer.engine)
+        if self.rounded:
+            notes += (
+                "the capacities have too many digits, and were rounded: the answer is "
+                "within a relative 1e-12",
+            )
+        if self._query.supplied and service.shortfall_varies(self._answer):
+            notes += (
+                "who goes short depends on the flow that is chosen: another maximum flow "
+                "serves the same total to other vertices",
+            )
+        return notes
 
     @property
     def planar(self) -> bool:
-        return self._answer.query.planner.planar
+        return self._query.planner.planar
 
     @property
     def k(self) -> int | None:
         """The edge outerplanarity of the expanded network; None if no reassembling was used."""
-        return None if self._shape is None else self._shape.k
+        shape = self._answer.engine.shape
+        return None if shape is None else shape.k
 
     @property
     def alpha(self) -> int | None:
         """The most edges that leave a cluster; None if no reassembling was used."""
-        return None if self._shape is None else self._shape.alpha
+        shape = self._answer.engine.shape
+        return None if shape is None else shape.alpha
 
     @cached_property
     def flow(self) -> Array:
@@ -80,32 +102,66 @@ class Result:
     @cached_property
     def cut(self) -> Array:
         """The positions of the edges out of `source_side`: the minimum cut nearest the source."""
-        network, (entered, passed) = self.network, self._sides
-        leaving = passed[network.tails] & ~entered[network.heads]
-        leaving |= network.two_way & passed[network.heads] & ~entered[network.tails]
-        return frozen(np.flatnonzero(leaving))
+        return self._cut.edges
 
     @cached_property
     def cut_vertices(self) -> tuple[Hashable, ...]:
         """The names of the vertices whose own capacities are part of the cut."""
-        entered, passed = self._sides
-        return self._names(np.flatnonzero(entered & ~passed).tolist())
+        return self._cut.vertices
 
     @cached_property
     def cut_returning(self) -> Array:
         """The positions of the edges whose lower bounds force flow back over the cut.
 
-        The value is the capacities of `cut` and `cut_vertices`, less these bounds.
+        The value is the capacities of `cut` and `cut_vertices`, less these bounds. With supplies
+        and demands, it also has the `cut_supplies`, and the demands that are met on `source_side`.
         """
-        network, (entered, passed) = self.network, self._sides
-        bounded = False if network.lower is None else network.lower > 0
-        returning = entered[network.heads] & ~passed[network.tails] & bounded
-        return frozen(np.flatnonzero(returning & (network.tails != network.heads)))
+        return self._cut.returning
+
+    @cached_property
+    def cut_supplies(self) -> tuple[Hashable, ...]:
+        """The names of the vertices beyond the cut whose supplies are used up."""
+        return self._cut.supplies
 
     @cached_property
     def source_side(self) -> frozenset[Hashable]:
-        """The names of the vertices that more flow could reach. It never holds a sink."""
-        return frozenset(self._names(np.flatnonzero(self._sides[0]).tolist())) - set(self.sinks)
+        """The names of the vertices that more flow could reach. It never holds a named sink."""
+        return self._cut.source_side
+
+    @cached_property
+    def demand(self) -> Number | None:
+        """The total of the network's demands; None if the terminals were named."""
+        return self._query.total_demand
+
+    @cached_property
+    def supplied(self) -> Array:
+        """By vertex: how much flow it gives, from its supply or as a source."""
+        return frozen(self._answer.scale.array(service.amounts_served(self._answer)[0]))
+
+    @cached_property
+    def served(self) -> Array:
+        """By vertex: how much flow it takes, for its demand or as a sink."""
+        return frozen(self._answer.scale.array(service.amounts_served(self._answer)[1]))
+
+    @cached_property
+    def unserved(self) -> Array:
+        """By vertex: its demand less `served`, free of round-off."""
+        return frozen(service.shortfall(self._answer, self._demands("unserved")))
+
+    @property
+    def headroom(self) -> float:
+        """The largest factor on all demands that can still be served in full. It may be inf.
+
+        It is below 1 if some demand goes unserved, and NaN if lower bounds allow no such factor.
+        On first use it takes a few more solves.
+        """
+        return self._headroom[0]
+
+    @cached_property
+    def headroom_cut(self) -> Cut | None:
+        """The cut that sets `headroom`; None if nothing does."""
+        side = self._headroom[1]
+        return None if side is None else Cut(self._answer.skeleton, side)
 
     def check(self) -> str:
         """Verify the flow and the cut, and compare the value with OR-Tools'.
@@ -114,17 +170,25 @@ class Result:
         """
         from flowtype._questions.flow.check import verify
 
-        return verify(self, self._answer.scale)
+        return verify(self, None if self._answer.is_precise else self._answer.scale)
 
     def __repr__(self) -> str:
         value = self.value if self.rounded else spell(self.exact_value)
         return f"<Result: {value} by {self.method}{', rounded' if self.rounded else ''}>"
 
     @cached_property
-    def _sides(self) -> tuple[Array, Array]:
-        """By vertex: whether more flow could enter it, and whether more could pass through it."""
-        side = self._answer.source_side
-        return side[: self.network.n_vertices], side[self._answer.query.skeleton.exit]
+    def _cut(self) -> Cut:
+        return Cut(self._answer.skeleton, self._answer.source_side)
 
-    def _names(self, vertices: list[int]) -> tuple[Hashable, ...]:
-        return tuple(map(self.network.names.__getitem__, vertices))
+    @cached_property
+    def _headroom(self) -> tuple[float, Array | None]:
+        self._demands("headroom")
+        return service.headroom(self._query, self._answer)
+
+    def _demands(self, purpose: str) -> Array:
+        if self.network.demands is None or not self._query.supplied:
+            raise InputError(
+                f"{purpose} is for a flow from supplies to demands: give the network those, "
+                "and name no source or sink"
+            )
+        return self.network.demands

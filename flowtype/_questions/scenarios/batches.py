@@ -1,95 +1,153 @@
 """Many capacity vectors on one plan: in batches, on every core or on the caller's executor."""
 
 import math
-from collections import deque
-from collections.abc import Iterable, Iterator, Sized
-from concurrent.futures import Executor, Future, ThreadPoolExecutor
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import Executor
+from functools import partial
 from itertools import islice
-from typing import Any
+from typing import TypeVar
 
 import numpy as np
 
-from flowtype._engines.table import LANES
+from flowtype._engines.darts import residual
+from flowtype._engines.protocol import Changes, Job
 from flowtype._model.errors import InfeasibleError, InputError, LimitError, UnboundedError
 from flowtype._model.network import below_lower_bound
-from flowtype._model.numbers import (
-    INF,
-    Number,
-    as_amounts,
-    concatenate,
-    exact_scale,
-    likely_scale,
-    replaced,
-    too_coarse,
-)
-from flowtype._questions.what_if import Progress
+from flowtype._model.numbers.amounts import FLOAT_INTEGERS, INF, Number, concatenate, replaced
+from flowtype._model.numbers.scale import Scale, exact_scale, likely_scale, too_coarse
+from flowtype._questions.scenarios.remote import submitted
+from flowtype._questions.scenarios.rows import Batch, Rows
+from flowtype._solve.bounds import require_open
+from flowtype._solve.changes.trials import INFEASIBLE, Progress, Tally, values_after
 from flowtype._solve.query import Query
-from reassemble.internal import Array, cores
+from reassemble.internal import Array, threads
 
-# A batch is as many rows as fit these capacities and seconds. Each batch for an executor may
-# carry the plan with it, so those are larger.
-_LOCAL_BATCH, _REMOTE_BATCH = (2**17, 0.1), (2**20, 2.0)
-_REMOTE_IN_FLIGHT = 64
+T = TypeVar("T")
+
+USUAL_COUNT = 10_000  # of scenarios, where it is not known in advance
+
+# A batch is as many rows as fit these capacities and seconds. Sending one costs more, so those for
+# an executor are larger.
+_LOCAL_BATCH, _REMOTE_BATCH = (2**18, 0.1), (2**19, 2.0)
+_LARGEST_BATCH = 2**22  # capacities, however many rows the engine would like at once
+_MOST_ROWS = 4096  # of a tiny network, whose rows cost more as objects than as numbers
 _LONG_SOLVE = 1.0  # seconds: such a solve uses the cores itself, and must hear Ctrl-C
+_ROUND = 4  # batches for each core, between reports of progress
 
 
-def solve_scenarios(
-    query: Query, scenarios: Any, executor: Executor | None, progress: Progress | None
-) -> Array:
+def for_rows(query: Query, rows: Rows) -> Query:
+    """With the engine that suits them."""
+    count = USUAL_COUNT if rows.count is None else rows.count
+    return query.for_job(Job("scenarios", count, rows.changed))
+
+
+def solve_rows(query: Query, rows: Rows, executor: Executor | None) -> Iterator[Array]:
+    """The values of each batch, in order."""
+    require_executor(executor)
+    entries, seconds = _LOCAL_BATCH if executor is None else _REMOTE_BATCH
+    engine, m = query.engine, max(query.network.n_edges, 1)
+    each = query.seconds_each
+    size = min(entries // m, int(seconds / each), _MOST_ROWS)
+    together = min(engine.batch, _LARGEST_BATCH // m, int(_LONG_SOLVE / each)) or 1
+    if executor is not None:  # whatever the engine likes, a message must stay small
+        together = min(together, 2 * entries // m) or 1
+    batches = rows.batches(max(size // together, 1) * together)
+    if executor is not None:
+        return submitted(executor, query, solve_batch, batches)
+    if each > _LONG_SOLVE:
+        return map(partial(solve_batch, query), batches)
+    return on_every_core(partial(solve_batch, query), batches)
+
+
+def require_executor(executor: Executor | None) -> None:
     if executor is not None and not hasattr(executor, "submit"):
         raise InputError(f"expected a concurrent.futures.Executor, not {type(executor).__name__}")
-    entries, seconds = _LOCAL_BATCH if executor is None else _REMOTE_BATCH
-    each = query.engine.price.seconds
-    rows = min(entries // max(query.network.n_edges, 1), int(seconds / max(each, 1e-9)))
-    lanes = LANES if query.engine.method == "table" and each < _LONG_SOLVE / LANES else 1
-    rows = max(rows // lanes, 1) * lanes
-    total = len(scenarios) if isinstance(scenarios, Sized) and _has_rows(scenarios) else None
-    batches = _batches(scenarios, rows)
-    if executor is not None:
-        return _collect(_submitted(executor, query, batches, _REMOTE_IN_FLIGHT), total, progress)
-    if each > _LONG_SOLVE or cores() == 1 or (total is not None and total <= rows):
-        return _collect((solve_batch(query, *batch) for batch in batches), total, progress)
-    with ThreadPoolExecutor(cores()) as pool:
-        return _collect(_submitted(pool, query, batches, 2 * cores()), total, progress)
 
 
-def solve_batch(query: Query, first: int, rows: Any) -> Array:
-    """The values of the scenarios numbered from `first`."""
-    network, m = query.network, query.network.n_edges
+def on_every_core(solve: Callable[[T], Array], batches: Iterator[T]) -> Iterator[Array]:
+    while held := list(islice(batches, _ROUND * threads.cores())):
+        solved: dict[int, Array] = {}
 
-    def describe(i: int) -> str:
-        return f"in scenario {first + i // m}, the capacity of edge {network.describe_edge(i % m)}"
+        def work(i: int, held: list[T] = held, solved: dict[int, Array] = solved) -> None:
+            solved[i] = solve(held[i])
 
-    def require_shape(array: Array) -> None:
-        if array.shape[1:] != (m,):
-            raise InputError(
-                f"each scenario needs a row with one capacity for each edge, shape ({m},), "
-                f"not {array.shape[1:]}"
-            )
+        threads.share([partial(work, i) for i in range(len(held))])
+        yield from map(solved.pop, range(len(held)))
 
-    capacities = as_amounts(rows, describe, require_shape)
-    values = np.zeros(len(capacities), np.int64)
-    singly = np.ones(len(capacities), bool)
-    if network.lower is None:
-        amounts = query.skeleton.limits(network, capacities)
-        scale = exact_scale(amounts) or likely_scale(amounts)
-        units = query.engine.values(query.skeleton.gather(scale.units(amounts)), query.ends)
-        singly = (units == INF) | too_coarse(units, scale, amounts)
-        values = scale.array(np.where(singly, 0, units))
-    left = np.flatnonzero(singly).tolist()
-    if left:
-        values = replaced(values, left, [_solve_row(query, first + i, capacities[i]) for i in left])
+
+def reported(
+    parts: Iterable[Array], total: int | None, progress: Progress | None
+) -> Iterator[Array]:
+    done = 0
+    for part in parts:
+        yield part
+        done += len(part)
+        if progress:
+            progress(done, total)
+
+
+def collected(parts: Iterable[Array]) -> Array:
+    return concatenate([np.empty(0, np.int64), *parts])
+
+
+def solve_batch(query: Query, batch: Batch) -> Array:
+    capacities = batch.checked(query.network)
+    values, singly = _together(query, capacities)
+    if left := np.flatnonzero(singly).tolist():
+        found = [_solve_row(query, batch.first + i, capacities[i]) for i in left]
+        values = replaced(values, left, found)
     # Floats give floats, even if this batch's were whole. A list of integers and inf stays exact.
     floats = capacities.dtype == np.float64
-    largest = 1e308 if isinstance(rows, np.ndarray) else 2**53
+    largest = 1e308 if isinstance(batch.rows, np.ndarray) else FLOAT_INTEGERS
     return values.astype(np.float64) if floats and values.max() < largest else values
+
+
+def _together(query: Query, capacities: Array) -> tuple[Array, Array]:
+    """The values in one scale for all rows, and which rows need a solve of their own instead."""
+    skeleton, lower, engine = query.skeleton, query.network.lower, query.engine
+    nothing = np.zeros(len(capacities), np.int64), np.ones(len(capacities), bool)
+    amounts = skeleton.limits(capacities)
+    if lower is not None:
+        scale = exact_scale(amounts, lower) if engine.takes_negative else None
+        return nothing if scale is None else _with_bounds(query, amounts, scale) or nothing
+    scale = exact_scale(amounts) or likely_scale(amounts)
+    units = scale.units(amounts)
+    served, ends = 0, skeleton.terminals(units[0])
+    if not ends.named:
+        served, ends = ends.after(skeleton.graph, None)
+    values = np.minimum(engine.values(skeleton.gather(units), ends) + min(served, INF), INF)
+    singly = (values == INF) | too_coarse(values, scale, amounts)
+    return scale.array(np.where(singly, 0, values)), singly
+
+
+def _with_bounds(query: Query, amounts: Array, scale: Scale) -> tuple[Array, Array] | None:
+    """Each row is a change to the greatest of them all, which meets the bounds if any row does."""
+    skeleton = query.skeleton
+    try:
+        require_open(skeleton, query.network.lower)
+        base = query.at_scale(amounts.max(axis=0), query.network.lower, scale)
+    except InfeasibleError:
+        return None
+    if base is None or base.units.room.min() < 0:
+        return None
+    assert base.start.flow is not None
+    most = scale.units(amounts)
+    room = np.where(most < INF, most - base.units.least, INF)
+    too_small = (room < 0).any(axis=1)
+    room[too_small] = base.units.room
+    rows = residual(skeleton.gather(room), base.start.flow)
+    values = values_after(base, Changes.between(base.start.capacity, rows), Tally())
+    infeasible = np.flatnonzero(too_small | (values == INFEASIBLE)).tolist()
+    numbers = scale.array(np.where(values == INFEASIBLE, 0, values))
+    found = replaced(numbers, infeasible, [math.nan] * len(infeasible)) if infeasible else numbers
+    return found, np.zeros(len(found), bool)
 
 
 def _solve_row(query: Query, number: int, capacities: Array) -> Number:
     if below_lower_bound(query.network, capacities) is not None:
         return math.nan
     try:
-        answer = query.solve(capacities)
+        answer = query.solve_limits(query.skeleton.limits(capacities), query.network.lower)
     except UnboundedError:
         return math.inf
     except InfeasibleError:
@@ -97,50 +155,3 @@ def _solve_row(query: Query, number: int, capacities: Array) -> Number:
     except LimitError as error:
         raise LimitError(f"in scenario {number}, {error}") from error
     return answer.scale.number(answer.value)
-
-
-def _has_rows(scenarios: Any) -> bool:
-    return isinstance(scenarios, Iterable) and getattr(scenarios, "ndim", 2) == 2
-
-
-def _batches(scenarios: Any, size: int) -> Iterator[tuple[int, Any]]:
-    if isinstance(scenarios, str | bytes) or not _has_rows(scenarios):
-        raise InputError("scenarios must be a 2-D array or an iterable, with a row for each")
-    if hasattr(scenarios, "to_numpy"):  # a data frame iterates over its column names
-        scenarios = scenarios.to_numpy()
-    if isinstance(scenarios, np.ndarray):
-        yield from ((at, scenarios[at : at + size]) for at in range(0, len(scenarios), size))
-        return
-    # A generator may fill one array again and again.
-    rows = (row.copy() if isinstance(row, np.ndarray | list) else row for row in scenarios)
-    first = 0
-    while batch := list(islice(rows, size)):
-        yield first, batch
-        first += len(batch)
-
-
-def _submitted(
-    executor: Executor, query: Query, batches: Iterable[tuple[int, Any]], in_flight: int
-) -> Iterator[Array]:
-    """Each batch's values, in order. Only so many batches are held at once."""
-    waiting: deque[Future[Array]] = deque()
-    try:
-        for batch in batches:
-            waiting.append(executor.submit(solve_batch, query, *batch))
-            while waiting and (len(waiting) >= in_flight or waiting[0].done()):
-                yield waiting.popleft().result()
-        while waiting:
-            yield waiting.popleft().result()
-    finally:
-        for future in waiting:
-            future.cancel()
-
-
-def _collect(parts: Iterable[Array], total: int | None, progress: Progress | None) -> Array:
-    values, done = [np.empty(0, np.int64)], 0
-    for part in parts:
-        values.append(part)
-        done += len(part)
-        if progress:
-            progress(done, total)
-    return concatenate(values)

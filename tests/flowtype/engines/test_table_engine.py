@@ -11,11 +11,11 @@ import numpy as np
 import pytest
 
 from flowtype._engines.ortools import OrToolsEngine
-from flowtype._engines.protocol import Solution, Terminals
 from flowtype._engines.table import TableEngine, joins
 from flowtype._engines.table import engine as table_engine
 from flowtype._engines.table.tree import checkpointed
-from flowtype._model.numbers import INF, INF32
+from flowtype._engines.terminals import Terminals
+from flowtype._model.numbers.amounts import INF, INF32
 from reassemble._graphs.expansion import expand
 from reassemble._graphs.graph import simplify
 from reassemble._graphs.layers import peel
@@ -122,9 +122,11 @@ def test_no_sink(sources):
 def test_what_if():
     for seed in range(120):
         graph, engine, capacity, ends, _ = random_problem(seed, most=16)
-        solution = Solution(engine.value(capacity, ends), None)
+        solution = engine.value(capacity, ends), None
         referee = OrToolsEngine(graph)
-        for answers, amount in zip(engine.what_if(capacity, ends, solution), (0, INF), strict=True):
+        for answers, amount in zip(
+            engine.what_if(capacity, ends, *solution), (0, INF), strict=True
+        ):
             rows = np.where(np.eye(len(capacity), dtype=bool), amount, capacity)
             assert answers.tolist() == [referee.value(row, ends) for row in rows]
 

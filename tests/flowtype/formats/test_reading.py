@@ -16,7 +16,7 @@ from samples import EDGES, NAMES, SAMPLES, edges, mutated, read
 
 import flowtype
 from flowtype import FlowtypeError, InputError, LimitError
-from flowtype._model.numbers import exact
+from flowtype._model.numbers.amounts import exact
 
 every_format = pytest.mark.parametrize("text", SAMPLES.values(), ids=SAMPLES)
 

@@ -13,7 +13,7 @@ import flowtype
 from flowtype import InputError, Network
 from flowtype._formats.text.output import write_text
 from flowtype._formats.writers.tables import write_table
-from flowtype._model.spelling import spell
+from flowtype._model.numbers.spelling import spell
 
 LABELS = ['a "b"', "R&amp;D", " padded ", "two\nlines", "]", "#1", "back\\", "東京", "7", "\x1b[2J"]
 FORMULAS = ["=1+1", "+A1", "-2+3", "@SUM(A1)", "'=x", " =x", "a;=1"]

@@ -14,7 +14,7 @@ from referee import expected
 import reassemble
 from flowtype import LimitError, Network, max_flow
 
-pytestmark = pytest.mark.parametrize("method", ["ks", "dissection", "table", "ortools"])
+pytestmark = pytest.mark.parametrize("method", ["ks", "dissection", "table", "reroute", "ortools"])
 
 
 def by_fractions(problem):

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from flowtype import CheckError, Network, max_flow
-from flowtype._questions.flow import check
+from flowtype._questions.flow import referee
 
 
 @pytest.fixture(params=[1, 0.5])
@@ -49,6 +49,6 @@ def test_a_wrong_cut(result, side, cut, message):
 
 def test_a_referee_that_disagrees(monkeypatch):
     result = max_flow(Network.from_arrays([0], [1], [3]), 0, 1)
-    monkeypatch.setattr(check, "solve_arcs", lambda *_: (4, None))
+    monkeypatch.setattr(referee, "solve_arcs", lambda *_: (4, None))
     with pytest.raises(CheckError, match="OR-Tools finds 4, but the value is 3"):
         result.check()

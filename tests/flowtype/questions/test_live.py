@@ -34,19 +34,19 @@ def assert_edits(problem, method, count, seed):
     live.result.check()
 
 
-@pytest.mark.parametrize("method", ["auto", "ks", "table", "ortools"])
+@pytest.mark.parametrize("method", ["auto", "ks", "table", "reroute", "ortools"])
 def test_plane_networks(method):
     for seed in range(16):
         assert_edits(random_problem(seed, 40, terminals=1 + seed % 3), method, 60, seed)
 
 
-@pytest.mark.parametrize("method", ["ks", "dissection"])
+@pytest.mark.parametrize("method", ["ks", "dissection", "reroute"])
 def test_long_sequences_on_larger_networks(method):
     for seed in range(2, 5):
         assert_edits(random_problem(seed, 400), method, 200, seed)
 
 
-@pytest.mark.parametrize("method", ["auto", "ortools"])
+@pytest.mark.parametrize("method", ["auto", "reroute", "ortools"])
 def test_crossings_vertex_limits_and_lower_bounds(method):
     for seed in range(24):
         problem = random_problem(seed, 14, seed % 2 == 0, 1, seed % 3 == 0, seed % 4 < 2)
@@ -73,7 +73,7 @@ def test_edits_may_change_the_kind_of_number():
     assert network.capacities.tolist() == [1, 2, 10]
 
 
-@pytest.mark.parametrize("method", ["auto", "table", "ortools"])
+@pytest.mark.parametrize("method", ["auto", "table", "reroute", "ortools"])
 @pytest.mark.parametrize(
     ("edge", "capacity", "error"),
     [

@@ -31,7 +31,7 @@ def job():
     return Plan(problem.network), problem.ends, rows, values
 
 
-@pytest.mark.parametrize("method", ["auto", "ks", "dissection", "table", "ortools"])
+@pytest.mark.parametrize("method", ["auto", "ks", "dissection", "table", "reroute", "ortools"])
 def test_random_networks(method):
     for seed in range(14):
         planar, rng = method in ("ks", "dissection") or seed % 2, np.random.default_rng(seed)
@@ -99,7 +99,7 @@ def test_a_dask_cluster(job):
             assert found.tolist() == values
 
 
-@pytest.mark.parametrize("method", ["ks", "dissection", "table", "ortools"])
+@pytest.mark.parametrize("method", ["ks", "dissection", "table", "reroute", "ortools"])
 def test_a_plan_is_pickled_and_shared_between_threads(job, method):
     plan, ends, rows, values = job
     plan = pickle.loads(pickle.dumps(Plan(plan.network, method)))

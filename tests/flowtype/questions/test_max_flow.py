@@ -13,7 +13,7 @@ import reassemble
 from flowtype import Plan, max_flow
 
 PLANAR = ["ks", "dissection"]
-GENERAL = ["auto", "table", "ortools"]
+GENERAL = ["auto", "table", "reroute", "ortools"]
 
 
 def solves(problem, method):
@@ -28,7 +28,8 @@ def test_plane_networks(method, terminals, bounds):
         result = solves(random_problem(seed, terminals=terminals, bounds=bounds), method)
         if result is not None:
             assert result.planar
-            assert result.method in (("ks", "table") if method == "auto" else (method,))
+            auto = ("ks",) if terminals == 1 else ("ks", "table", "reroute")
+            assert result.method in (auto if method == "auto" else (method,))
 
 
 @pytest.mark.parametrize("method", GENERAL)
@@ -74,8 +75,7 @@ def test_joins_large_enough_to_be_blocked_and_shared():
             list(range(229 * 230, 230**2)),
             grid.positions,
         )
-        result = solves(problem, "auto")
-        assert result.method == "dissection"
+        result = solves(problem, "dissection")
         assert result.width > 200
 
 

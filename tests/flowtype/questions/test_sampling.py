@@ -7,7 +7,9 @@ from scipy.stats import binomtest
 
 from flowtype import Network
 from flowtype._questions.scenarios import sampling
-from flowtype._questions.scenarios.sampling import Summary, random_failures
+from flowtype._questions.scenarios import summary as summaries
+from flowtype._questions.scenarios.sampling import random_failures
+from flowtype._questions.scenarios.summary import Summary
 
 
 def summarised(values, demand=None):
@@ -50,7 +52,7 @@ def test_unbounded_and_infeasible_scenarios():
 
 
 def test_memory_is_bounded_at_a_stated_loss(monkeypatch):
-    monkeypatch.setattr(sampling, "MAX_DISTINCT", 1000)
+    monkeypatch.setattr(summaries, "MAX_DISTINCT", 1000)
     values = np.random.default_rng(0).integers(10**6, 10**7, 20_000)
     summary = summarised(values)
     assert len(np.unique(summary.values())) <= 1000

@@ -26,21 +26,21 @@ def assert_every_edge(problem, method, edges=None):
         np.testing.assert_equal(found, [without, unbounded, value - without, unbounded - value])
 
 
-@pytest.mark.parametrize("method", ["ks", "dissection", "table", "ortools"])
+@pytest.mark.parametrize("method", ["ks", "dissection", "table", "reroute", "ortools"])
 @pytest.mark.parametrize("terminals", [1, 3])
 def test_plane_networks(method, terminals):
     for seed in range(40):
         assert_every_edge(random_problem(seed, 22, terminals=terminals), method)
 
 
-@pytest.mark.parametrize("method", ["auto", "ortools"])
+@pytest.mark.parametrize("method", ["auto", "reroute", "ortools"])
 @pytest.mark.parametrize("limits", [False, True])
 def test_other_networks(method, limits):
     for seed in range(30):
         assert_every_edge(random_problem(seed, 16, False, 1 + seed % 2, limits), method)
 
 
-@pytest.mark.parametrize("method", ["auto", "table", "ortools"])
+@pytest.mark.parametrize("method", ["auto", "table", "reroute", "ortools"])
 def test_lower_bounds(method):
     for seed in range(24):
         problem = random_problem(seed, 9, True, 1 + seed % 2, seed % 4 == 0, bounds=True)

@@ -40,11 +40,43 @@ def test_a_narrow_network_with_crossings_gets_tables():
     assert "OR-Tools agrees" in result.check()
 
 
-def test_the_last_resort_says_so_and_claims_no_second_opinion():
+def test_a_wide_network_is_rerouted():
     result = max_flow(unit_graph(nx.complete_graph(60)), 0, 1)
+    assert (result.value, result.method, result.notes) == (59, "reroute", ())
+    assert "OR-Tools agrees" in result.check()
+
+
+def test_or_tools_claims_no_second_opinion():
+    result = max_flow(unit_graph(nx.complete_graph(60)), 0, 1, "ortools")
     assert (result.value, result.method) == (59, "ortools")
-    assert "too wide" in result.notes[0]
     assert "no second opinion" in result.check()
+
+
+def test_a_planar_network_past_the_budget_is_rerouted_with_a_note(monkeypatch):
+    monkeypatch.setattr("flowtype._engines.protocol.BUDGET_BYTES", 1)
+    result = max_flow(unit_network(reassemble.grid(9, 9)), 0, 80)
+    assert (result.value, result.method) == (2, "reroute")
+    assert "too wide" in result.notes[0]
+
+
+def test_each_job_is_priced_on_its_own():
+    strip, grid = reassemble.grid(4, 3000), reassemble.grid(100, 100)
+    narrow, wide = Plan(unit_network(strip)), Plan(unit_network(grid))
+    assert (narrow.live(0, 11_999).method, wide.live(0, 9999).method) == ("dissection", "reroute")
+    crossed = Network.from_arrays(
+        [*strip.tails, 41], [*strip.heads, 90], np.ones(len(strip.tails) + 1), False
+    )
+    plan = Plan(crossed)
+    assert (plan.max_flow(0, 11_999).method, plan.what_if(0, 11_999).method) == ("reroute", "table")
+
+
+def test_scenarios_that_differ_little_are_rerouted():
+    network, rng = unit_network(reassemble.grid(9, 100)), np.random.default_rng(0)
+    few = rng.random((500, network.n_edges)) > 0.002
+    assert Plan(network).scenarios(0, 899, few).method == "reroute"
+    network = unit_network(reassemble.grid(3, 100))
+    every = rng.integers(9, size=(500, network.n_edges))
+    assert Plan(network).scenarios(0, 299, every).method == "table"
 
 
 @pytest.mark.parametrize(
@@ -63,11 +95,12 @@ def test_a_method_that_cannot_do_the_job_refuses(network, method, error, message
         Plan(network, method)
 
 
-def test_vertex_limits_may_cross_the_edges_of_a_planar_network():
+def test_vertex_limits_keep_a_network_planar_for_one_source_and_one_sink():
     network = unit_network(reassemble.grid(4, 4), node_capacities=[9] * 16)
-    assert (Plan(network).method, Plan(network).planar) == ("table", True)
-    with pytest.raises(InputError, match="once its limited vertices are split"):
-        Plan(network, "ks")
+    assert Plan(network).planar
+    assert max_flow(network, 0, 15, "ks").method == "ks"
+    with pytest.raises(InputError, match="vertex capacities and also lower bounds or several"):
+        max_flow(network, [0, 6], 15, "ks")
 
 
 def test_a_reassembling_of_another_graph_is_refused():

@@ -12,7 +12,7 @@ from flowtype._formats.options import Amount, Options
 from flowtype._formats.record import Cells, plain, quoted
 from flowtype._formats.text.values import Notation
 from flowtype._model.errors import InputError
-from flowtype._model.numbers import as_amounts, exact
+from flowtype._model.numbers.amounts import as_amounts, exact
 from flowtype._model.wording import counted, setting
 from reassemble.internal import Array
 

@@ -5,7 +5,7 @@ from decimal import Context
 from fractions import Fraction
 from typing import Any
 
-from flowtype._model.numbers import exact
+from flowtype._model.numbers.amounts import exact
 
 
 def spell(number: Any) -> str:

@@ -1,0 +1,183 @@
+"""Rerouting behind the `Engine` protocol."""
+
+import threading
+from functools import cached_property
+
+import numpy as np
+
+from flowtype._engines.darts import by_dart, surplus
+from flowtype._engines.protocol import UNSETTLED, Changes, Engine, Job, Price, Solution, Tick
+from flowtype._engines.reroute.arcs import Arcs, arcs_of
+from flowtype._engines.reroute.preflow import Preflow, trimmed
+from flowtype._engines.reroute.repair import Repair
+from flowtype._engines.search import reached, without_cycles
+from flowtype._engines.terminals import Terminals
+from flowtype._model.numbers.amounts import INF
+from reassemble.internal import Array, Graph, threads
+
+# Seconds for each edge of the graph. They depend much on where the cut falls, which is not known in
+# advance: these are typical of power grids, roads and backbones.
+_SOLVE, _VALUE, _WHAT_IF = 1.5e-7, 6e-8, 2e-6
+_CHANGE = 1e-9  # of one changed capacity, in the mean: most are near nothing, and a few far more
+_CALL = 1e-4  # seconds for a solve of any size
+
+# Rows that differ in more than this share of their capacities are each solved from nothing.
+_MOST_CHANGED = 0.1
+_CHUNK = 256  # scenarios between looks at Ctrl-C
+_SHARED_WORK = (
+    2_000_000  # scenarios times edges, from which a second copy of the flow repays itself
+)
+
+
+class RerouteEngine(Engine):
+    method = "reroute"
+    batch = 32
+    takes_negative = True
+
+    def __init__(self, graph: Graph) -> None:
+        self.graph = graph
+        self.price = Price(0, 0, _CALL + _SOLVE * graph.m, 100 * graph.m + 60 * graph.n)
+
+    def seconds(self, job: Job) -> float:
+        m = self.graph.m
+        each = {
+            "solve": 0,
+            "what_if": _WHAT_IF,
+            "scenarios": min(_VALUE, _CHANGE * (1 + job.changed * m) / 4),
+            "edits": 3 * _CHANGE,
+        }[job.kind]
+        return self.price.seconds + job.count * each * m
+
+    def value(self, capacity: Array, ends: Terminals) -> int:
+        return int(Preflow(self._arcs).values(capacity[None], self._balance(ends))[0])
+
+    def solve(self, capacity: Array, ends: Terminals) -> Solution:
+        return self._solve(capacity, ends, INF)
+
+    def flow(self, capacity: Array, ends: Terminals, value: int) -> Array:
+        flow = self._solve(capacity, ends, value).flow
+        assert flow is not None
+        return flow
+
+    def values(self, capacities: Array, ends: Terminals) -> Array:
+        """Rows that are much alike are solved as changes to one flow."""
+        sample = capacities[:: len(capacities) // 7 | 1]
+        if len(capacities) > 2:
+            usual = np.sort(sample, axis=0)[len(sample) // 2]
+            if np.count_nonzero(sample != usual) <= _MOST_CHANGED * sample.size:
+                base = self.solve(usual, ends)
+                if base.flow is not None:
+                    changes, repair = (
+                        Changes.between(usual, capacities),
+                        self.repair(usual, ends, base),
+                    )
+                    values = np.empty(len(changes), np.int64)
+                    self._try(repair, usual, ends, changes, range(len(changes)), values)
+                    return values
+        return Preflow(self._arcs).values(capacities, self._balance(ends))
+
+    def changed(
+        self,
+        capacity: Array,
+        ends: Terminals,
+        value: int,
+        flow: Array,
+        changes: Changes,
+        tick: Tick,
+    ) -> Array:
+        """On every core, each with a copy of the flow."""
+        count, caller = len(changes), threading.current_thread()
+        values = np.empty(count, np.int64)
+        chunks = iter([range(at, min(at + _CHUNK, count)) for at in range(0, count, _CHUNK)])
+        finished: list[int] = []
+
+        def report() -> None:
+            while finished and threading.current_thread() is caller:
+                tick(finished.pop())
+
+        def work() -> None:
+            repair = self.repair(capacity, ends, Solution(value, flow))
+            for chunk in chunks:
+                self._try(repair, capacity, ends, changes, chunk, values)
+                finished.append(len(chunk))
+                report()
+
+        shared = count > _CHUNK and count * self.graph.m > _SHARED_WORK
+        threads.share([work] * (threads.cores() if shared else count > 0), lambda: list(chunks))
+        report()
+        return values
+
+    def session(self, capacity: Array, ends: Terminals) -> "_Session":
+        return _Session(self, capacity.copy(), ends)
+
+    def repair(self, capacity: Array, ends: Terminals, solution: Solution) -> Repair:
+        """A maximum flow, ready for changes."""
+        flow = solution.flow
+        assert flow is not None
+        spare = capacity - by_dart(flow)
+        balance = self._balance(ends) + surplus(self.graph, flow)
+        inside = reached(self.graph, spare > 0, np.flatnonzero(balance > 0))
+        return Repair(self._arcs, capacity, spare, balance, inside, solution.value)
+
+    def _try(
+        self,
+        repair: Repair,
+        capacity: Array,
+        ends: Terminals,
+        changes: Changes,
+        chunk: range,
+        values: Array,
+    ) -> None:
+        repair.try_each(changes, chunk.start, chunk.stop, values)
+        for scenario in chunk.start + np.flatnonzero(values[chunk.start : chunk.stop] == UNSETTLED):
+            values[scenario] = self.value(changes.applied(int(scenario), capacity), ends)
+
+    def _solve(self, capacity: Array, ends: Terminals, most: int) -> Solution:
+        """With a flow of at most `most`, unless that and the value are both `INF`."""
+        graph, preflow = self.graph, Preflow(self._arcs)
+        supply, demand = ends.by_vertex(graph.n)
+        value = int(preflow.values(capacity[None], supply - demand)[0])
+        if value == most == INF:
+            return Solution(INF)
+        moved, balance = preflow.moved(capacity)
+        delivered = np.zeros(graph.n, np.int64)
+        delivered[ends.sinks] = ends.demand + np.minimum(balance[ends.sinks], 0)
+        if value > most:  # the total is below twice `INF`, as the solve stops on passing that
+            delivered = np.diff(np.minimum(np.cumsum(delivered), most), prepend=0)
+        flow = trimmed(graph, without_cycles(graph, moved), delivered, supply)
+        return Solution(min(value, most), flow)
+
+    def _balance(self, ends: Terminals) -> Array:
+        return np.subtract(*ends.by_vertex(self.graph.n))
+
+    @cached_property
+    def _arcs(self) -> Arcs:
+        return arcs_of(self.graph)
+
+
+class _Session:
+    def __init__(self, engine: RerouteEngine, capacity: Array, ends: Terminals) -> None:
+        self._engine, self._capacity, self._ends = engine, capacity, ends
+        self._repair: Repair | None = None
+        self._value = 0
+
+    def set_capacity(self, dart: int, capacity: int) -> None:
+        self._capacity[dart] = capacity
+        if self._repair is not None:
+            self._value = self._repair.edit(dart, capacity)
+            if abs(self._value) >= INF:
+                self._repair = None
+
+    def value(self) -> int:
+        if self._repair is None:
+            # A flow is found with no capacity negative, and those are then lowered as edits.
+            capacity = np.maximum(self._capacity, 0)
+            solution = self._engine.solve(capacity, self._ends)
+            if solution.flow is not None:
+                self._repair = self._engine.repair(capacity, self._ends, solution)
+                self._value = solution.value
+                for dart in np.flatnonzero(self._capacity < 0).tolist():
+                    self.set_capacity(dart, int(self._capacity[dart]))
+        return (
+            self._engine.value(self._capacity, self._ends) if self._repair is None else self._value
+        )

@@ -1,0 +1,54 @@
+"""Edges and vertices that fail together."""
+
+from collections.abc import Hashable, Iterable, Sequence
+from dataclasses import dataclass
+from numbers import Integral
+
+import numpy as np
+
+from flowtype._model.errors import InputError
+from flowtype._model.lists import Lists
+from flowtype._model.network import Network
+
+
+@dataclass(frozen=True, init=False)
+class Failure:
+    """Edges, by position, and vertices, by name, that are all out of service.
+
+    A failed edge takes its lower bound with it. A failed vertex takes its edges, its supply and its
+    demand.
+
+    >>> Failure(edges=[3, 7], vertices=["Ferrygate"])
+    Failure(edges=(3, 7), vertices=('Ferrygate',))
+    """
+
+    edges: tuple[int, ...]
+    vertices: tuple[Hashable, ...]
+
+    def __init__(self, edges: Iterable[int] = (), vertices: Iterable[Hashable] = ()) -> None:
+        for noun, given in (("edges", edges), ("vertices", vertices)):
+            if isinstance(given, str | bytes) or not isinstance(given, Iterable):
+                raise InputError(f"a failure's {noun} are a list, such as [{given!r:.60}]")
+        positions = edges.tolist() if isinstance(edges, np.ndarray) else list(edges)
+        for edge in positions:
+            if type(edge) is not int and (isinstance(edge, bool) or not isinstance(edge, Integral)):
+                raise InputError(f"an edge fails by its position, a whole number, not {edge!r:.60}")
+        names = vertices.tolist() if isinstance(vertices, np.ndarray) else vertices
+        object.__setattr__(self, "edges", tuple(map(int, positions)))
+        object.__setattr__(self, "vertices", tuple(names))
+
+
+def as_lists(network: Network, failures: Sequence[Failure], first: int = 0) -> tuple[Lists, Lists]:
+    """The numbers of each failure's edges, and of its vertices. Errors count from `first`."""
+    for number, failure in enumerate(failures, first):
+        if not isinstance(failure, Failure):
+            raise InputError(f"expected a flowtype.Failure, not {failure!r:.60}")
+        for edge in (min(failure.edges), max(failure.edges)) if failure.edges else ():
+            if not 0 <= edge < network.n_edges:
+                raise InputError(
+                    f"in failure {number}, there is no edge {edge}; "
+                    f"give a position below {network.n_edges}"
+                )
+    edges = [failure.edges for failure in failures]
+    vertices = [tuple(map(network.vertex, failure.vertices)) for failure in failures]
+    return Lists.joined(edges), Lists.joined(vertices)

@@ -1,0 +1,64 @@
+"""Scenarios in which some edges and vertices fail, each at the cost of what fails in it."""
+
+from collections.abc import Iterable, Iterator, Sized
+from concurrent.futures import Executor
+from itertools import islice
+from weakref import WeakKeyDictionary
+
+from flowtype._model.errors import InputError
+from flowtype._model.failure import Failure, as_lists
+from flowtype._model.lists import Lists
+from flowtype._model.network import Network
+from flowtype._questions.scenarios.batches import USUAL_COUNT, require_executor
+from flowtype._questions.scenarios.remote import submitted
+from flowtype._solve.answer import Answer
+from flowtype._solve.changes.outages import limits_by_vertex, outages
+from flowtype._solve.changes.outcomes import outcomes_without
+from flowtype._solve.changes.trials import Tally
+from flowtype._solve.query import Query
+from reassemble.internal import Array
+
+FailedBatch = tuple[Lists, Lists]  # by scenario: the numbers of its edges, and of its vertices
+
+_BATCH_SECONDS = 0.5
+_LARGEST_BATCH = 2**15
+
+_intact: WeakKeyDictionary[Query, tuple[Answer, Lists]] = WeakKeyDictionary()
+
+
+def count_of(failures: Iterable[Failure]) -> int | None:
+    if not isinstance(failures, Iterable) or isinstance(failures, str | bytes):
+        raise InputError("failures must be a list of flowtype.Failure, even if there is only one")
+    return len(failures) if isinstance(failures, Sized) else None
+
+
+def solve_failures(
+    query: Query, failures: Iterable[Failure], executor: Executor | None
+) -> Iterator[Array]:
+    """The values of each batch, in order. An engine shares a batch between the cores itself."""
+    require_executor(executor)
+    count = count_of(failures)
+    query = query.for_failures(USUAL_COUNT if count is None else count)
+    each = query.seconds_each
+    size = min(int(_BATCH_SECONDS / each) + 1, _LARGEST_BATCH)
+    if executor is not None and count:  # enough batches for many workers
+        size = min(size, count // 16 + 1)
+    batches = _batches(query.network, iter(failures), size)
+    if executor is not None:
+        return submitted(executor, query, solve_failed, batches)
+    return (solve_failed(query, batch) for batch in batches)
+
+
+def solve_failed(query: Query, batch: FailedBatch) -> Array:
+    if query not in _intact:
+        _intact[query] = query.solve(query.network.capacities), limits_by_vertex(query.skeleton)
+    answer, by_vertex = _intact[query]
+    failed = outages(*batch, by_vertex)
+    return outcomes_without(query, answer, failed, Tally()).numbers(range(len(failed)))
+
+
+def _batches(network: Network, failures: Iterator[Failure], size: int) -> Iterator[FailedBatch]:
+    first = 0
+    while batch := list(islice(failures, size)):
+        yield as_lists(network, batch, first)
+        first += len(batch)

@@ -1,0 +1,154 @@
+"""Rows of capacities, however the caller holds them, as checked batches."""
+
+import re
+from collections.abc import Iterable, Iterator, Sized
+from itertools import chain, islice
+from numbers import Integral
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from flowtype._model.errors import InputError
+from flowtype._model.network import Network
+from flowtype._model.numbers.amounts import as_amounts, concatenate
+from reassemble.internal import Array
+
+_SAMPLE = 4  # rows that tell how much scenarios differ
+_POSITION = re.compile(r"e([0-9]{1,9})")
+
+
+class Batch(NamedTuple):
+    first: int  # the number of its first scenario
+    rows: Any  # not yet checked, so that the check runs wherever the batch is solved
+
+    def checked(self, network: Network) -> Array:
+        m = network.n_edges
+
+        def describe(i: int) -> str:
+            edge = network.describe_edge(i % m)
+            return f"in scenario {self.first + i // m}, the capacity of edge {edge}"
+
+        def require_shape(array: Array) -> None:
+            if array.shape[1:] != (m,):
+                raise InputError(
+                    f"each scenario needs a row with one capacity for each edge, shape ({m},), "
+                    f"not {array.shape[1:]}"
+                )
+
+        return as_amounts(self.rows, describe, require_shape)
+
+
+class Rows:
+    """A 2-D array, a data frame, or an iterable of rows or of 2-D arrays. It is read once.
+
+    Attributes:
+        count: how many rows there are, if that is known.
+        changed: the share of the capacities that differs between the first few rows.
+    """
+
+    def __init__(self, network: Network, given: Any) -> None:
+        is_iterable = isinstance(given, Iterable) and not isinstance(given, str | bytes)
+        if not is_iterable or getattr(given, "ndim", 2) != 2:
+            raise InputError("scenarios must be a 2-D array or an iterable, with a row for each")
+        self.count = len(given) if isinstance(given, Sized) else None
+        self._blocks: Iterator[Any] | None = None
+        head: Any
+        if hasattr(given, "columns"):
+            self._blocks = _from_frame(network, given)
+        elif hasattr(given, "to_numpy") or isinstance(given, np.ndarray):
+            self._blocks = iter([given.to_numpy() if hasattr(given, "to_numpy") else given])
+        else:
+            # A generator may fill one array again and again.
+            rows = (row.copy() if isinstance(row, np.ndarray | list) else row for row in given)
+            head = list(islice(rows, 1))
+            if head and getattr(head[0], "ndim", 1) == 2:
+                self._blocks, self.count = chain(head, rows), None
+            else:
+                head += islice(rows, _SAMPLE - 1)
+                self._rows = chain(head, rows)
+        if self._blocks is not None:
+            first = list(islice(self._blocks, 1))
+            head, self._blocks = first[0] if first else [], chain(first, self._blocks)
+        sample = Batch(0, head[:_SAMPLE]).checked(network) if len(head) else np.empty((0, 0))
+        self.changed = float(np.mean(sample[1:] != sample[:-1])) / 2 if sample[1:].size else 1.0
+
+    def batches(self, size: int) -> Iterator[Batch]:
+        pieces: Iterator[Any]
+        if self._blocks is None:
+            pieces = iter(lambda: list(islice(self._rows, size)), [])
+        else:
+            pieces = (b[at : at + size] for b in self._blocks for at in range(0, len(b), size))
+        first = 0
+        for piece in pieces:
+            yield Batch(first, piece)
+            first += len(piece)
+
+
+def _from_frame(network: Network, frame: Any) -> Iterator[Array]:
+    """Columns that name edges go to those, and the other edges keep their capacities."""
+    labels, m = list(frame.columns), network.n_edges
+    edges = _edges_named(network, labels)
+    types = set(getattr(frame, "dtypes", ()))
+    plain = len(types) == 1 and isinstance(types.pop(), np.dtype)
+    if edges is None and (plain or len(labels) != m):
+        yield frame.to_numpy()
+        return
+    edges = list(range(m)) if edges is None else edges
+
+    def describe(row: int, column: int) -> str:
+        return f"in scenario {row}, the capacity of edge {network.describe_edge(edges[column])}"
+
+    if plain:
+        table = as_amounts(frame.to_numpy(), lambda i: describe(*divmod(i, len(edges))))
+    else:  # one type for all columns would cost some of them digits
+        columns = [
+            frame.iloc[:, j] if hasattr(frame, "iloc") else frame[labels[j]]
+            for j in range(len(labels))
+        ]
+        table = concatenate(
+            [
+                as_amounts(_entries(column), lambda row, j=j: describe(row, j))[:, None]  # type: ignore[misc]
+                for j, column in enumerate(columns)
+            ]
+        )
+    places = np.arange(m) + len(edges)
+    places[edges] = np.arange(len(edges))
+    step = max(2**20 // max(m, 1), 32)
+    for at in range(0, len(table), step):
+        block = table[at : at + step]
+        if len(edges) < m:
+            block = concatenate([block, np.broadcast_to(network.capacities, (len(block), m))])
+        yield block[:, places]
+
+
+def _entries(column: Any) -> Any:
+    """A column that may have gaps gives floats as an array, but not as a list."""
+    return column.to_numpy() if isinstance(column.dtype, np.dtype) else column.to_list()
+
+
+def _edges_named(network: Network, labels: list[Any]) -> list[int] | None:
+    """By column, if the labels are positions such as `e7` or edges such as `a -> b`."""
+    m = network.n_edges
+    if all(isinstance(label, Integral) for label in labels):
+        return [*map(int, labels)] if sorted(labels) == list(range(m)) != labels else None
+    spelled: dict[str, list[int]] = {}
+    if any("->" in str(label) or "--" in str(label) for label in labels):
+        for e in range(m):
+            spelled.setdefault(network.describe_edge(e), []).append(e)
+        if labels == [*map(network.describe_edge, range(m))]:
+            return None
+    found = [
+        [int(match[1])] if (match := _POSITION.fullmatch(str(label))) else spelled.get(label, [])
+        for label in labels
+    ]
+    if not any(found):
+        return None
+    seen: dict[int, None] = {}
+    for label, edges in zip(labels, found, strict=True):
+        if len(edges) != 1 or edges[0] >= m or edges[0] in seen:
+            raise InputError(
+                f"the column {label!r:.60} names no edge of its own, while others do; name each by "
+                f"its position, e0 to e{m - 1}, or pass frame.to_numpy() to go by their order"
+            )
+        seen[edges[0]] = None
+    return list(seen)

@@ -1,0 +1,92 @@
+"""A solved problem, in units. Its flow and its cut are worked out on first use."""
+
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from functools import cached_property
+
+from flowtype._engines.darts import by_dart
+from flowtype._engines.protocol import Engine, Solution
+from flowtype._engines.search import reached, reaching, without_cycles
+from flowtype._engines.terminals import Terminals
+from flowtype._model.numbers.scale import Scale
+from flowtype._solve.bounds import Start, Units
+from flowtype._solve.skeleton import Skeleton
+from reassemble.internal import Array
+
+
+@dataclass(frozen=True, eq=False)
+class Answer:
+    """The whole flow has three parts: the forced one, the start, and the engine's solution."""
+
+    skeleton: Skeleton
+    engine: Engine
+    amounts: Array  # by limit, in the user's numbers
+    units: Units
+    start: Start
+    solution: Solution
+
+    # Whether units are Python integers, which engines cannot take. See `precise`.
+    is_precise = False
+
+    @property
+    def scale(self) -> Scale:
+        return self.units.scale
+
+    @property
+    def value(self) -> int:
+        return self.start.value + self.solution.value
+
+    @property
+    def exact_value(self) -> Fraction:
+        return self.value * self.scale.unit
+
+    def with_engine(self, engine: Engine) -> "Answer":
+        """The same flow, for another engine to change."""
+        if self.is_precise:
+            return self
+        return replace(self, engine=engine, solution=Solution(self.solution.value, self.added))
+
+    @cached_property
+    def added(self) -> Array:
+        """By edge of the graph: the engine's flow."""
+        if self.solution.flow is not None:
+            return self.solution.flow
+        flow = self.engine.flow(self.start.capacity, self.start.ends, self.solution.value)
+        return without_cycles(self.skeleton.graph, flow)
+
+    @cached_property
+    def flow(self) -> Array:
+        """By limit, but for supplies and demands."""
+        skeleton, units = self.skeleton, self.units
+        if self.start.flow is None:
+            return skeleton.share(self.added, units.room)
+        above = without_cycles(skeleton.graph, self.start.flow + self.added)
+        return skeleton.share(above, units.room) + units.least
+
+    @cached_property
+    def net_flow(self) -> Array:
+        """By edge of the graph: the whole flow, which may have cycles."""
+        if self.start.flow is None:
+            return self.added
+        return self.added + self.start.flow + self.units.forced
+
+    @cached_property
+    def spare(self) -> Array:
+        """By dart: whether it could carry more."""
+        return self.start.capacity > by_dart(self.added)
+
+    @cached_property
+    def left(self) -> Terminals:
+        """The sources that could give more, and the sinks that would take more."""
+        ends = self.start.ends
+        return ends if ends.named else ends.after(self.skeleton.graph, self.added)[1]
+
+    @cached_property
+    def source_side(self) -> Array:
+        """By vertex of the graph: whether more flow could reach it."""
+        return reached(self.skeleton.graph, self.spare, self.left.sources)
+
+    @cached_property
+    def sink_side(self) -> Array:
+        """By vertex of the graph: whether more flow could go from it to a sink."""
+        return reaching(self.skeleton.graph, self.spare, self.left.sinks)

@@ -1,0 +1,1 @@
+"""The value after each of many changes to one solved problem."""

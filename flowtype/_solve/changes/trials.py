@@ -1,0 +1,89 @@
+"""Putting changes to an engine: those that can matter, and whether lower bounds survive them."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from flowtype._engines.darts import by_dart, surplus
+from flowtype._engines.protocol import UNSETTLED, Changes, Engine
+from flowtype._engines.reroute import RerouteEngine
+from flowtype._engines.terminals import Terminals
+from flowtype._model.lists import Lists
+from flowtype._model.numbers.amounts import INF
+from flowtype._solve.answer import Answer
+from flowtype._solve.changes.outages import failure_changes
+from reassemble.internal import Array, Graph
+
+Progress = Callable[[int, int | None], object]
+
+INFEASIBLE = UNSETTLED - 1  # in place of a value
+
+NO_TERMINALS = Terminals.of([], [])
+
+
+class Tally:
+    """Counts the pieces of work that are expected and done, for a `progress` callback."""
+
+    def __init__(self, progress: Progress | None = None) -> None:
+        self._progress, self._done, self._total = progress, 0, 0
+
+    def expect(self, count: int) -> None:
+        self._total += count
+
+    def tick(self, count: int) -> None:
+        self._done += count
+        if self._progress:
+            self._progress(self._done, self._total)
+
+
+def values_without(answer: Answer, failed: Lists, tally: Tally) -> Array:
+    """In units, for each list of limits; or `UNSETTLED`, or `INFEASIBLE`."""
+    values = values_after(answer, failure_changes(answer, failed), tally)
+    skeleton, ends = answer.skeleton, answer.units.ends
+    if skeleton.supplied:  # a failed vertex does not even serve itself
+        own = np.zeros(len(answer.amounts), np.int64)
+        supply = ends.by_vertex(skeleton.graph.n)[0]
+        own[len(own) - len(ends.sinks) :] = np.minimum(supply[ends.sinks], ends.demand)
+        before = np.append(0, np.cumsum(own[failed.members]))[failed.start]
+        values = np.where(values > UNSETTLED, values - np.diff(before), values)
+    return values
+
+
+def values_after(answer: Answer, changes: Changes, tally: Tally) -> Array:
+    """Likewise, for each scenario of changes to what the start leaves."""
+    start, engine = answer.start, answer.engine
+    darts, capacities = changes.darts, changes.capacities
+    carried = answer.added[darts >> 1] * (1 - 2 * (darts & 1))
+    upset = (capacities < np.maximum(carried, 0)) | (capacities > start.capacity[darts])
+    values, tried = np.full(len(changes), answer.value, np.int64), changes.having(upset)
+    changes = changes.take(tried)
+    negative = changes.having(changes.capacities < 0)
+    tally.expect(len(tried) - (0 if engine.takes_negative else len(negative)))
+    found = engine.changed(
+        start.capacity, start.ends, answer.solution.value, answer.added, changes, tally.tick
+    )
+    found = np.where(found == UNSETTLED, UNSETTLED, np.minimum(found + start.value, INF))
+    if engine.takes_negative and len(negative):
+        judge, capacity = feasibility(answer)
+        nothing = np.zeros(judge.graph.m, np.int64)
+        short = judge.changed(capacity, NO_TERMINALS, 0, nothing, changes.take(negative), int)
+        found[negative[short < 0]] = INFEASIBLE
+    values[tried] = found
+    return values
+
+
+def feasibility(answer: Answer) -> tuple[Engine, Array]:
+    """An engine and capacities whose value, with no terminals, is 0 while the bounds can be met.
+
+    A new vertex stands for the outside world. It is joined to each terminal, by what that could
+    give or take beyond the start. A change that forces flow must then send it round a cycle.
+    """
+    graph, start, ends = answer.skeleton.graph, answer.start, answer.units.ends
+    assert start.flow is not None
+    supply, demand = ends.by_vertex(graph.n)
+    terminals = np.flatnonzero(supply + demand).astype(np.int32)
+    gained = surplus(graph, start.flow + answer.units.forced)[terminals]
+    limits = np.column_stack([supply[terminals], demand[terminals]]).ravel()
+    spokes = np.where(limits == INF, INF, np.minimum(limits + by_dart(gained), INF))
+    tail = np.append(graph.tail, np.column_stack([np.full_like(terminals, graph.n), terminals]))
+    return RerouteEngine(Graph(graph.n + 1, tail)), np.append(start.capacity, spokes)
