@@ -72,7 +72,9 @@ def on_every_core(solve: Callable[[T], Array], batches: Iterator[T]) -> Iterator
             solved[i] = solve(held[i])
 
         threads.share([partial(work, i) for i in range(len(held))])
-        yield from map(solved.pop, range(len(held)))
+        count = len(held)
+        held.clear()  # the threads may linger until garbage is collected
+        yield from map(solved.pop, range(count))
 
 
 def reported(
