@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
-from itertools import chain
+from itertools import accumulate, chain, pairwise
 from unicodedata import normalize
 
 import numpy as np
@@ -14,6 +14,8 @@ from flowtype._model.errors import InputError
 from flowtype._model.names import FileNames
 from flowtype._model.wording import setting
 from reassemble.internal import Array
+
+Line = Callable[[int], int | str]  # a row's line number, or its whereabouts in words
 
 _POWERS = 10 ** np.arange(1, 19)
 _BATCH = 65_536
@@ -43,6 +45,15 @@ def quoted(text: str) -> str:
 
 def line_at(data: bytes, offset: int) -> int:
     return data.count(b"\n", 0, offset) + 1
+
+
+def lines_by(line: Line, places: Sequence[int] | Array) -> Line:
+    """The lines of rows that are at these places, in a form that can be pickled."""
+    return partial(_line_by, line, places)
+
+
+def _line_by(line: Line, places: Sequence[int] | Array, row: int) -> int | str:
+    return line(int(places[row]))
 
 
 @dataclass(frozen=True, eq=False)
@@ -142,7 +153,7 @@ class Table:
     """The vertices or the edges of a file. An attribute is gathered only if it is asked for."""
 
     size: int = 0
-    line: Callable[[int], int] = int
+    line: Line = int
     attributes: Mapping[str, Attribute] = field(default_factory=dict)
     used: dict[str, str] = field(default_factory=dict)  # what each attribute was taken as
 
@@ -152,12 +163,24 @@ class Table:
     ) -> "Table":
         """From rows of trimmed texts. A row may end early."""
 
-        def gather(name: str) -> tuple[Array, Cells]:
-            at = [i for i, other in enumerate(header) if other == name][:_REPEATS]
-            texts = [row[i] if i < len(row) else "" for row in rows for i in at]
-            return np.arange(len(rows)).repeat(len(at)), Cells.of(texts)
+        cells = Cells.of(list(chain.from_iterable(rows)))
+        widths = np.fromiter(map(len, rows), np.int32, len(rows))
+        firsts = np.cumsum(widths, dtype=np.int32) - widths
+        places: dict[str, list[int]] = {}
+        for place, name in enumerate(header):
+            places.setdefault(name, []).append(place)
 
-        return cls(len(rows), lines.__getitem__, {name: partial(gather, name) for name in header})
+        def gather(at: list[int]) -> tuple[Array, Cells]:
+            rows, which = np.nonzero(widths[:, None] > at)
+            return rows, cells.take(firsts[rows] + np.array(at)[which])
+
+        attributes = {name: partial(gather, at[:_REPEATS]) for name, at in places.items()}
+        return cls(len(widths), np.array(lines).item, attributes)
+
+    def __getstate__(self) -> dict[str, object]:
+        """Attributes are closures, so they are gathered now."""
+        gathered = {name: partial(tuple, own()) for name, own in self.attributes.items()}
+        return vars(self) | {"attributes": gathered}
 
     def take(self, kept: Array) -> "Table":
         """These rows, which must be in order. Both tables keep one account of what is used."""
@@ -168,7 +191,7 @@ class Table:
             return np.searchsorted(kept, rows[inside]), cells.take(inside)
 
         attributes = {name: partial(gather, own) for name, own in self.attributes.items()}
-        return Table(len(kept), lambda row: self.line(int(kept[row])), attributes, self.used)
+        return Table(len(kept), lines_by(self.line, kept), attributes, self.used)
 
     def use(self, role: str, *names: str) -> None:
         for name in chain.from_iterable(map(self.spellings, names)):
@@ -226,7 +249,8 @@ class Table:
     def where(self, row: int, cells: Cells | None = None) -> str:
         if cells is not None and cells.in_file and cells.given[row]:
             return f"line {line_at(cells.data, cells.start[row])}"
-        return f"line {self.line(row)}"
+        line = self.line(row)
+        return line if isinstance(line, str) else f"line {line}"
 
 
 class Rows:
@@ -248,13 +272,19 @@ class Rows:
         texts.append(text.strip())
 
     def table(self) -> Table:
-        def gather(name: str) -> tuple[Array, Cells]:
-            rows, texts = self._columns[name]
-            order = np.argsort(rows, kind="stable")
-            return np.array(rows)[order], Cells.of(texts).take(order)
+        """The texts are packed, as a network keeps its tables."""
+        columns = self._columns.values()
+        cells = Cells.of(list(chain.from_iterable(texts for _, texts in columns)))
+        rows = np.fromiter(chain.from_iterable(own for own, _ in columns), np.int32, len(cells))
+        bounds = pairwise(accumulate((len(own) for own, _ in columns), initial=0))
 
-        attributes = {name: partial(gather, name) for name in self._columns}
-        return Table(len(self.lines), self.lines.__getitem__, attributes)
+        def gather(start: int, stop: int) -> tuple[Array, Cells]:
+            order = start + np.argsort(rows[start:stop], kind="stable")
+            return rows[order], cells.take(order)
+
+        spans = zip(self._columns, bounds, strict=True)
+        attributes = {name: partial(gather, *span) for name, span in spans}
+        return Table(len(self.lines), np.array(self.lines).item, attributes)
 
 
 @dataclass(eq=False)
@@ -276,4 +306,7 @@ class Record:
     may_list_twice: bool = False  # it has, if all links pair off so; the user can overrule that
     find_positions: Callable[[FileNames], Array | None] | None = None  # if the vertices have none
     find_zones: Callable[[FileNames], Array] | None = None  # by vertex: flow may not pass through
+    units: Mapping[str, str] = field(default_factory=dict)  # of the edges' attributes
+    geographic: bool | None = None  # whether coordinates are longitude and latitude, if it says
+    numbers_are_ids: bool = False  # its users call an edge by its id, though that is a number
     format: str = ""  # if the parser finds it to be another than its own

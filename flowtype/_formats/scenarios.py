@@ -1,11 +1,9 @@
 """A table of scenarios: a row of capacities for each, and a column for each edge that changes."""
 
 import re
-from collections import Counter
 from collections.abc import Iterator
-from contextlib import suppress
 from dataclasses import dataclass
-from functools import cached_property
+from functools import partial
 from itertools import islice
 
 import numpy as np
@@ -14,14 +12,13 @@ from flowtype._formats.record import Cells, plain, quoted
 from flowtype._formats.text.delimited import Row, Sheet
 from flowtype._formats.text.input import Input
 from flowtype._formats.text.values import Notation, is_number
+from flowtype._model.details.finder import ARROW, POSITION, EdgeFinder
 from flowtype._model.errors import InputError
-from flowtype._model.network import Network, names_of
+from flowtype._model.network import Network
 from flowtype._model.numbers.amounts import concatenate
 from reassemble.internal import Array
 
 _NAME_COLUMNS = {"scenario", "scenarios", "scenarioid", "name", "case", "id", "label", "unnamed0"}
-_POSITION = re.compile(r"(?:e|edge|#)?[ _]?([0-9]{1,9})", re.I)
-_ARROW = re.compile("<->|-->|->|--|[-\u2013\u2014\u2192\u2194>]")
 _REMARKS = re.compile(r"note|remark|comment|description|$", re.I)
 _TOTAL = re.compile(r"(grand )?totals?|sum|mean|average", re.I)
 _FLOATS_NOTE = "the scenarios have long decimals, so values are within a relative 1e-12"
@@ -49,8 +46,8 @@ def read_scenarios(
 ) -> Iterator[Batch]:
     """At most `rows` scenarios at a time. What had to be assumed goes to `source.notes`."""
     with source.blamed():
-        finder = _EdgeFinder(network)
-        sheet = Sheet(source.lines(), finder.is_header)
+        finder = EdgeFinder(network)
+        sheet = Sheet(source.lines(), partial(_is_header, finder))
         layout = _layout(sheet, finder, source.notes)
         notation = Notation(decimal, sheet.delimiter, source.notes)
         rows = min(rows, max(16, _TEXT_CELLS // max(layout.width, 1)))
@@ -68,61 +65,15 @@ def read_scenarios(
             source.notes.append(f"line {line}, {quoted(cells[0])}, was counted as a scenario")
 
 
-class _EdgeFinder:
-    """Finds the edges that a column's title stands for: `a -> b`, `a -- b` or `e7`."""
-
-    def __init__(self, network: Network) -> None:
-        self.network = network
-
-    def is_header(self, cells: list[str]) -> bool:
-        titles = [cell for cell in cells[:20] if len(cell) < 1000 and not is_number(cell)]
-        named = len(cells) > 1 and plain(cells[0]) in _NAME_COLUMNS
-        # A first cell may be the name of a scenario, such as `a -> b`, in a file with no header.
-        candidates = titles[1:] if len(titles) < len(cells[:20]) else titles
-        return named or any(self.find(title) for title in candidates)
-
-    def find(self, title: str) -> list[int]:
-        if match := _POSITION.fullmatch(title):
-            return [int(match[1])] if int(match[1]) < self.network.n_edges else []
-        found: set[int] = set()
-        for tail, head in self._splits(title):
-            with suppress(InputError):  # a label that several vertices share
-                ends = names_of(self.network).find(tail), names_of(self.network).find(head)
-                found.update(self._between.get(ends, ()))
-        return sorted(found)
-
-    def _splits(self, title: str) -> list[tuple[str, str]]:
-        """Names may have hyphens too, so each is tried."""
-        arrows = list(_ARROW.finditer(title[:1000]))[:20]
-        arrows = [arrow for arrow in arrows if len(arrow[0]) > 1] or arrows
-        return [(title[: arrow.start()].strip(), title[arrow.end() :].strip()) for arrow in arrows]
-
-    @cached_property
-    def _between(self) -> dict[tuple[int | None, int | None], list[int]]:
-        network = self.network
-        between: dict[tuple[int | None, int | None], list[int]] = {}
-        ends = network.tails.tolist(), network.heads.tolist(), network.two_way.tolist()
-        for e, (tail, head, two_way) in enumerate(zip(*ends, strict=True)):
-            between.setdefault((tail, head), []).append(e)
-            if two_way and tail != head:
-                between.setdefault((head, tail), []).append(e)
-        return between
-
-    def explain(self, title: str) -> str:
-        """Why a title stands for no edge."""
-        if _POSITION.fullmatch(title):
-            return f"the edges are e0 to e{self.network.n_edges - 1}"
-        for tail, head in self._splits(title)[:1]:
-            try:
-                ends = self.network.vertex(head), self.network.vertex(tail)
-            except InputError as error:
-                return str(error)
-            turned = ends in self._between
-            return "the edge runs the other way" if turned else "no edge joins these vertices"
-        return "write TAIL -> HEAD, or a position in the file such as e0"
+def _is_header(finder: EdgeFinder, cells: list[str]) -> bool:
+    titles = [cell for cell in cells[:20] if len(cell) < 1000 and not is_number(cell)]
+    named = len(cells) > 1 and plain(cells[0]) in _NAME_COLUMNS
+    # A first cell may be the name of a scenario, such as `a -> b`, in a file with no header.
+    candidates = titles[1:] if len(titles) < len(cells[:20]) else titles
+    return named or any(finder.find(title) for title in candidates)
 
 
-def _layout(sheet: Sheet, finder: _EdgeFinder, notes: list[str]) -> _Layout:
+def _layout(sheet: Sheet, finder: EdgeFinder, notes: list[str]) -> _Layout:
     m = finder.network.n_edges
     line, cells = sheet.header or sheet.first_full_row()
     numbers = [is_number(cell) for cell in cells]
@@ -138,23 +89,34 @@ def _layout(sheet: Sheet, finder: _EdgeFinder, notes: list[str]) -> _Layout:
     name, columns = _roles(sheet, finder, (line, cells), notes)
     titles = [cells[i] for i in columns]
     found = [finder.find(title) for title in titles]
-    if len(titles) == m and not all(found) and not any(map(_ARROW.search, titles)):
-        numbered = [int(match[1]) for match in map(_POSITION.fullmatch, titles) if match]
-        if numbered in ([], list(range(1, m + 1))):
+    if len(titles) == m and not all(found) and not any(map(ARROW.search, titles)):
+        numbered = [int(match[1]) for match in map(POSITION.fullmatch, titles) if match]
+        if numbered in ([], list(range(1, m + 1))) and finder.names_fit_order(titles):
             notes.append("the scenarios' columns were read as the edges in file order")
             return _Layout(line, cells, list(range(m)), columns, name)
-    return _Layout(line, cells, _edges(titles, found, finder, line), columns, name)
+    try:
+        edges = finder.one_each(titles, found)
+    except InputError as error:
+        raise InputError(f"line {line}: {error}") from None
+    for title, own in zip(titles, found, strict=True):
+        if finder.named(title) not in ([], own):
+            notes.append(
+                f"the column {quoted(title)} was read as {finder.network.describe_edge(own[0])}; "
+                f"write id:{title} for the edge of that name"
+            )
+            break
+    return _Layout(line, cells, edges, columns, name)
 
 
 def _roles(
-    sheet: Sheet, finder: _EdgeFinder, header: Row, notes: list[str]
+    sheet: Sheet, finder: EdgeFinder, header: Row, notes: list[str]
 ) -> tuple[int | None, list[int]]:
     """The column of names, and the columns of capacities. Others hold remarks."""
     line, titles = header
     below = [row for at, row in sheet.sample if at > line]
 
     def holds_text(i: int) -> bool:
-        if _ARROW.search(titles[i]) or _POSITION.fullmatch(titles[i]):
+        if ARROW.search(titles[i]) or POSITION.fullmatch(titles[i]):
             return False
         texts = [row[i] for row in below if i < len(row) and row[i]]
         return not any(map(is_number, texts)) and (bool(texts) or bool(_REMARKS.match(titles[i])))
@@ -162,33 +124,12 @@ def _roles(
     texts = [i for i in range(len(titles)) if holds_text(i)]
     names = [i for i, title in enumerate(titles) if title and plain(title) in _NAME_COLUMNS]
     names += texts + [0] * (not titles[0])  # pandas leaves its index without a title
-    spare = len(titles) == finder.network.n_edges + 1 and not _ARROW.search(titles[0])
-    name = names[0] if names else 0 if spare and not _POSITION.fullmatch(titles[0]) else None
+    spare = len(titles) == finder.network.n_edges + 1 and not ARROW.search(titles[0])
+    name = names[0] if names else 0 if spare and not POSITION.fullmatch(titles[0]) else None
     if ignored := [quoted(titles[i]) for i in dict.fromkeys(names) if i != name and titles[i]]:
         notes.append(f"these columns of the scenarios were ignored: {', '.join(ignored[:8])}")
     others = {*names, name}
     return name, [i for i in range(len(titles)) if i not in others]
-
-
-def _edges(titles: list[str], found: list[list[int]], finder: _EdgeFinder, line: int) -> list[int]:
-    """Parallel edges share a title; they are told apart if it stands once for each."""
-    columns, used = Counter(map(tuple, found)), Counter[tuple[int, ...]]()
-    edges: dict[int, None] = {}
-    for title, choices in zip(titles, map(tuple, found), strict=True):
-        column = f"line {line}: the column {quoted(title)}"
-        if not choices:
-            raise InputError(f"{column} is not an edge: {finder.explain(title)}")
-        if columns[choices] < len(choices):
-            some = ", ".join(f"e{e}" for e in choices[:8])
-            raise InputError(f"{column} fits {len(choices)} edges; say which: {some}")
-        edge = choices[used[choices] % len(choices)]
-        if edge in edges:
-            raise InputError(f"{column} repeats the edge {finder.network.describe_edge(edge)}")
-        edges[edge] = None
-        used[choices] += 1
-    if not edges:
-        raise InputError(f"line {line}: no column is an edge: {finder.explain('')}")
-    return list(edges)
 
 
 def _batch(

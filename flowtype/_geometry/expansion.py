@@ -14,7 +14,7 @@ import numpy as np
 from flowtype._geometry.clearance import as_points, clearances, ring_radii
 from flowtype._model.errors import InputError
 from flowtype._model.names import FileNames, Names
-from flowtype._model.network import Network, as_network, names_of
+from flowtype._model.network import Network, as_network, details_of, names_of
 from flowtype._model.numbers.amounts import concatenate, is_unbounded
 from flowtype._model.terminals import find_terminals
 from reassemble.internal import Array, NetworkxGraph, Plane, as_given
@@ -63,6 +63,9 @@ def expand(network: Network | NetworkxGraph) -> Network:
         node_capacities=_vertex_limits(network, rings),
         sources=sources,
         sinks=sinks,
+        details=details_of(network).picked(
+            np.append(kept, np.full(len(added), -1)), np.where(rings.place, -1, rings.home)
+        ),
     )
 
 

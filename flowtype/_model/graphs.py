@@ -6,6 +6,8 @@ from collections.abc import Callable, Hashable, Iterable, Mapping
 from numbers import Number
 from typing import Any
 
+from flowtype._model.details.attributes import GraphAttributes
+from flowtype._model.details.details import IDS, LABELS, Details, in_degrees
 from flowtype._model.errors import InputError
 from flowtype._model.names import Names
 from flowtype._model.numbers.amounts import Amount
@@ -59,7 +61,22 @@ def graph_arrays(
         "sources": [source] if source in graph else [],
         "sinks": [sink] if sink in graph else [],
         "notes": notes,
+        "details": _details(graph, attributes, [key for key in keys if key != capacity]),
     }
+
+
+def _details(graph: Any, edges: list[Mapping[Any, Any]], spare: list[Hashable]) -> Details:
+    """`spare` has the edge attributes that could be names."""
+    spelling = {key.lower(): key for key in reversed(spare) if isinstance(key, str)}
+    unit = graph.graph.get("capacity_unit", graph.graph.get("unit"))
+    return Details(
+        GraphAttributes(edges),
+        GraphAttributes(list(graph.nodes.values())),
+        tuple(spelling[name] for name in LABELS if name in spelling),
+        tuple(spelling[name] for name in IDS if name in spelling),
+        unit if isinstance(unit, str) else None,
+        in_degrees(str(graph.graph["crs"])) if "crs" in graph.graph else None,
+    )
 
 
 def capacities_of(edges: Iterable[tuple[Any, Any, Any]], capacity: Capacity) -> list[Any]:

@@ -1,11 +1,13 @@
 """A network: vertices, edges and their limits, checked once and never changed."""
 
 from collections.abc import Callable, Hashable, Sequence, Sized
+from copy import copy
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from flowtype._model.details.details import Details
 from flowtype._model.errors import InputError, LimitError
 from flowtype._model.graphs import Capacity, graph_arrays
 from flowtype._model.names import Names
@@ -49,6 +51,8 @@ class Network:
         notes: what a reader assumed, in words for the user.
     """
 
+    _details = Details()
+
     def __init__(
         self,
         _names: Names,
@@ -66,8 +70,9 @@ class Network:
         sources: Sequence[Hashable] = (),
         sinks: Sequence[Hashable] = (),
         notes: Sequence[str] = (),
+        details: Details = _details,
     ) -> None:
-        self._names = _names
+        self._names, self._details = _names, details
         self.tails = _vertex_numbers(tails, "tails", self.n_vertices)
         self.heads = _vertex_numbers(heads, "heads", self.n_vertices)
         _require_shape(self.heads, self.tails.shape, "heads", "edge")
@@ -174,6 +179,41 @@ class Network:
         """A unique name for each vertex. A label that repeats gives way to `id:7`."""
         return self._names.unique
 
+    @property
+    def edge_names(self) -> Sequence[str | None] | None:
+        """Each edge's own label or id, which may repeat or be None. None if no edge has one."""
+        return self._details.edge_names
+
+    @property
+    def unit(self) -> str | None:
+        """The unit of the capacities, supplies and demands, such as `MW`, if it is known."""
+        return self._details.unit
+
+    def edge_attribute(self, name: Hashable) -> list[Any]:
+        """By edge, its value of an attribute of the file or graph, or None. Linear time.
+
+        A file's values are numbers if all of them plainly are, and else text. An edge with several
+        values has a list.
+
+        >>> import io, flowtype
+        >>> text = "from,to,capacity,km,duct\\na,b,4,1.5,north\\nb,c,2,3,"
+        >>> network = flowtype.read(io.StringIO(text))
+        >>> network.edge_attribute("km"), network.edge_attribute("duct")
+        ([1.5, 3], ['north', None])
+        """
+        attributes, own = self._details.require("edge", name)
+        return attributes.values(own)
+
+    def vertex_attribute(self, name: Hashable) -> list[Any]:
+        """By vertex, as `edge_attribute` is by edge.
+
+        >>> import networkx as nx
+        >>> Network.from_networkx(nx.karate_club_graph()).vertex_attribute("club")[-1]
+        'Officer'
+        """
+        attributes, own = self._details.require("vertex", name)
+        return attributes.values(own)
+
     def vertex(self, name: Hashable) -> int:
         """The number of the vertex with this name."""
         return self._names.require(name)
@@ -242,6 +282,18 @@ class Network:
 def names_of(network: Network) -> Names:
     """The ids and labels behind `Network.names`."""
     return network._names
+
+
+def details_of(network: Network) -> Details:
+    """What the network keeps of its file or graph. `details/lookup.py` is the way to read it."""
+    return network._details
+
+
+def without_details(network: Network) -> Network:
+    """The flow problem alone, which is less to send to another process."""
+    bare = copy(network)
+    bare._details = Details()
+    return bare
 
 
 def checked_capacities(network: Network, capacities: Any) -> Array:

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from flowtype._formats.meaning.amounts import Amounts
+from flowtype._formats.meaning.details import details
 from flowtype._formats.meaning.edges.capacities import Limits, edge_limits, reverse_name
 from flowtype._formats.meaning.edges.directions import BACKWARD, BOTH, CLOSED, FORWARD, directions
 from flowtype._formats.meaning.edges.selection import chosen_rows, out_of_service
@@ -48,14 +49,21 @@ def build(record: Record, options: Options) -> tuple[Network, Array]:
     limits = edge_limits(by_edge, out_of_service(record, options) | (ways == CLOSED))
     by_vertex = _vertex_arrays(record, options, names)
     sources, sinks = declared_terminals(record, names)
+    back, by_edges = _with_reverse_edges(tails, heads, ways != BOTH, limits, record.notes)
+    kept = details(record, options, back)
     unused = [quoted(name) for name, use in record.edges.uses().items() if use is None]
     if record.delimiter and unused:
         note = f"these columns were not used: {listed(unused, _MOST_UNUSED)}"
         record.notes.insert(place_of_unused, note)
-    back, by_edges = _with_reverse_edges(tails, heads, ways != BOTH, limits, record.notes)
     try:
         network = Network(
-            names, **by_edges, **by_vertex, sources=sources, sinks=sinks, notes=record.notes
+            names,
+            **by_edges,
+            **by_vertex,
+            sources=sources,
+            sinks=sinks,
+            notes=record.notes,
+            details=kept,
         )
     except InputError as error:  # a lower bound that its edge cannot have; add the line
         if (lower := limits.lower) is not None:

@@ -117,7 +117,9 @@ def _merit(delimiter: str, rows: list[Row], header: Row | None, head: list[str])
     if delimiter == " ":  # the last resort, as titles and names have spaces too
         commas = any(map(_DECIMAL_COMMAS.fullmatch, head))
         fitting = header is not None and len(header[1]) == width
-        return fitting, commas, 2 * count > len(rows), width > 1
+        # If only the first row has spaces, it is the title of a single column.
+        wide = width > 1 and any(len(cells) > 1 for _, cells in rows[1:] or rows)
+        return fitting, commas, 2 * count > len(rows), wide
     return header is not None, False, 2 * (width > 1), len(header[1]) if header else count
 
 

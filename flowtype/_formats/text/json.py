@@ -104,5 +104,6 @@ def flattened(pairs: Pairs, prefix: str = "") -> Iterator[tuple[str, str]]:
 def as_text(value: Any) -> str:
     """A value from `load_as_typed` as the text of a cell."""
     if isinstance(value, list | tuple):
-        return f"({', '.join(map(as_text, value))})"
+        items = (f'"{v}"' if isinstance(v, str) and "," in v else as_text(v) for v in value)
+        return f"({', '.join(items)})"
     return "" if value is None else str(value).lower() if isinstance(value, bool) else value

@@ -3,10 +3,11 @@
 import io
 import re
 from collections.abc import Iterator
+from functools import partial
 
 import numpy as np
 
-from flowtype._formats.record import Cells, Table, line_at, quoted
+from flowtype._formats.record import Cells, Table, line_at, lines_by, quoted
 from flowtype._model.errors import InputError, LimitError
 from flowtype._model.network import MAX_SIZE
 from reassemble.internal import Array
@@ -51,7 +52,8 @@ class Lines:
             name: lambda place=place: (rows, self.column(lines, place))
             for name, place in places.items()
         }
-        return Table(len(lines), lambda row: self.number(lines[row]), attributes)
+        starts = self._words.start[self._first[lines]]
+        return Table(len(lines), lines_by(partial(line_at, self.data), starts), attributes)
 
 
 def quoted_words(data: bytes, comment: str) -> Iterator[tuple[int, list[str]]]:

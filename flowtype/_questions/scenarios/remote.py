@@ -14,6 +14,7 @@ from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
 from itertools import count
 from typing import Any, TypeVar
 
+from flowtype._model.network import without_details
 from flowtype._solve.planner import Planner
 from flowtype._solve.query import Query
 
@@ -79,7 +80,8 @@ def submitted(
 def _pack(query: Query) -> bytes:
     """Planning again is quicker than sending a plan, which is several times the network's size."""
     planner = query.planner
-    recipe = planner.network, planner.method, planner.reassembling, query.terminals, query.job
+    network = without_details(planner.network)
+    recipe = network, planner.method, planner.reassembling, query.terminals, query.job
     return zlib.compress(pickle.dumps(recipe), 1)
 
 

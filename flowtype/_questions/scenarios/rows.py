@@ -8,13 +8,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from flowtype._model.details.finder import EdgeFinder
 from flowtype._model.errors import InputError
 from flowtype._model.network import Network
 from flowtype._model.numbers.amounts import as_amounts, concatenate
 from reassemble.internal import Array
 
 _SAMPLE = 4  # rows that tell how much scenarios differ
-_POSITION = re.compile(r"e([0-9]{1,9})")
+_PLAINLY = re.compile(r"^e[0-9]+$| -[->] ")  # titles that cannot fit an edge by chance
 
 
 class Batch(NamedTuple):
@@ -127,28 +128,20 @@ def _entries(column: Any) -> Any:
 
 
 def _edges_named(network: Network, labels: list[Any]) -> list[int] | None:
-    """By column, if the labels are positions such as `e7` or edges such as `a -> b`."""
-    m = network.n_edges
+    """By column, if the labels name edges as the titles of a scenario file do."""
+    m, finder, titles = network.n_edges, EdgeFinder(network), [*map(str, labels)]
     if all(isinstance(label, Integral) for label in labels):
         return [*map(int, labels)] if sorted(labels) == list(range(m)) != labels else None
-    spelled: dict[str, list[int]] = {}
-    if any("->" in str(label) or "--" in str(label) for label in labels):
-        for e in range(m):
-            spelled.setdefault(network.describe_edge(e), []).append(e)
-        if labels == [*map(network.describe_edge, range(m))]:
-            return None
-    found = [
-        [int(match[1])] if (match := _POSITION.fullmatch(str(label))) else spelled.get(label, [])
-        for label in labels
-    ]
-    if not any(found):
+    found = [finder.named(title) if title.isdigit() else finder.find(title) for title in titles]
+    if not any(found) or (len(found) == m and all(e in own for e, own in enumerate(found))):
         return None
-    seen: dict[int, None] = {}
-    for label, edges in zip(labels, found, strict=True):
-        if len(edges) != 1 or edges[0] >= m or edges[0] in seen:
-            raise InputError(
-                f"the column {label!r:.60} names no edge of its own, while others do; name each by "
-                f"its position, e0 to e{m - 1}, or pass frame.to_numpy() to go by their order"
-            )
-        seen[edges[0]] = None
-    return list(seen)
+    try:
+        return finder.one_each(titles, found)
+    except InputError as error:
+        plainly = any(_PLAINLY.search(t) for t, own in zip(titles, found, strict=True) if own)
+        if len(titles) == m and not plainly and finder.names_fit_order(titles):
+            return None
+        raise InputError(
+            f"a column names no edge of its own, while others do ({error}); name each by its "
+            f"position, e0 to e{m - 1}, or pass frame.to_numpy() to go by their order"
+        ) from None

@@ -1,7 +1,9 @@
 """GeoJSON lines whose properties name their two ends."""
 
+from functools import partial
+
 from flowtype._formats.meaning.edges.ends import find_ends
-from flowtype._formats.record import Record, Rows, Table, edge_list_note
+from flowtype._formats.record import Record, Rows, Table, edge_list_note, lines_by
 from flowtype._formats.text.json import Pairs, as_text, flattened, line_of, load_as_typed
 from flowtype._model.errors import InputError
 
@@ -17,9 +19,10 @@ def parse(data: bytes) -> Record:
         if as_text(geometry.get("type")) in ("LineString", "MultiLineString", ""):
             rows.add(place, flattened(_member(feature, "properties")))
             courses.append(geometry.get("coordinates"))
-    edges = Table(
-        len(courses), lambda row: line_of(data, [at], rows.lines[row]), rows.table().attributes
-    )
+            rows.put(len(courses) - 1, "@geometry", _well_known_text(courses[-1]))
+    lines = lines_by(partial(line_of, data, [at]), rows.lines)
+    edges = Table(len(courses), lines, rows.table().attributes)
+    edges.use("geometry", "@geometry")
     names = list(edges.attributes)
     if (ends := find_ends(names)) is None:
         raise InputError("its lines do not name their ends; give them the properties from and to")
@@ -33,8 +36,19 @@ def parse(data: bytes) -> Record:
                 points[name] = _end_point(course, end)
     vertices = Table.of_rows(["id", "coordinates"], list(points.items()), [1] * len(points))
     return Record(
-        edges, vertices, tails=tails, heads=heads, direction_note=edge_list_note(), delimiter=","
+        edges,
+        vertices,
+        tails=tails,
+        heads=heads,
+        direction_note=edge_list_note(),
+        delimiter=",",
+        geographic=True,
     )
+
+
+def _well_known_text(course: object) -> str:
+    points = as_text(course).replace("), (", ";").replace(",", "").replace(";", ", ")
+    return f"LINESTRING ({points.replace('(', '').replace(')', '')})" if course else ""
 
 
 def _member(feature: object, key: str) -> Pairs:

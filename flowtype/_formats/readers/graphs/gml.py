@@ -6,7 +6,7 @@ from functools import partial
 
 import numpy as np
 
-from flowtype._formats.record import Attribute, Cells, Record, Table, line_at, quoted
+from flowtype._formats.record import Attribute, Cells, Record, Table, line_at, lines_by, quoted
 from flowtype._formats.text.input import MAX_BYTES
 from flowtype._formats.text.scan import MAX_DEPTH, MAX_KEYS, Entries, GmlFault, scan_gml
 from flowtype._formats.text.values import require_flag
@@ -116,11 +116,13 @@ class _Tree:
         attributes: dict[str, Attribute] = {
             name: partial(gather, paths) for name, paths in self._below(roots).items()
         }
-        return Table(len(records), lambda row: self.line(records[row]), attributes)
+        lines = lines_by(partial(line_at, self.cells.data), self.cells.start[records])
+        return Table(len(records), lines, attributes)
 
     def terminals_and_defaults(self, graph: list[int]) -> dict[str, list[str]]:
         wanted = re.compile(
-            r"(sources?|sinks?|targets?|node_(capacity|zone|supply|demand))$|(edge|node)_default\.",
+            r"(sources?|sinks?|targets?|node_(capacity|zone|supply|demand)|(capacity_)?unit|crs)$"
+            r"|(edge|node)_default\.",
             re.I,
         )
         names = [item for item in self._below(graph).items() if wanted.match(item[0])]

@@ -8,7 +8,7 @@ import numpy as np
 
 from flowtype._formats.meaning.edges.ends import find_ends
 from flowtype._formats.readers.tables.matrix import bare_matrix
-from flowtype._formats.record import Cells, Record, Rows, Table, edge_list_note, plain
+from flowtype._formats.record import Cells, Record, Rows, Table, edge_list_note, lines_by, plain
 from flowtype._formats.text.json import Pairs, as_text, flattened, line_of, load_as_typed
 from flowtype._formats.text.values import require_flag
 from flowtype._model.errors import InputError
@@ -131,7 +131,7 @@ def _from_neighbours(data: bytes, members: Pairs) -> Record:
     return Record(
         Table(
             len(rows.lines),
-            lambda row: line_of(data, [], 2 * rows.lines[row]),
+            lines_by(partial(line_of, data, []), 2 * np.array(rows.lines)),
             rows.table().attributes,
         ),
         Table.of_rows(["id"], [[name.strip()] for name in names], [1] * len(names)),

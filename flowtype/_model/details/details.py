@@ -1,0 +1,76 @@
+"""All that a network keeps of its file or graph, beyond the flow problem."""
+
+import re
+from collections.abc import Hashable
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+import numpy as np
+
+from flowtype._model.details.attributes import Attributes, Picked, as_label
+from flowtype._model.errors import InputError
+from flowtype._model.wording import listed
+from reassemble.internal import Array
+
+LABELS = ("label", "name")
+IDS = ("id", "edge_id", "link_id", "line_id", "pipe_id", "branch_id", "arc_id", "road_id", "uid")
+
+
+def in_degrees(system: str) -> bool:
+    """Whether a coordinate system is longitude and latitude: WGS 84, NAD 83 or ETRS 89."""
+    return bool(re.search(r"\b(4326|4269|4258|longlat|CRS84)\b", system, re.I))
+
+
+@dataclass(frozen=True, eq=False)
+class Details:
+    """The attributes of the edges and the vertices, and what is known about them.
+
+    Attributes:
+        labels, ids: the edge attributes that name edges, in order of preference.
+        geographic: whether coordinates are said to be longitude and latitude; None if unsaid.
+        numbers_are_ids: where a bare number could be an edge's id or its position, it is the id.
+    """
+
+    edges: Attributes = field(default_factory=Attributes)
+    vertices: Attributes = field(default_factory=Attributes)
+    labels: tuple[Hashable, ...] = ()
+    ids: tuple[Hashable, ...] = ()
+    unit: str | None = None
+    geographic: bool | None = None
+    numbers_are_ids: bool = False
+
+    @cached_property
+    def name_columns(self) -> list[list[str]]:
+        """Each label and id by edge. Ids that mostly repeat are the keys of parallel edges."""
+        columns = []
+        for name in (*self.labels, *self.ids):
+            texts = [*map(as_label, self.edges.spelled(name))]
+            given = [*filter(None, texts)]
+            keys = name in self.ids and "0" in given and given.count("0") > 2
+            if given and not keys:
+                columns.append(texts)
+        return columns
+
+    @cached_property
+    def edge_names(self) -> tuple[str | None, ...] | None:
+        rows = zip(*self.name_columns, strict=True)
+        return tuple(next(filter(None, texts), None) for texts in rows) or None
+
+    def require(self, kind: str, name: Hashable) -> tuple[Attributes, Hashable]:
+        """The attributes of each `edge` or `vertex`, and their own spelling of this name."""
+        attributes = self.edges if kind == "edge" else self.vertices
+        own = attributes.find(name) if isinstance(name, Hashable) else None
+        if own is None:
+            names = [f"{own!r:.60}" for own in attributes.names()]
+            raise InputError(
+                f"no {kind} has the attribute {name!r:.60}; they have {listed(names, 30) or 'none'}"
+            )
+        return attributes, own
+
+    def picked(self, edges: Array, vertices: Array) -> "Details":
+        """For a network made of these edges and vertices, in which -1 is a new one."""
+        return replace(
+            self,
+            edges=Picked(self.edges, np.asarray(edges)),
+            vertices=Picked(self.vertices, np.asarray(vertices)),
+        )

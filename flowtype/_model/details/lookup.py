@@ -1,0 +1,92 @@
+"""Attributes as the questions and the writers want them: amounts, groups and shapes."""
+
+import re
+from collections.abc import Hashable
+from typing import Any
+
+import numpy as np
+
+from flowtype._model.details.attributes import members
+from flowtype._model.network import Network, details_of
+from flowtype._model.numbers.amounts import Amount
+from reassemble.internal import Array
+
+_LINE = re.compile(r"\W*(?:SRID=\d+;)?(?:MULTI)?LINESTRING[ ZM]*\((.*)\)", re.I | re.S)
+_SHAPES = ("geometry", "wkt", "geom", "the_geom")
+
+
+def has_attribute(network: Network, kind: str, name: Hashable) -> bool:
+    """Here and below, `kind` is `edge` or `vertex`."""
+    details = details_of(network)
+    return (details.edges if kind == "edge" else details.vertices).find(name) is not None
+
+
+def attribute_amounts(
+    network: Network,
+    kind: str,
+    name: Hashable,
+    noun: str,
+    missing: Amount = 0,
+    signed: bool = False,
+) -> Array:
+    """An attribute as checked amounts. An error speaks of "line 7: the `noun` of edge a -> b"."""
+    attributes, own = details_of(network).require(kind, name)
+    describe = network.describe_edge if kind == "edge" else network.describe_vertex
+    return attributes.amounts(own, lambda i: f"the {noun} of {kind} {describe(i)}", missing, signed)
+
+
+def attribute_groups(network: Network, kind: str, name: Hashable) -> dict[str, list[int]]:
+    """For each value of an attribute, the edges or vertices that have it. One may have several."""
+    attributes, own = details_of(network).require(kind, name)
+    groups: dict[str, list[int]] = {}
+    for i, value in enumerate(attributes.spelled(own)):
+        for group in members(value):
+            groups.setdefault(group, []).append(i)
+    return groups
+
+
+def edge_geometries(network: Network) -> list[Array | None] | None:
+    """By edge, its own line as rows (x, y) from tail to head, or None. None if no edge has one."""
+    edges = details_of(network).edges
+    name = next(filter(None, map(edges.find, _SHAPES)), None)
+    lines = [] if name is None else [*map(_points, edges.spelled(name))]
+    if all(line is None for line in lines):
+        return None
+    if network.positions is not None:
+        ends = network.positions[np.column_stack([network.tails, network.heads])]
+        own = np.array([ends[e] if line is None else line[[0, -1]] for e, line in enumerate(lines)])
+        as_is, turned = (np.abs(way - ends).sum(axis=(1, 2)) for way in (own, own[:, ::-1]))
+        for e in np.flatnonzero(turned < as_is).tolist():
+            if (line := lines[e]) is not None:
+                lines[e] = line[::-1]
+    return lines
+
+
+def _points(shape: Any) -> Array | None:
+    """From well-known text, shapely's lines or a list of points. A drawing is worth no error."""
+    shape = getattr(shape, "wkt", shape)
+    if isinstance(shape, str):
+        match = _LINE.match(shape)
+        shape = match and [point.strip("() ").split()[:2] for point in match[1].split(",")]
+    try:
+        points = np.array(shape, float)
+    except (TypeError, ValueError):
+        return None
+    fits = points.ndim == 2 and min(points.shape) > 1 and np.isfinite(points).all()
+    return points[:, :2] if fits else None
+
+
+def is_geographic(network: Network) -> bool:
+    """Whether the coordinates are longitude and latitude.
+
+    Where the file does not say, they are if they look like a region of the earth: a patch of
+    fractions that is small beside its distance from the origin.
+    """
+    said = details_of(network).geographic
+    if network.positions is None or said is False:
+        return False
+    points = network.positions[np.isfinite(network.positions).all(axis=1)]
+    if not len(points) or (np.abs(points) > (360, 90)).any():
+        return False
+    patch = np.ptp(points, axis=0).max() < np.abs(points).min(axis=0).max() / 2
+    return bool(said or (patch and np.mean(points * 2 % 1 != 0) > 0.5))
