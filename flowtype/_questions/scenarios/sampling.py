@@ -13,7 +13,7 @@ _BATCH_CELLS = 2**21
 
 def batch_rows(network: Network) -> int:
     """How many scenarios to hold at once: enough to keep every core busy."""
-    return min(max(16, _BATCH_CELLS // max(network.n_edges, 1)), 2**15)
+    return min(max(16, _BATCH_CELLS // max(network.n_edges, 1)), 2**12)
 
 
 def random_failures(network: Network, rate: float, samples: int, seed: int) -> Iterator[Array]:
