@@ -1,6 +1,8 @@
 """The networks that are timed: arrays in memory, with seeded capacities 1..1000 each way."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -9,27 +11,111 @@ from flowtype import Network
 from reassemble.internal import Array
 
 BACKBONES = ("topozoo/TataNld", "backbone/africa_nosc", "backbone/europe_nosc")
-AMPLE = 10**6  # more than any cut here; every peer takes it, as not all take inf
+AMPLE = 10**6  # more than any cut of a made-up network; every peer takes it, as not all take inf
+ENDLESS = 2**40  # the same, for real ones
+
+
+class Arcs(NamedTuple):
+    """A problem as the peers take it: directed, with one source and one sink."""
+
+    n: int
+    tails: Array
+    heads: Array
+    capacities: Array
+    source: int
+    sink: int
 
 
 @dataclass(frozen=True, eq=False)
 class Case:
-    """Arc i + m/2 is the reverse of arc i."""
+    """A problem as arrays of integers. In a made-up one, arc i + m/2 is the reverse of arc i."""
 
     tails: Array
     heads: Array
     capacities: Array
-    positions: Array
-    source: int
-    sink: int
+    positions: Array | None
+    source: Any  # a vertex, an array of them, or None with supplies and demands
+    sink: Any
+    directed: Any = True
+    supplies: Array | None = None
+    demands: Array | None = None
+    node_capacities: Array | None = None
 
-    @property
+    @classmethod
+    def of(cls, network: Network, source: Any = None, sink: Any = None) -> "Case":
+        """A real network in thousandths of its unit, less the edges that would pass a zone."""
+
+        def whole(amounts: Array) -> Array:
+            return np.rint(np.minimum(amounts.astype(float) * 1000, ENDLESS)).astype(np.int64)
+
+        kept = np.ones(network.n_edges, bool)
+        if network.through is not None:
+            leaves, enters = network.through.copy(), network.through.copy()
+            leaves[source] = enters[sink] = True
+            kept = leaves[network.tails] & enters[network.heads]
+        edges = network.tails[kept], network.heads[kept], whole(network.capacities[kept])
+        positions = network.positions
+        case = cls(*edges, positions, source, sink, ~network.two_way[kept])
+        if source is not None:
+            return case
+        return replace(case, supplies=whole(network.supplies), demands=whole(network.demands))
+
+    @cached_property
     def n(self) -> int:
-        return len(self.positions)
+        given = [len(a) for a in (self.positions, self.supplies) if a is not None]
+        ends = [] if self.source is None else [self.source, self.sink]
+        return max(*given, *(int(np.max(a)) + 1 for a in (self.tails, self.heads, *ends)))
 
     def network(self, drawn: bool = True) -> Network:
-        positions = self.positions if drawn else None
-        return Network.from_arrays(self.tails, self.heads, self.capacities, positions=positions)
+        return Network.from_arrays(
+            self.tails,
+            self.heads,
+            self.capacities,
+            self.directed,
+            self.positions if drawn else None,
+            node_capacities=self.node_capacities,
+            supplies=self.supplies,
+            demands=self.demands,
+            n_vertices=self.n,
+        )
+
+    @cached_property
+    def arcs(self) -> Arcs:
+        """Edge e is arc e. The reverses of the two-way edges come next, in their order."""
+        n, back = self.n, ~np.broadcast_to(self.directed, len(self.tails))
+        shift = 0 if self.node_capacities is None else n  # from a vertex to its exit
+        parts = [
+            (self.tails + shift, self.heads, self.capacities),
+            (self.heads[back] + shift, self.tails[back], self.capacities[back]),
+        ]
+        if self.node_capacities is not None:
+            parts.append((np.arange(n), np.arange(n) + n, self.node_capacities))
+        source, sink, n = self.source, self.sink, n + shift
+        if isinstance(source, int):
+            sink += shift
+        else:
+            if self.supplies is None:
+                supply, demand = np.full(len(source), ENDLESS), np.full(len(sink), ENDLESS)
+            else:
+                source, sink = np.flatnonzero(self.supplies), np.flatnonzero(self.demands)
+                supply, demand = self.supplies[source], self.demands[sink]
+            parts.append((np.full(len(source), n), source, supply))
+            parts.append((sink + shift, np.full(len(sink), n + 1), demand))
+            source, sink, n = n, n + 1, n + 2
+        tails, heads, capacities = map(np.concatenate, zip(*parts, strict=True))
+        return Arcs(n, tails.astype(np.int32), heads.astype(np.int32), capacities, source, sink)
+
+    def redrawn(self, seed: int) -> "Case":
+        """With other capacities from 1 to 1000, but for the ample ones."""
+        drawn = np.random.default_rng([seed, 1]).integers(1, 1001, len(self.tails))
+        return replace(self, capacities=np.where(self.capacities == AMPLE, AMPLE, drawn))
+
+    def between_any(self, seed: int) -> "Case":
+        """From one random vertex with edges to another."""
+        ends = np.random.default_rng([seed, 2]).choice(
+            np.intersect1d(self.tails, self.heads), 2, False
+        )
+        return replace(self, source=int(ends[0]), sink=int(ends[1]), supplies=None, demands=None)
 
 
 def strip(width: int, length: int) -> Case:
@@ -65,6 +151,20 @@ def delaunay(n: int, place: str) -> Case:
 def roads(n: int, place: str) -> Case:
     """A thinned triangulation with bridges and dead ends, of mean degree 3."""
     return _regions(reassemble.random_planar(n, density=0.25), place)
+
+
+def links(case: Case) -> Case:
+    """Each pair of opposite arcs as one two-way edge."""
+    half = slice(len(case.tails) // 2)
+    edges = {name: getattr(case, name)[half] for name in ("tails", "heads", "capacities")}
+    return replace(case, **edges, directed=False)
+
+
+def evacuation(network: Network) -> Case:
+    """From the central tenth of the vertices to the outermost tenth."""
+    away = np.hypot(*(network.positions - np.nanmedian(network.positions, axis=0)).T)
+    order, tenth = np.argsort(away, kind="stable"), network.n_vertices // 10
+    return Case.of(network, order[:tenth], order[-tenth:])
 
 
 def backbone(name: str) -> Case:

@@ -1,4 +1,7 @@
-"""Each solver's whole job, from arrays in memory to the value, by its fastest public calls."""
+"""Each solver's whole job, from arrays in memory, by its fastest public calls.
+
+A peer is handed `Case.arcs`, which is made before the clock starts.
+"""
 
 from collections.abc import Callable
 from typing import Any
@@ -9,40 +12,74 @@ import flowtype
 from benchmarks.networks import Case
 
 
-def ours(case: Case, drawn: bool = True) -> int:
-    return int(flowtype.max_flow(case.network(drawn), case.source, case.sink).value)
+def ours(case: Case, drawn: bool = True) -> flowtype.Result:
+    """The value, the flow and the cut."""
+    result = flowtype.max_flow(case.network(drawn), case.source, case.sink)
+    _ = result.flow, result.cut
+    return result
+
+
+def our_value(case: Case) -> int:
+    return int(flowtype.max_flow(case.network(), case.source, case.sink).value)
 
 
 def ortools_solver(case: Case) -> Any:
     from ortools.graph.python.max_flow import SimpleMaxFlow
 
     solver = SimpleMaxFlow()
-    solver.add_arcs_with_capacity(case.tails, case.heads, case.capacities)
+    solver.add_arcs_with_capacity(case.arcs.tails, case.arcs.heads, case.arcs.capacities)
     return solver
 
 
 def ortools_solve(solver: Any, case: Case) -> int:
-    solver.solve(case.source, case.sink)
+    solver.solve(case.arcs.source, case.arcs.sink)
     return int(solver.optimal_flow())
 
 
+def ortools_again(solver: Any, case: Case, arcs: Any, capacities: Any) -> int:
+    solver.set_arcs_capacity(arcs, capacities)
+    return ortools_solve(solver, case)
+
+
 def ortools(case: Case) -> int:
-    return ortools_solve(ortools_solver(case), case)
+    """The value and the flows."""
+    solver = ortools_solver(case)
+    value = ortools_solve(solver, case)
+    solver.flows(np.arange(len(case.arcs.tails), dtype=np.int32))
+    return value
+
+
+def pseudoflow(case: Case) -> int:
+    """Hochbaum's, whose bindings give no flows. 32-bit capacities are its fastest."""
+    import thinhpf
+
+    n, tails, heads, capacities, source, sink = case.arcs
+    narrow = capacities[tails == source].sum() < 2**31 and capacities.max() < 2**31
+    kind = "int32" if narrow else "int64"
+    solver = thinhpf.hpf(n, len(tails), capacity_type=kind)
+    solver.add_node(n)
+    solver.set_source(source)
+    solver.set_sink(sink)
+    solver.add_edges(tails.view(np.uint32), heads.view(np.uint32), capacities.astype(kind))
+    solver.mincut()
+    return int(solver.compute_maxflow())
 
 
 def scipy(case: Case) -> int:
     from scipy.sparse import csr_array
     from scipy.sparse.csgraph import maximum_flow
 
-    matrix = csr_array((case.capacities.astype(np.int32), (case.tails, case.heads)), (case.n,) * 2)
-    return int(maximum_flow(matrix, case.source, case.sink).flow_value)
+    n, tails, heads, capacities, source, sink = case.arcs
+    matrix = csr_array((capacities.astype(np.int32), (tails, heads)), (n, n))
+    return int(maximum_flow(matrix, source, sink).flow_value)
 
 
 def igraph(case: Case) -> int:
     from igraph import Graph
 
-    graph = Graph(case.n, np.column_stack([case.tails, case.heads]), directed=True)
-    return int(graph.maxflow_value(case.source, case.sink, case.capacities.tolist()))
+    n, tails, heads, capacities, source, sink = case.arcs
+    graph = Graph(n, np.column_stack([tails, heads]), directed=True)
+    return int(graph.maxflow_value(source, sink, capacities.tolist()))
 
 
 def pymaxflow_graph(case: Case) -> Any:
@@ -70,8 +107,7 @@ def networkx(case: Case) -> int:
     return int(nx.maximum_flow_value(graph, case.source, case.sink))
 
 
-PEERS: dict[str, Callable[[Case], int]] = {
-    "OR-Tools": ortools,
+OTHERS: dict[str, Callable[[Case], int]] = {
     "SciPy": scipy,
     "igraph": igraph,
     "PyMaxflow": pymaxflow,

@@ -1,10 +1,12 @@
 """Timing a job, and writing the figures as Markdown."""
 
 import gc
+import math
 import multiprocessing
 import time
 from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
+from statistics import geometric_mean
 from typing import Any, TypeVar
 
 T = TypeVar("T")
@@ -21,6 +23,35 @@ def best_of(job: Callable[[], T], repeats: int = 5, budget: float = 2.0) -> tupl
         if len(times) >= repeats or sum(times) > budget:
             return min(times), result
         del result
+
+
+def side_by_side(*jobs: Callable[[], Any], repeats: int = 3) -> list[tuple[float, Any]]:
+    """Each job's least wall time and last result, from the same number of runs, taken in turn.
+
+    Jobs that take a second or more together are run only once.
+    """
+    best: list[tuple[float, Any]] = [(math.inf, None)] * len(jobs)
+    for _ in range(repeats):
+        for i, job in enumerate(jobs):
+            earlier, best[i] = best[i][0], (math.inf, None)  # its memory is free for the next run
+            start = time.perf_counter()
+            result = job()
+            best[i] = min(earlier, time.perf_counter() - start), result
+            del result
+        if sum(taken for taken, _ in best) >= 1:
+            break
+    return best
+
+
+def spread(ratios: Sequence[float]) -> str:
+    """The geometric mean, and the range."""
+    return f"{ratio(geometric_mean(ratios))} ({_digits(min(ratios))} to {_digits(max(ratios))})"
+
+
+def section(
+    title: str, method: str, header: Sequence[str], rows: Iterable[Sequence[object]]
+) -> list[str]:
+    return [f"## {title}", "", method, "", *table(header, rows), ""]
 
 
 def in_fresh_process(job: Callable[[], T], patience: float | None = None) -> Any:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from dataclasses import replace
 from functools import cached_property, partial
 
 import numpy as np
@@ -63,6 +64,7 @@ class Planner:
         if job.kind == "solve" and self.is_papers_case(ends):
             matrix = self.matrix("auto")
             return matrix if matrix and matrix.price.affordable else self._reroute
+        job = replace(job, supplied=not ends.named)
         allowed = _FACTOR * self._reroute.seconds(job) + _GRACE
         return self._cheapest_typings(ends, job, allowed) or self._reroute
 

@@ -11,7 +11,7 @@ from reassemble.internal import Array, Fronts, Layers, Plane
 _STEP_SECONDS = 2.5e-10  # of one min-plus step, allowing for windings
 _EDGE_SECONDS = 5e-8
 _CUT_SECONDS = 4e-7  # for each edge: what KS may spend before dissection is clearly cheaper
-_CALL_SECONDS = 1.5e-4  # of one pass of any size
+_CALL_SECONDS = 6e-5  # of one pass of any size
 _REDO_SECONDS = 3e-6  # of joining one front of any size again
 # In passes up the tree. The flow keeps whole matrices, and a what-if goes down the tree twice more.
 _SOLVE_PASSES, _WHAT_IF_PASSES = 3, 8

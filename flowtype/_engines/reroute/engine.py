@@ -17,7 +17,8 @@ from reassemble.internal import Array, Graph, threads
 
 # Seconds for each edge of the graph. They depend much on where the cut falls, which is not known in
 # advance: these are typical of power grids, roads and backbones.
-_SOLVE, _VALUE, _WHAT_IF = 1.5e-7, 6e-8, 2e-6
+_SOLVE, _VALUE = 1.5e-7, 1e-7
+_WHAT_IF, _SUPPLIED_WHAT_IF = 8e-6, 3e-6
 _CHANGE = 1e-9  # of one changed capacity, in the mean: most are near nothing, and a few far more
 _CALL = 1e-4  # seconds for a solve of any size
 
@@ -42,8 +43,8 @@ class RerouteEngine(Engine):
         m = self.graph.m
         each = {
             "solve": 0,
-            "what_if": _WHAT_IF,
-            "scenarios": min(_VALUE, _CHANGE * (1 + job.changed * m) / 4),
+            "what_if": _SUPPLIED_WHAT_IF if job.supplied else _WHAT_IF,
+            "scenarios": min(_VALUE, _CHANGE * (1 + job.changed * m)),
             "edits": 3 * _CHANGE,
         }[job.kind]
         return self.price.seconds + job.count * each * m

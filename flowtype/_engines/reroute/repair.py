@@ -28,7 +28,7 @@ from reassemble.internal import Array
 INF = cython.declare(Long, numbers.INF)
 UNSETTLED = cython.declare(Long, protocol.UNSETTLED)
 # Searches give up after this many passes over the graph, which is about one fresh solve.
-MOST_PASSES = cython.declare(Long, 24)
+MOST_PASSES = cython.declare(Long, 16)
 # A raised arc is filled in doses that grow by this factor, so that a huge capacity does not start
 # two searches of the whole graph when one of its ends has little to give.
 DOSE_GROWTH = cython.declare(Long, 16)

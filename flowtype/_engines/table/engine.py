@@ -26,9 +26,10 @@ MAX_WIDTH = 24  # wider tables cannot fit the memory budget
 STRETCH = 2**24  # entries between looks at Ctrl-C
 
 _PASSES = 8  # a value and a flow together take as long as this many passes up
-_CALL_SECONDS = 3e-5  # of one pass of any size
+_CALL_SECONDS = 2e-4  # of a job of any size
+_FRESH_MEMORY = 2.5  # how much longer passes take than their steps alone, with new pages to clear
 _SMALL = 2**15  # with fewer entries than this, narrow cells save less than a second try risks
-_LANE_GAIN = 4  # a scenario in a lane takes this many times less than a pass of its own
+_LANE_GAIN = 6  # a scenario in a lane takes this many times less than a pass of its own
 _REDONE = 0.25  # the share of a pass that an edit joins again: its ancestors are the widest
 _LANE_BYTES = 2**25  # past this, lanes lose more to the cache than they gain
 
@@ -49,9 +50,7 @@ class TableEngine(Engine):
         # The flow from several sources to several sinks takes two more bits.
         tables = 4 * 8 * (2 * self._checkpoints.size + (4 << tree.widest))
         memory = tables + 128 * tree.graph.n + 96 * tree.graph.m
-        self.price = Price(
-            tree.widest, work, _PASSES * (_CALL_SECONDS + pass_seconds(tree)), memory
-        )
+        self.price = Price(tree.widest, work, _PASSES * pass_seconds(tree), memory)
 
     @classmethod
     def by_elimination(cls, graph: Graph, seconds: float = BUDGET_SECONDS) -> "TableEngine | None":
@@ -75,13 +74,14 @@ class TableEngine(Engine):
         return None if tree is None else cls(tree)
 
     def seconds(self, job: Job) -> float:
-        one_pass = self.price.seconds / _PASSES
-        if job.kind == "scenarios":
-            fits = self._lane_entries * LANES * 4 <= _LANE_BYTES
-            return one_pass * (1 + job.count / (_LANE_GAIN if fits else 1))
-        if job.kind == "edits":
-            return one_pass * (2 + job.count * _REDONE)
-        return self.price.seconds * (2 if job.kind == "what_if" else 1)
+        fits = self._lane_entries * LANES * 4 <= _LANE_BYTES
+        passes = {
+            "solve": _PASSES,
+            "what_if": 2 * _PASSES,
+            "scenarios": 1 + job.count / (_LANE_GAIN if fits else 1),
+            "edits": 2 + job.count * _REDONE,
+        }[job.kind]
+        return _CALL_SECONDS + passes * _FRESH_MEMORY * self.price.seconds / _PASSES
 
     def value(self, capacity: Array, ends: Terminals) -> int:
         if self._entries > _SMALL:
