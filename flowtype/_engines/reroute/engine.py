@@ -17,7 +17,7 @@ from reassemble.internal import Array, Graph, threads
 
 # Seconds for each edge of the graph. They depend much on where the cut falls, which is not known in
 # advance: these are typical of power grids, roads and backbones.
-_SOLVE, _VALUE = 1.5e-7, 1e-7
+_SOLVE, _VALUE = 1.5e-7, 7e-8
 _WHAT_IF, _SUPPLIED_WHAT_IF = 8e-6, 3e-6
 _CHANGE = 1e-9  # of one changed capacity, in the mean: most are near nothing, and a few far more
 _CALL = 1e-4  # seconds for a solve of any size

@@ -56,6 +56,7 @@ class Repair:
     cursor: Ints
     ball: Ints
     path: Ints
+    patience: Long  # arcs that may still be scanned to mend its depths, before it is grown afresh
     # The journal has each arc and vertex that has changed, once, with its first state.
     arc_noted: Bytes
     vertex_noted: Bytes
@@ -208,6 +209,9 @@ class Repair:
                     size += 1
                     wanted = max(wanted + min(sign * self.balance[w], 0), 0)
         self.budget -= scanned
+        self.patience = (
+            scanned // 2
+        )  # by measurement: more is mostly spent on a cut that has closed
         return size
 
     @cython.cfunc
@@ -222,7 +226,7 @@ class Repair:
         v: Int = end
         length: Int = 0
         i: Int
-        while self.balance[root] and self.balance[end]:
+        while self.balance[root] and self.balance[end] and self.depth[end] <= self.depth.shape[0]:
             arc: Int = self.cursor[v]
             if v == root:
                 amount: Long = min(sign * self.balance[root], -sign * self.balance[end])
@@ -235,11 +239,12 @@ class Repair:
                 self.budget -= length
                 v, length = end, 0
             elif arc == self.start[v + 1]:
-                if length == 0:
+                if self.patience <= 0:
                     return
-                length -= 1
-                v = self.head[self.twin[self.path[length]]]
-                self.cursor[v] += 1
+                self.deepen(v, inside)
+                if length:
+                    length -= 1
+                    v = self.head[self.twin[self.path[length]]]
             elif (
                 self.depth[self.head[arc]] == self.depth[v] - 1
                 and self.left[2 * arc + 1 - inside] > 0
@@ -248,6 +253,21 @@ class Repair:
                 length += 1
             else:
                 self.cursor[v] += 1
+
+    @cython.cfunc
+    @cython.inline
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def deepen(self, v: Int, inside: Int) -> cython.void:
+        """Its shortest ways to the root are full, so it takes the next shortest within the ball."""
+        nearest: Int = self.depth.shape[0]
+        arc: Int
+        for arc in range(self.start[v], self.start[v + 1]):
+            if 0 <= self.depth[self.head[arc]] < nearest and self.left[2 * arc + 1 - inside] > 0:
+                nearest = self.depth[self.head[arc]]
+        self.depth[v], self.cursor[v] = nearest + 1, self.start[v]
+        self.patience -= self.start[v + 1] - self.start[v]
+        self.budget -= self.start[v + 1] - self.start[v]
 
     @cython.cfunc
     @cython.inline

@@ -21,6 +21,11 @@ def pass_seconds(tree: Tree) -> float:
     return _PER_NODE * len(tree.width) + _PER_STEP * steps + _PER_RUN * runs
 
 
+def lane_seconds(tree: Tree) -> float:
+    """The same for one of many scenarios in lanes, which share the cost of a node and of a run."""
+    return _PER_NODE / 4 * len(tree.width) + _PER_STEP * count_steps(tree)[1]
+
+
 def cheapest_tree(
     graph: Graph, max_width: int, kept: int = 0, seconds: float = BUDGET_SECONDS
 ) -> Tree | None:

@@ -8,7 +8,7 @@ from flowtype._engines.cells import NARROW_FIRST, cell_bytes
 from flowtype._engines.darts import by_dart
 from flowtype._engines.protocol import BUDGET_BYTES, BUDGET_SECONDS, Engine, Job, Price, Session
 from flowtype._engines.table import descents
-from flowtype._engines.table.choice import cheapest_tree, pass_seconds
+from flowtype._engines.table.choice import cheapest_tree, lane_seconds, pass_seconds
 from flowtype._engines.table.joins import LANES, Tables, TableSession
 from flowtype._engines.table.tree import (
     Storage,
@@ -29,7 +29,6 @@ _PASSES = 8  # a value and a flow together take as long as this many passes up
 _CALL_SECONDS = 2e-4  # of a job of any size
 _FRESH_MEMORY = 2.5  # how much longer passes take than their steps alone, with new pages to clear
 _SMALL = 2**15  # with fewer entries than this, narrow cells save less than a second try risks
-_LANE_GAIN = 6  # a scenario in a lane takes this many times less than a pass of its own
 _REDONE = 0.25  # the share of a pass that an edit joins again: its ancestors are the widest
 _LANE_BYTES = 2**25  # past this, lanes lose more to the cache than they gain
 
@@ -74,13 +73,10 @@ class TableEngine(Engine):
         return None if tree is None else cls(tree)
 
     def seconds(self, job: Job) -> float:
-        fits = self._lane_entries * LANES * 4 <= _LANE_BYTES
-        passes = {
-            "solve": _PASSES,
-            "what_if": 2 * _PASSES,
-            "scenarios": 1 + job.count / (_LANE_GAIN if fits else 1),
-            "edits": 2 + job.count * _REDONE,
-        }[job.kind]
+        if job.kind == "scenarios":
+            fits = self._lane_entries * LANES * 4 <= _LANE_BYTES
+            return _CALL_SECONDS + job.count * (lane_seconds if fits else pass_seconds)(self._tree)
+        passes = {"solve": _PASSES, "what_if": 2 * _PASSES}.get(job.kind, 2 + job.count * _REDONE)
         return _CALL_SECONDS + passes * _FRESH_MEMORY * self.price.seconds / _PASSES
 
     def value(self, capacity: Array, ends: Terminals) -> int:
