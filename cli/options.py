@@ -12,11 +12,12 @@ import typer
 
 from flowtype import InputError, Network, read, set_threads
 from flowtype.internal import (
+    MAP_FORMATS,
     PLOT_FORMATS,
     format_names,
     format_titles,
     require_extension,
-    require_matplotlib,
+    require_picture,
     require_writable,
 )
 from reassemble.internal import threads
@@ -31,6 +32,10 @@ def option(*names: str, metavar: str | None = None, help: str, **settings: Any) 
 AsJson = Annotated[bool, option("--json", help="Print one JSON object.")]
 PlotFile = Annotated[
     Path | None, option("--plot", metavar="FILE", help="Draw a picture: .svg, .png or .pdf.")
+]
+MapFile = Annotated[
+    Path | None,
+    option("--plot", metavar="FILE", help="Draw a map: .svg, .png, .pdf, or .html to explore."),
 ]
 
 
@@ -68,10 +73,14 @@ def require_output(path: Path | None, formats: Collection[str], *inputs: str | N
                 raise InputError(f"{path} is an input; give the output another name")
 
 
-def require_plot(path: Path | None) -> None:
+def require_plot(path: Path | None, formats: Collection[str] = PLOT_FORMATS) -> None:
     if path is not None:
-        require_output(path, PLOT_FORMATS)
-        require_matplotlib()
+        require_output(path, formats)
+        require_picture(path, formats)
+
+
+def require_map(path: Path | None) -> None:
+    require_plot(path, MAP_FORMATS)
 
 
 @dataclass

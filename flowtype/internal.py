@@ -21,12 +21,13 @@ from flowtype._geometry.examples import FAMILY_FORMS
 from flowtype._model.numbers.amounts import exact
 from flowtype._model.numbers.spelling import brief, readable, spell
 from flowtype._model.wording import counted, listed, speaking_of_flags
-from flowtype._plot import PLOT_FORMATS, require_matplotlib
+from flowtype._plot import MAP_FORMATS, PLOT_FORMATS, require_picture
 from flowtype._questions.scenarios.sampling import batch_rows, random_failures
 from flowtype._solve.planner import METHODS
 
 __all__ = [
     "FAMILY_FORMS",
+    "MAP_FORMATS",
     "METHODS",
     "PLOT_FORMATS",
     "ROWS",
@@ -54,7 +55,7 @@ __all__ = [
     "readable",
     "redecoded",
     "require_extension",
-    "require_matplotlib",
+    "require_picture",
     "require_writable",
     "speaking_of_flags",
     "spell",

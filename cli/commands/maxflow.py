@@ -17,7 +17,7 @@ from flowtype.internal import (
 from ..app import command
 from ..bottleneck import bottleneck, cut_members, service, service_members
 from ..console import note, say, say_json, say_report
-from ..options import AsJson, NetworkFile, PlotFile, option, require_output, require_plot
+from ..options import AsJson, MapFile, NetworkFile, option, require_map, require_output
 from ..problem import (
     Problem,
     edge_columns,
@@ -44,11 +44,11 @@ def maxflow(
         Path | None,
         option("--flows", metavar="FILE", help="Write each edge's flow: .csv, .tsv, .json, .gml."),
     ] = None,
-    plot: PlotFile = None,
+    plot: MapFile = None,
 ) -> None:
     """The maximum flow, and the bottleneck that limits it."""
     require_output(flows, (*TABLE_FORMATS, "gml"), file.file)
-    require_plot(plot)
+    require_map(plot)
     result = problem.plan(file.read()).max_flow(*problem.terminals)
     note(result.notes)
     verdict = result.check() if check else None

@@ -12,7 +12,7 @@ from reassemble.internal import Array
 
 from ..app import command
 from ..console import note, progress, say, say_json, say_table
-from ..options import AsJson, NetworkFile, PlotFile, option, require_output, require_plot
+from ..options import AsJson, MapFile, NetworkFile, option, require_map, require_output
 from ..problem import (
     Problem,
     edge_columns,
@@ -43,14 +43,14 @@ def whatif(
         Path | None,
         option("-o", "--output", metavar="FILE", help="Write all edges: .csv, .tsv or .json."),
     ] = None,
-    plot: PlotFile = None,
+    plot: MapFile = None,
 ) -> None:
     """What each edge's failure loses, and its upgrade gains.
 
     The gain is the most that any larger capacity of this edge alone could give.
     """
     require_output(output, TABLE_FORMATS, file.file)
-    require_plot(plot)
+    require_map(plot)
     plan = problem.plan(file.read())
     with progress("Re-solving") as draw:
         what_if = plan.what_if(*problem.terminals, progress=draw)

@@ -1,12 +1,15 @@
-"""Pictures. matplotlib is imported only when one is drawn."""
+"""Pictures. matplotlib and Bokeh are imported only when one is drawn."""
 
 import importlib
+from collections.abc import Collection
+from pathlib import Path
 from typing import TYPE_CHECKING, SupportsFloat
 
 from numpy.typing import ArrayLike
 
 from flowtype._formats.text.output import FilePath, require_extension
 from flowtype._model.errors import FlowtypeError, InputError
+from flowtype._model.failure import Failure
 from flowtype._questions.flow.result import Result
 from flowtype._questions.what_if import WhatIf
 from reassemble import Reassembling
@@ -15,39 +18,49 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 PLOT_FORMATS = ("svg", "png", "pdf")
+MAP_FORMATS = (*PLOT_FORMATS, "html")  # for results that are drawn on their network
 
 
-def plot_flow(result: Result, file: FilePath | None = None) -> "Figure":
+def plot_flow(
+    result: Result, file: FilePath | None = None, *, failure: Failure | None = None
+) -> "Figure":
     """Draw a flow: width for its amount, colour for saturation, and the minimum cut marked.
 
     Like every picture, it is returned as a matplotlib figure, and written to `file` if that is
-    given: .svg, .png or .pdf. A network without coordinates is laid out, up to 20,000 vertices.
+    given: .svg, .png or .pdf. This one and `plot_what_if` also write .html, a map to explore. A
+    network without coordinates is laid out, up to 20,000 vertices. The edges and vertices of a
+    `failure` are marked on top; the flow that is drawn stays that of `result`.
 
     >>> import flowtype
     >>> network = flowtype.Network.from_arrays([0, 1], [1, 2], [4, 3])
     >>> plot_flow(flowtype.max_flow(network, 0, 2)).get_suptitle()
     'Maximum flow from 0 to 2: 3'
     """
-    _require(result, Result, "max_flow", file)
-    from flowtype._plot.flows import flow_picture
+    _require(result, Result, "max_flow")
+    require_picture(file, MAP_FORMATS)
+    from flowtype._plot.maps.flows import flow_map
 
-    return flow_picture(result).written_to(file)
+    return flow_map(result, failure).written_to(file)
 
 
-def plot_what_if(what_if: WhatIf, file: FilePath | None = None) -> "Figure":
+def plot_what_if(what_if: WhatIf, file: FilePath | None = None, *, fail: str = "edges") -> "Figure":
     """Draw the flow lost if each edge fails, and mark the edges whose upgrade gains.
 
-    The limits are those of `plot_flow`.
+    With `fail="vertices"`, it shades the vertices by their `vertex_loss` instead. The limits are
+    those of `plot_flow`.
 
     >>> import flowtype
     >>> plan = flowtype.Plan(flowtype.Network.from_arrays([0, 1], [1, 2], [4, 3]))
     >>> plot_what_if(plan.what_if(0, 2)).get_suptitle()
     'Flow lost if one edge fails, out of 3 from 0 to 2'
     """
-    _require(what_if, WhatIf, "Plan.what_if", file)
-    from flowtype._plot.flows import what_if_picture
+    _require(what_if, WhatIf, "Plan.what_if")
+    if fail not in ("edges", "vertices"):
+        raise InputError(f"a picture shows the failures of edges or of vertices, not {fail!r:.60}")
+    require_picture(file, MAP_FORMATS)
+    from flowtype._plot.maps.flows import edge_loss_map, vertex_loss_map
 
-    return what_if_picture(what_if).written_to(file)
+    return (edge_loss_map if fail == "edges" else vertex_loss_map)(what_if).written_to(file)
 
 
 def plot_scenarios(
@@ -58,7 +71,7 @@ def plot_scenarios(
     >>> plot_scenarios([3, 5, 5, 8], demand=5).get_suptitle()
     '4 scenarios: 75% meet the demand of 5'
     """
-    _require_output(file)
+    require_picture(file)
     from flowtype._plot.distribution import distribution_picture
 
     return distribution_picture(values, demand).written_to(file)
@@ -73,30 +86,30 @@ def plot_reassembling(tree: Reassembling, file: FilePath | None = None) -> "Figu
     >>> plot_reassembling(reassemble.ks(reassemble.h_graph(2, 4))).get_suptitle()
     '8 leaves, k = 2, alpha = 4'
     """
-    _require(tree, Reassembling, "reassemble.ks", file)
+    _require(tree, Reassembling, "reassemble.ks")
+    require_picture(file)
     from flowtype._plot.clusters import reassembling_picture
 
     return reassembling_picture(tree).written_to(file)
 
 
-def require_matplotlib() -> None:
+def require_picture(file: FilePath | None, formats: Collection[str] = PLOT_FORMATS) -> None:
+    """Find out before the work that a picture could not be drawn."""
+    kind = None if file is None else require_extension(file, formats)
+    if file is not None and Path(file).suffix[1:].lower() != kind:
+        raise InputError(f"cannot compress a picture; end the name of {file} in .{kind}")
+    needs, extra = ["matplotlib"], "pictures need matplotlib, the extra `plot`"
+    if kind == "html":
+        needs, extra = [*needs, "bokeh"], "HTML maps need matplotlib and bokeh, the extra `html`"
     try:
-        importlib.import_module("matplotlib")
+        for module in needs:
+            importlib.import_module(module)
     except ImportError as error:
-        raise FlowtypeError(
-            "pictures need matplotlib, the extra `plot`: pip install matplotlib"
-        ) from error
+        raise FlowtypeError(f"{extra}: pip install {' '.join(needs)}") from error
 
 
-def _require(subject: object, kind: type, maker: str, file: FilePath | None) -> None:
+def _require(subject: object, kind: type, maker: str) -> None:
     if not isinstance(subject, kind):
         raise InputError(
             f"expected a {kind.__name__}, as from {maker}, not {type(subject).__name__}"
         )
-    _require_output(file)
-
-
-def _require_output(file: FilePath | None) -> None:
-    if file is not None:
-        require_extension(file, PLOT_FORMATS)
-    require_matplotlib()

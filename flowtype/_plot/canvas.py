@@ -1,6 +1,6 @@
 """Drawing a graph. Points are complex numbers, and the unit is the typographic point."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 from unicodedata import east_asian_width
 
@@ -16,10 +16,12 @@ from flowtype._plot.picture import INK, Picture, plain
 from reassemble.internal import Array
 
 MOST_LABELS = 150
+INVENTED = "The layout is invented: places and lengths mean nothing."
 
 Entry = tuple[str, dict[str, Any]]  # of a legend: a text, and the style of a line or marker
 
 _MARGIN, _HEADER, _FOOTER = 60, 12, 46
+_LEAST_BENT = 10  # the gap below which edges between the same vertices share a line
 _LEAST_WIDTH = 600  # the legend's
 _FLATTEST = 5  # a longer drawing is stretched across
 _MOST_VECTORS = 20_000  # more lines or dots than this become a bitmap, even in SVG and PDF
@@ -33,18 +35,33 @@ _SAMPLES = 24  # along each of them
 class Sheet:
     """A picture of one graph, in one or more panels, with a title above and a key below."""
 
-    def __init__(self, points: Array, ends: Array, title: str, panels: int = 1) -> None:
-        self.points, size = _fitted(points, min(430 + 17 * len(points) ** 0.5, 1200) / panels**0.4)
+    def __init__(
+        self,
+        points: Array,
+        ends: Array,
+        title: str,
+        panels: int = 1,
+        remarks: Sequence[str] = (),
+        courses: Mapping[int, Array] | None = None,
+    ) -> None:
+        """`courses` has the points that an edge passes, for those that are not straight."""
+        courses = courses or {}
+        longest = min(430 + 17 * len(points) ** 0.5, 1200) / panels**0.4
+        fitted, size = _fitted(np.concatenate([points, *courses.values()]), longest)
         stacked = size.real > 1.6 * size.imag
         columns, rows = (1, panels) if stacked else (panels, 1)
         cell = complex(
             max(size.real + 2 * _MARGIN, _LEAST_WIDTH / columns), size.imag + 2 * _MARGIN
         )
-        self.points += (cell - size) / 2
+        stops = np.cumsum([len(points), *map(len, courses.values())])
+        points, *lines = np.split(fitted + (cell - size) / 2, stops[:-1])
         self._width, self._height = cell.real * columns, cell.imag * rows + _HEADER + _FOOTER
         self.picture = Picture((self._width / 72, self._height / 72))
         self.picture.set_layout_engine("none")
         self.picture.suptitle(title, y=1 - 10 / self._height, size=12, color=INK, **plain())
+        if remarks:
+            where = {"x": 0.5, "y": 1 - 28 / self._height, "ha": "center", "va": "top"}
+            self.picture.text(s=" ".join(remarks), size=9, color="#666666", **where, **plain())
         self.picture.set_facecolor("white")
         self.panels = []
         for i in range(panels):
@@ -52,19 +69,21 @@ class Sheet:
             axes = self._axes(x, y + _FOOTER, cell.real, cell.imag)
             axes.set(xlim=(0, cell.real), ylim=(0, cell.imag))
             axes.set_axis_off()
-            self.panels.append(Canvas(axes, self.points, ends))
+            self.panels.append(Canvas(axes, points, ends, dict(zip(courses, lines, strict=True))))
 
     def legend(self, entries: Sequence[Entry]) -> None:
-        self.picture.legend(
+        legend = self.picture.legend(
             [Line2D([], [], **style) for _, style in entries],
             [text for text, _ in entries],
             loc="lower left",
             bbox_to_anchor=(16 / self._width, 8 / self._height),
-            ncols=(len(entries) + 2) // 3,
+            ncols=max((len(entries) + 2) // 3, 1),
             frameon=False,
             fontsize=_FONT,
             labelcolor=INK,
         )
+        for text in legend.get_texts():
+            text.set(**plain())
 
     def colour_key(
         self, colours: ScalarMappable, title: str, ticks: Formatter | None = None
@@ -83,8 +102,9 @@ class Sheet:
 class Canvas:
     """Edges are chosen by an array of their positions. Later calls draw on top."""
 
-    def __init__(self, axes: Any, points: Array, ends: Array) -> None:
-        self.axes, self.points, self.ends = axes, points, ends
+    def __init__(self, axes: Any, points: Array, ends: Array, courses: dict[int, Array]) -> None:
+        self.axes, self.points, self.ends, self._courses = axes, points, ends, courses
+        self.area = float(axes.get_xlim()[1] * axes.get_ylim()[1])
         self._span = points[ends[:, 1]] - points[ends[:, 0]]
         lengths = np.abs(self._span[self._span != 0])
         crowding = 500 / max(len(points), 1) ** 0.5
@@ -92,7 +112,12 @@ class Canvas:
         self.gap = min(float(np.median(lengths)) if len(lengths) else crowding, 1.5 * crowding)
         self.dot = float(np.clip(self.gap / 5, 0.3, 8))
         self._bend = 1j * np.exp(1j * np.angle(self._span)) * _lanes(ends) * min(self.gap / 4, 12)
+        self._bend *= self.gap >= _LEAST_BENT
         self._middle = points[ends[:, 0]] + self._span / 2 + self._bend
+        for e, course in courses.items():  # arrows and figures go on the longest piece
+            i = np.abs(np.diff(course)).argmax()
+            self._bend[e] = 0
+            self._middle[e], self._span[e] = course[i : i + 2].mean(), course[i + 1] - course[i]
         self._boxes = np.empty((0, 2), complex)  # of labels: the centre, and half the size
         # What a label should not hide: spots, and the area of ink at each.
         self._spots, self._ink = points, np.full(len(points), 8 * self.dot**2)
@@ -107,11 +132,18 @@ class Canvas:
         )
 
     def lines(self, edges: Array, colours: Any, widths: Any, **style: Any) -> None:
-        curves = self._along(edges, 9 if self._bend[edges].any() else 2)
         if len(edges) <= _MOST_INKED:
             self._note_ink(self._along(edges, _SAMPLES), widths * np.abs(self._span[edges]))
+        curves = [curve.view(float).reshape(-1, 2) for curve in self._curves(edges)]
         style = {"colors": colours, "linewidths": widths, "capstyle": "round"} | style
-        self._put(self.axes.add_collection(LineCollection(_xy(curves), **style)), len(edges))
+        self._put(self.axes.add_collection(LineCollection(curves, **style)), len(edges))
+
+    def pieces(self, edges: Array) -> tuple[Array, Array, Array]:
+        """The straight pieces of some edges: each one's place in `edges`, start and end."""
+        curves = self._curves(edges)
+        owner = np.arange(len(edges)).repeat([len(curve) for curve in curves])
+        points, inner = np.concatenate(curves), np.flatnonzero(owner[1:] == owner[:-1])
+        return owner[inner], points[inner], points[inner + 1]
 
     def arrows(self, edges: Array, backwards: Array, colours: Any, widths: Array) -> None:
         if self.gap < 14:
@@ -123,20 +155,25 @@ class Canvas:
         heads = PolyCollection(_xy(corners), facecolors=colours, linewidths=0)
         self._put(self.axes.add_collection(heads), len(edges))
 
-    def dots(self, vertices: Array, colour: Any, size: float | None = None, **style: Any) -> None:
-        size = size or self.dot
-        style = {"edgecolors": INK, "linewidths": min(size / 8, 0.8)} | style
-        at, self._radius[vertices] = self.points[vertices], size / 2
+    def dots(self, vertices: Array, colour: Any, size: Any = None, **style: Any) -> None:
+        size = self.dot if size is None else size
+        style = {"edgecolors": INK, "linewidths": np.minimum(size / 8, 0.8)} | style
+        at = self.points[vertices]
+        self._radius[vertices] = np.maximum(self._radius[vertices], size / 2)
         self._put(self.axes.scatter(at.real, at.imag, size**2, facecolors=colour, **style), len(at))
 
-    def name_vertices(self, names: Iterable[tuple[int, str]], **style: Any) -> None:
+    def name_vertices(
+        self, names: Iterable[tuple[int, str]], colour: str = INK, **style: Any
+    ) -> None:
         """A name for which there is no room is left out."""
         for v, text in names:
             if v in self._named:
                 continue
             self._named.add(v)
             reach = (1.5 * _xy(_COMPASS)).clip(-1, 1) * _xy(_half_size(text, style)) @ [1, 1j]
-            self._write(text, self.points[v] + reach + _COMPASS * (self._radius[v] + 3), INK, style)
+            self._write(
+                text, self.points[v] + reach + _COMPASS * (self._radius[v] + 3), colour, style
+            )
 
     def name_edges(self, names: Iterable[tuple[int, str]], colour: str, **style: Any) -> None:
         for e, text in names:
@@ -154,10 +191,16 @@ class Canvas:
         for e, text in numbers:
             self._write(text, self._middle[[e]], INK, {"size": _FONT - 1})
 
+    def _curves(self, edges: Array) -> list[Array]:
+        curves, bent = list(self.points[self.ends[edges]]), np.flatnonzero(self._bend[edges])
+        for i, curve in zip(bent.tolist(), self._along(edges[bent], 8), strict=True):
+            curves[i] = curve
+        return [self._courses.get(e, c) for e, c in zip(edges.tolist(), curves, strict=True)]
+
     def _along(self, edges: Array, count: int) -> Array:
         t = np.linspace(0, 1, count)
-        start, span = self.points[self.ends[edges, :1]], self._span[edges, None]
-        return start + t * span + 4 * t * (1 - t) * self._bend[edges, None]
+        middle, span = self._middle[edges, None], self._span[edges, None]
+        return middle + (t - 0.5) * span - (2 * t - 1) ** 2 * self._bend[edges, None]
 
     def _note_ink(self, spots: Array, areas: Array) -> None:
         """Each area is shared by a row of spots."""

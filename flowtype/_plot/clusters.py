@@ -5,7 +5,7 @@ from matplotlib import colormaps
 
 from flowtype._geometry.clearance import clearances, ring_radii
 from flowtype._geometry.layout import given_points, lay_out
-from flowtype._plot.canvas import MOST_LABELS, Canvas, Entry, Sheet, marker
+from flowtype._plot.canvas import INVENTED, MOST_LABELS, Canvas, Entry, Sheet, marker
 from flowtype._plot.picture import BLUE, FAINT, GREEN, INK, RED, Picture, label
 from reassemble import Reassembling
 from reassemble.internal import Array, Layers, anatomy_of, edge_levels, splices
@@ -21,7 +21,8 @@ def reassembling_picture(tree: Reassembling) -> Picture:
     layers = anatomy_of(tree).layers
     facts = [f"{tree.n_leaves:,} leaves", f"k = {tree.k}" if layers else "not planar"]
     title = f"{', '.join(facts)}, alpha = {tree.alpha}"
-    sheet = Sheet(_points(tree), tree.edges, title, panels=2 if layers else 1)
+    points, invented = _points(tree)
+    sheet = Sheet(points, tree.edges, title, 2 if layers else 1, [INVENTED] * invented)
     entries = _draw_clusters(sheet.panels[-1], tree)
     if layers:
         entries = _draw_layers(sheet.panels[0], tree, layers) + entries
@@ -33,23 +34,23 @@ def reassembling_picture(tree: Reassembling) -> Picture:
     return sheet.picture
 
 
-def _points(tree: Reassembling) -> Array:
-    """Layers mean nothing in a drawing with crossings, so a planar graph's is replaced."""
+def _points(tree: Reassembling) -> tuple[Array, bool]:
+    """And whether they are invented: layers mean nothing in a drawing with crossings."""
     anatomy = anatomy_of(tree)
     given, layers = anatomy.given, anatomy.layers
     points = given_points(given.graph, given.positions)
     if layers is None or given.plane is None:
-        return lay_out(given.simple[0]) if points is None else points
+        return (lay_out(given.simple[0]), True) if points is None else (points, False)
     if points is None or not layers.plane.drawn:
-        return lay_out(layers.plane)
+        return lay_out(layers.plane), True
     leaf_of_dart, tail = anatomy.leaf_of_dart, given.plane.tail
     if leaf_of_dart is None:
-        return points
+        return points, False
     radius = ring_radii(clearances(given.plane, points)[0]) * (np.bincount(tree.home) > 1)
     way = np.exp(1j * np.angle(points[tail[np.arange(len(tail)) ^ 1]] - points[tail]))
     placed = points[tree.home]
     placed[leaf_of_dart] = points[tail] + radius[tail] * way
-    return placed
+    return placed, False
 
 
 def _draw_layers(canvas: Canvas, tree: Reassembling, layers: Layers) -> list[Entry]:

@@ -3,7 +3,6 @@
 import io
 import warnings
 from functools import cache
-from pathlib import Path
 from typing import Any
 
 import matplotlib
@@ -11,7 +10,8 @@ from matplotlib.figure import Figure
 from matplotlib.font_manager import fontManager
 
 from flowtype._formats.text.output import FilePath, atomic_write, extension, printable
-from flowtype._model.errors import InputError
+from flowtype._model.network import Network
+from flowtype._model.numbers.spelling import as_label
 
 INK, FAINT, RED, GREEN, BLUE = "#222222", "#c4c4c4", "#d62728", "#1a9641", "#2b6cb0"
 
@@ -31,8 +31,6 @@ class Picture(Figure):
     def written_to(self, file: FilePath | None) -> "Picture":
         if file is not None:
             kind = extension(file)
-            if Path(file).suffix[1:].lower() != kind:
-                raise InputError(f"cannot compress a picture; end the name of {file} in .{kind}")
             with atomic_write(file) as stream:
                 self.savefig(stream, format=kind, dpi=150, metadata=_UNDATED.get(kind))
         return self
@@ -49,6 +47,10 @@ def plain() -> dict[str, Any]:
     installed = {font.name for font in fontManager.ttflist}
     family = ["DejaVu Sans", *(name for name in _WIDE_FONTS if name in installed), "sans-serif"]
     return {"parse_math": False, "usetex": False, "family": family}
+
+
+def with_unit(amount: Any, network: Network) -> str:
+    return as_label(amount)
 
 
 def label(name: object, most: int = 24) -> str:

@@ -1,0 +1,224 @@
+// Search, hover, and the detail that appears on zooming in. Names reach the page only as text.
+// An item is a kind, "edges" or "vertices", and a position among those.
+
+const REACH = 9; // pixels between the pointer and what it points at
+const MOST_LISTED = 50, MOST_ON_CARD = 4, MOST_NAMES = 150, MOST_ARROWS = 1500;
+
+const [search, list, card, holder] = ["search", "list", "card", "map"].map((id) => document.getElementById(id));
+const content = JSON.parse(document.getElementById("content").textContent);
+const { vertices } = content;
+const [view] = await Bokeh.embed.embed_item(content.plot, holder);
+const plot = view.model;
+const tagged = (tag) => plot.renderers.filter((renderer) => renderer.data_source.tags.includes(tag));
+const strokes = tagged("edges").filter((renderer) => !tagged("halo").includes(renderer));
+const fill = (name, data) => { plot.document.get_model_by_name(name).data = data; };
+const clip = (value, least, most) => Math.min(Math.max(value, least), most);
+
+// The view
+
+const pixelsPerUnit = () => holder.clientWidth / (plot.x_range.end - plot.x_range.start);
+const centre = () => [plot.x_range, plot.y_range].map((range) => (range.start + range.end) / 2);
+
+function look(x, y, scale) {
+  const [across, up] = [holder.clientWidth / scale / 2, holder.clientHeight / scale / 2];
+  plot.x_range.setv({ start: x - across, end: x + across });
+  plot.y_range.setv({ start: y - up, end: y + up });
+}
+
+function lookAt(xs, ys, margin) {
+  const bounds = (values) => [Math.min, Math.max].map((pick) => values.reduce((a, b) => pick(a, b)));
+  const [[west, east], [south, north]] = [bounds(xs), bounds(ys)];
+  const scale = Math.min(
+    holder.clientWidth / (east - west + 2 * margin),
+    holder.clientHeight / (north - south + 2 * margin),
+  );
+  look((west + east) / 2, (south + north) / 2, scale);
+}
+
+const lookAtAll = () => lookAt(vertices.x, vertices.y, 45);
+
+function inView(x, y) {
+  const { x_range, y_range } = plot;
+  return x_range.start < x && x < x_range.end && y_range.start < y && y < y_range.end;
+}
+
+// Sizes follow the typical distance between neighbours on the screen.
+let styledGap = 0;
+function restyle() {
+  const gap = content.gap * pixelsPerUnit();
+  const [widest, dot] = [clip(gap / 4, 2.5, 8), clip(gap / 6, 1, 8)];
+  drawArrows(widest);
+  drawNames();
+  if (Math.abs(gap / styledGap - 1) < 0.05) return;
+  styledGap = gap;
+  for (const renderer of [...tagged("edges"), ...tagged("vertices")]) {
+    const source = renderer.data_source, { weight, swell, width } = source.data;
+    const halo = source.tags.includes("halo") ? 8 : 0;
+    for (let i = 0; i < width.length; i++) {
+      if (swell) width[i] = dot + swell[i] * 1.3;
+      else width[i] = weight ? widest * (0.2 + 0.8 * weight[i]) + halo : clip(gap / 25, 0.7, 1.5);
+    }
+    if (source.tags.includes("plain")) renderer.visible = gap > 14;
+    source.change.emit();
+  }
+}
+
+function drawArrows(widest) {
+  const arrows = { x: [], y: [], angle: [], size: [] }, shortest = 30 / pixelsPerUnit();
+  for (const renderer of strokes) {
+    const { x0, y0, x1, y1, way, weight, member } = renderer.data_source.data;
+    for (let first = 0, next = 0; way && renderer.visible && first < way.length; first = next) {
+      while (member[next] === member[first]) next++;
+      const i = (first + next) >> 1, length = Math.hypot(x1[next - 1] - x0[first], y1[next - 1] - y0[first]);
+      // Off the middle, so that the arrows of opposite edges do not meet.
+      const along = 0.5 + 0.12 * way[i];
+      const [x, y] = [x0[i] + along * (x1[i] - x0[i]), y0[i] + along * (y1[i] - y0[i])];
+      if (!way[i] || length < shortest || !inView(x, y)) continue;
+      arrows.x.push(x);
+      arrows.y.push(y);
+      arrows.angle.push(Math.atan2(y1[i] - y0[i], x1[i] - x0[i]) - (way[i] * Math.PI) / 2);
+      arrows.size.push(weight ? 4 + widest * weight[i] : 3);
+    }
+  }
+  fill("arrows", arrows.x.length <= MOST_ARROWS ? arrows : { x: [], y: [], angle: [], size: [] });
+}
+
+function drawNames() {
+  let shown = [...vertices.x.keys()].filter((v) => inView(vertices.x[v], vertices.y[v]));
+  if (shown.length > MOST_NAMES) shown = [];
+  const column = (values) => shown.map((v) => values[v]);
+  const text = column(vertices.names).map((name) => (name.length > 24 ? `${name.slice(0, 23)}…` : name));
+  fill("names", { x: column(vertices.x), y: column(vertices.y), text });
+}
+
+// Hover
+
+function element(tag, ...children) {
+  const made = document.createElement(tag);
+  made.append(...children); // a string becomes a text node
+  return made;
+}
+
+const row = (tag, left, right) => element(tag, element("span", left), element("span", right));
+
+function describe(kind, i) {
+  const rows = Object.entries(content[kind].figures)
+    .filter(([, texts]) => kind === "edges" || texts[i] !== "0")
+    .map(([title, texts]) => row("div", title, /\d/.test(texts[i]) ? `${texts[i]} ${content.unit}` : texts[i]));
+  return [element("h2", content[kind].names[i]), ...rows];
+}
+
+function showCard(kind, members, left, top) {
+  card.replaceChildren(...members.slice(0, MOST_ON_CARD).flatMap((i) => describe(kind, i)));
+  if (members.length > MOST_ON_CARD) card.append(element("small", `and ${members.length - MOST_ON_CARD} more`));
+  card.hidden = !members.length;
+  card.style.left = `${clip(left + 16, 0, innerWidth - card.offsetWidth)}px`;
+  card.style.top = `${clip(top + 16, 0, innerHeight - card.offsetHeight)}px`;
+}
+
+// The nearest edge, with those that lie on top of it, and its distance.
+function nearestEdges(x, y) {
+  let [least, nearest] = [Infinity, []];
+  const tie = 0.05 / pixelsPerUnit();
+  for (const renderer of strokes.filter((layer) => layer.visible).reverse()) {
+    const { x0, y0, x1, y1, member } = renderer.data_source.data;
+    for (let i = 0; i < member.length; i++) {
+      const dx = x1[i] - x0[i], dy = y1[i] - y0[i], px = x - x0[i], py = y - y0[i];
+      const along = clip((px * dx + py * dy) / (dx * dx + dy * dy) || 0, 0, 1);
+      const distance = Math.sqrt((px - along * dx) ** 2 + (py - along * dy) ** 2);
+      if (distance < least - tie) [least, nearest] = [distance, []];
+      if (distance <= least + tie) nearest.push(member[i]);
+    }
+  }
+  return [[...new Set(nearest)], least];
+}
+
+function nearestVertex(x, y) {
+  let [least, nearest] = [Infinity, 0];
+  for (let v = 0; v < vertices.x.length; v++) {
+    const square = (vertices.x[v] - x) ** 2 + (vertices.y[v] - y) ** 2;
+    if (square < least) [least, nearest] = [square, v];
+  }
+  return [[nearest], Math.sqrt(least)];
+}
+
+function hover({ clientX, clientY, buttons }) {
+  const box = holder.getBoundingClientRect(), scale = pixelsPerUnit();
+  const [x, y] = [plot.x_range.start + (clientX - box.left) / scale, plot.y_range.end - (clientY - box.top) / scale];
+  card.hidden = true;
+  if (buttons) return;
+  const [[vertex, toVertex], [near, toEdge]] = [nearestVertex(x, y), nearestEdges(x, y)];
+  // An edge is never further than its end, so the vertex gets a start: less where they crowd.
+  const start = clip((content.gap * scale) / 5, 1, REACH);
+  if (toVertex * scale < REACH && (toVertex - toEdge) * scale < start) showCard("vertices", vertex, clientX, clientY);
+  else if (toEdge * scale < REACH) showCard("edges", near, clientX, clientY);
+}
+
+// Search
+
+function goTo(kind, i) {
+  const found = { x0: [], y0: [], x1: [], y1: [] };
+  for (const renderer of kind === "edges" ? strokes : []) {
+    const { data } = renderer.data_source;
+    data.member.forEach((e, piece) => e === i && Object.keys(found).forEach((key) => found[key].push(data[key][piece])));
+  }
+  const rings = kind === "edges" ? { x: [], y: [] } : { x: [vertices.x[i]], y: [vertices.y[i]] };
+  fill("found", found);
+  fill("rings", rings);
+  lookAt([...rings.x, ...found.x0, ...found.x1], [...rings.y, ...found.y0, ...found.y1], 4 * content.gap);
+  const box = holder.getBoundingClientRect();
+  showCard(kind, [i], box.left + box.width / 2, box.top + box.height / 2);
+}
+
+function section({ title, kind, count, rows }) {
+  const buttons = rows.map(([i, figure]) => {
+    const button = row("button", content[kind].names[i], figure);
+    button.onclick = () => goTo(kind, i);
+    return button;
+  });
+  const rest = count > rows.length ? [element("small", `and ${(count - rows.length).toLocaleString("en")} more`)] : [];
+  return [element("h2", title), ...buttons, ...rest];
+}
+
+// Whole names come first, then names that hold the text as a word, then the rest.
+function matches(kind, text) {
+  const word = new RegExp(`(^|\\s)${text.replace(/[^\w\s]/g, (c) => (c < "\x80" ? `\\${c}` : c))}($|[\\s:])`);
+  const tiers = [[], [], [], []];
+  (content[kind].lowered ??= content[kind].names.map((name) => name.toLowerCase())).forEach((name, i) => {
+    if (!name.includes(text)) return;
+    tiers[name === text ? 0 : name.startsWith(`${text}:`) ? 1 : word.test(name) ? 2 : 3].push(i);
+  });
+  const all = tiers.flat(), rows = all.slice(0, MOST_LISTED).map((i) => [i, ""]);
+  const title = kind === "edges" ? "Edges" : "Vertices";
+  return { title, kind, count: all.length, rows, best: tiers.findIndex((tier) => tier.length) };
+}
+
+function refreshList() {
+  const text = search.value.trim().toLowerCase();
+  const found = () => ["vertices", "edges"].map((kind) => matches(kind, text)).filter(({ count }) => count);
+  const sections = text ? found().sort((a, b) => a.best - b.best) : content.rankings;
+  list.replaceChildren(...sections.flatMap(section));
+  if (text && !sections.length) list.append(element("h2", "Nothing has that name."));
+}
+
+// Wiring
+
+let waiting;
+plot.on_change([plot.x_range.properties.start, plot.y_range.properties.start], () => {
+  clearTimeout(waiting);
+  waiting = setTimeout(restyle, 150);
+});
+let widthBefore = holder.clientWidth;
+new ResizeObserver(() => {
+  look(...centre(), (pixelsPerUnit() * widthBefore) / holder.clientWidth);
+  widthBefore = holder.clientWidth;
+}).observe(holder);
+plot.on_event("reset", lookAtAll);
+holder.addEventListener("pointermove", hover);
+for (const type of ["pointerleave", "wheel"]) holder.addEventListener(type, () => (card.hidden = true), true);
+search.oninput = refreshList;
+search.onkeydown = ({ key }) => key === "Enter" && list.querySelector("button")?.click();
+lookAtAll();
+restyle();
+refreshList();
+search.disabled = false;

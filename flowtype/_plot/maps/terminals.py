@@ -1,0 +1,79 @@
+"""Where flow starts and ends: named terminals, or supplies, demands and shortfalls."""
+
+import numpy as np
+
+from flowtype._model.numbers.spelling import as_label
+from flowtype._plot.maps.layers import Dots, Ranking
+from flowtype._plot.maps.map import Map
+from flowtype._plot.picture import INK, RED, label, with_unit
+from flowtype._questions.flow.result import Result
+from reassemble.internal import Array
+
+_YELLOW, _VIOLET = "#ffd21f", "#b78be0"
+_MOST_NAMED, _MOST_RANKED = 4, 50
+_LARGEST = 12  # points by which the mark of the largest amount swells
+
+
+def draw_terminals(map: Map, result: Result, muted: bool = False) -> None:
+    """Muted marks are small, for a map on which something else matters more."""
+    network = result.network
+    if network.node_capacities is not None:
+        map.vertex_figures["capacity"] = network.node_capacities
+    if result.demand is not None:
+        _draw_service(map, result, _LARGEST / (2.5 if muted else 1))
+        return
+    map.vertex_figures |= {"gives": result.supplied, "takes": result.served}
+    ends = ("source", result.sources, _YELLOW, "o"), ("sink", result.sinks, _VIOLET, "s")
+    for title, names, colour, shape in ends:
+        vertices, few = map.numbers(names), len(names) <= _MOST_NAMED
+        map.dot(Dots(title, vertices, colour, shape, 5 if few else 2))
+        if few:
+            texts = [label(name) for name in names]
+            map.canvas.name_vertices(zip(vertices, texts, strict=True), weight="bold")
+            map.rankings.append(
+                Ranking(f"{title.capitalize()}s", vertices, [""] * len(names), False)
+            )
+
+
+def ranked(amounts: Array) -> Array:
+    """The positions of the positive amounts, the largest first."""
+    return np.argsort(-amounts, kind="stable")[: np.count_nonzero(amounts > 0)]
+
+
+def swells(map: Map, shares: Array, largest: float) -> Array:
+    """Areas follow the shares. Marks shrink if together they would hide the network."""
+    room = 0.02 * map.canvas.area
+    return np.sqrt(shares * min(largest**2, room / (shares.sum() or 1)))
+
+
+def _draw_service(map: Map, result: Result, largest: float) -> None:
+    network = result.network
+    assert network.supplies is not None and network.demands is not None
+    map.vertex_figures |= {
+        "supply": network.supplies,
+        "supplied": result.supplied,
+        "demand": network.demands,
+        "served": result.served,
+        "unserved": result.unserved,
+    }
+    kinds = [
+        ("demand", network.demands, _VIOLET, "s", largest * 0.6, 0.4),
+        ("supply", network.supplies, _YELLOW, "o", largest, 1.5),
+        ("shortfall", result.unserved, RED, "D", largest * 0.8, 2),
+    ]
+    for noun, by_vertex, colour, shape, most, least in kinds:
+        vertices = ranked(by_vertex.astype(float))
+        amounts = by_vertex[vertices].astype(float)
+        top = amounts[np.isfinite(amounts)].max(initial=0)
+        shares = np.minimum(amounts / (top or 1), 1)
+        unlimited = len(amounts) and np.isinf(amounts[0])
+        title = f"{noun}, up to {'no limit' if unlimited else with_unit(top, network)}"
+        title = f"{noun} without limit" if unlimited and not top else title
+        rim = "#6a4a8c" if noun == "demand" else INK
+        map.dot(Dots(title, vertices, colour, shape, least + swells(map, shares, most), rim))
+    short = ranked(result.unserved.astype(float))
+    figures = [f"-{as_label(amount)}" for amount in result.unserved[short[:_MOST_RANKED]]]
+    map.rankings.append(Ranking("Who goes short", short, figures, False))
+    worst = zip(short[:_MOST_NAMED].tolist(), figures, strict=False)
+    texts = ((v, f"{label(network.names[v])} {figure}") for v, figure in worst)
+    map.canvas.name_vertices(texts, RED, weight="bold")
