@@ -1,4 +1,4 @@
-"""What limits a flow, in words and in JSON: its cut, and who goes short."""
+"""What limits a flow, in words: its cut, and who goes short."""
 
 import math
 from collections.abc import Hashable, Sequence
@@ -7,11 +7,12 @@ from typing import Any
 import numpy as np
 
 from flowtype import Network, Result
-from flowtype.internal import as_objects, brief, counted, spell
+from flowtype.internal import brief, counted, edge_titles, going_short, spell
+from flowtype.internal import cut_members as cut_members
 from reassemble.internal import Array
 
 from .console import Report
-from .problem import edge_columns, edge_names, shown
+from .problem import in_unit, shown
 
 _MOST_ROWS, _MOST_VERTICES = 25, 10
 
@@ -27,7 +28,7 @@ def bottleneck(result: Result) -> Report:
 
 def service(result: Result) -> Report:
     """Who goes short and why or, if nobody does, how much more could be served."""
-    network, short = result.network, _short(result)
+    network, short = result.network, going_short(result)
     assert network.demands is not None
     if len(short):
         columns = result.unserved[short[:_MOST_VERTICES]], network.demands[short[:_MOST_VERTICES]]
@@ -37,7 +38,7 @@ def service(result: Result) -> Report:
         ]
         report: Report = [f"Who goes short ({counted(len(short), 'vertex', 'vertices')}):"]
         report += [
-            ([["vertex", "unserved", "demand"], *rows], "<>>"),
+            ([["vertex", in_unit(network, "unserved"), in_unit(network, "demand")], *rows], "<>>"),
             *_rest(len(short) - len(rows)),
         ]
         parts = result.cut, result.cut_vertices, result.cut_returning
@@ -50,47 +51,6 @@ def service(result: Result) -> Report:
         f"All demand is served. The demands {growth}.",
         *_limited("The headroom is", cut.supplies, network, cut.edges, cut.vertices, cut.returning),
     ]
-
-
-def cut_members(
-    network: Network, edges: Array, vertices: Sequence[Hashable], returning: Array
-) -> dict[str, Any]:
-    members: dict[str, Any] = {"cut": list(as_objects(edge_columns(network, edges)))}
-    if network.node_capacities is not None:
-        members["cut_vertices"] = _by_vertex(network, vertices, "capacity", network.node_capacities)
-    if network.lower is not None:
-        columns = edge_columns(network, returning) | {"lower": network.lower[returning].tolist()}
-        members["cut_returning"] = list(as_objects(columns))
-    return members
-
-
-def service_members(result: Result) -> dict[str, Any]:
-    network, names = result.network, result.network.names
-    assert network.supplies is not None
-    short = [names[v] for v in _short(result).tolist()]
-    members = {
-        "unserved": _by_vertex(network, short, "amount", result.unserved),
-        "cut_supplies": _by_vertex(network, result.cut_supplies, "supply", network.supplies),
-    }
-    if short:
-        return members
-    limit = None
-    if (cut := result.headroom_cut) is not None:
-        limit = cut_members(network, cut.edges, cut.vertices, cut.returning)
-        limit["cut_supplies"] = _by_vertex(network, cut.supplies, "supply", network.supplies)
-    return members | {"headroom": result.headroom, "headroom_limit": limit}
-
-
-def _short(result: Result) -> Array:
-    """The vertices that go short, the worst first."""
-    short = np.flatnonzero(result.unserved > 0)
-    return short[np.argsort(-result.unserved[short], kind="stable")]
-
-
-def _by_vertex(
-    network: Network, names: Sequence[Hashable], key: str, amounts: Array
-) -> list[dict[str, Any]]:
-    return [{"vertex": name, key: amounts[network.vertex(name)]} for name in names]
 
 
 def _limited(subject: str, supplies: Sequence[Hashable], network: Network, *parts: Any) -> Report:
@@ -114,7 +74,7 @@ def _cut(
     """The terms of a cut, largest first."""
     largest = edges[np.argsort(-network.capacities[edges], kind="stable")[:_MOST_ROWS]]
     amounts = map(spell, network.capacities[largest].tolist())
-    rows = [list(row) for row in zip(edge_names(network, largest), amounts, strict=True)]
+    rows = [list(row) for row in zip(edge_titles(network, largest), amounts, strict=True)]
     if network.node_capacities is not None:
         for v in map(network.vertex, vertices[:_MOST_ROWS]):
             rows.append(
@@ -122,8 +82,10 @@ def _cut(
             )
     if network.lower is not None:
         back = returning[:_MOST_ROWS]
-        for name, lower in zip(edge_names(network, back), network.lower[back], strict=True):
+        for name, lower in zip(edge_titles(network, back), network.lower[back], strict=True):
             rows.append([f"forced back by {name}", f"-{spell(lower)}"])
+    if network.unit:
+        rows = [[name, f"{amount} {network.unit}"] for name, amount in rows]
     count = len(edges) + len(returning)
     sizes = [counted(count, "edge")] * bool(count)
     sizes += [counted(len(vertices), "vertex", "vertices")] * bool(vertices)

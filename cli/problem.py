@@ -4,11 +4,10 @@ from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Annotated, Any
 
-import numpy as np
-
 from flowtype import Network, Plan, Result
-from flowtype.internal import counted, listed, readable, redecoded
-from reassemble.internal import Array
+from flowtype.internal import counted, edge_titles, listed, readable, redecoded
+from flowtype.internal import edge_columns as edge_columns
+from flowtype.internal import result_members as result_members
 
 from .options import Threads, option
 
@@ -20,6 +19,7 @@ _METHODS = {
     "ortools": "OR-Tools",
 }
 _MOST_NAMES = 4
+edge_names = edge_titles
 
 
 @dataclass
@@ -74,15 +74,14 @@ def route(
     return f"from {start} to {end}"
 
 
-def _value(result: Result) -> Any:
-    return result.value if result.rounded else result.exact_value
-
-
 def headline(result: Result) -> str:
     way = route(result.network, result.sources, result.sinks, result.demand is not None)
-    value = shown(_value(result), result.rounded)
+    value = shown(result.value if result.rounded else result.exact_value, result.rounded)
+    unit = f" {result.network.unit}" if result.network.unit else ""
     if result.demand is not None:
-        value = f"{value} of {shown(result.demand, result.rounded)} served"
+        value = f"{value} of {shown(result.demand, result.rounded)}{unit} served"
+    else:
+        value += unit
     return f"Maximum flow {way}: {value}" + " (rounded)" * result.rounded
 
 
@@ -104,34 +103,6 @@ def result_line(result: Result) -> str:
     return method_line(result.network, result.method, result.planar, sizes)
 
 
-def result_members(result: Result) -> dict[str, Any]:
-    """`headline` and `result_line` for JSON."""
-    keys = ("rounded", "sources", "sinks", "method", "planar", "k", "alpha", "width")
-    return {
-        "value": _value(result),
-        **{key: getattr(result, key) for key in keys},
-        "directed": result.network.directed,
-        **({} if result.demand is None else {"demand": result.demand}),
-        "notes": [*result.network.notes, *result.notes],
-    }
-
-
-def edge_names(network: Network, edges: Array) -> list[str]:
-    """An edge that has a parallel twin is told from it by its position."""
-    pairs = network.tails.astype(np.int64) * network.n_vertices + network.heads
-    turned = network.heads.astype(np.int64) * network.n_vertices + network.tails
-    ways = np.sort(np.append(pairs, turned[network.two_way & (pairs != turned)]))
-    counts = np.searchsorted(ways, pairs[edges], "right") - np.searchsorted(ways, pairs[edges])
-    twins = zip(edges.tolist(), (counts > 1).tolist(), strict=True)
-    return [network.describe_edge(e) + f" (e{e})" * twin for e, twin in twins]
-
-
-def edge_columns(network: Network, edges: Array | None = None) -> dict[str, list[Any]]:
-    """How every table starts. `edges` chooses some by position."""
-    names, chosen = network.names, np.arange(network.n_edges) if edges is None else edges
-    return {
-        "edge": chosen.tolist(),
-        "tail": [names[v] for v in network.tails[chosen].tolist()],
-        "head": [names[v] for v in network.heads[chosen].tolist()],
-        "capacity": network.capacities[chosen].tolist(),
-    }
+def in_unit(network: Network, title: str) -> str:
+    """The head of a column of amounts."""
+    return f"{title} ({network.unit})" if network.unit else title

@@ -3,7 +3,9 @@
 from flowtype._components import Typing, Violation, principal_typing
 from flowtype._formats.info import Info, info
 from flowtype._formats.read import read
+from flowtype._formats.readers.trees import read_reassembling
 from flowtype._formats.writers.gml import write
+from flowtype._formats.writers.results import write_result
 from flowtype._geometry.examples import generate
 from flowtype._geometry.expansion import expand
 from flowtype._model.errors import (
@@ -59,6 +61,8 @@ __all__ = [
     "plot_what_if",
     "principal_typing",
     "read",
+    "read_reassembling",
     "set_threads",
     "write",
+    "write_result",
 ]

@@ -6,23 +6,28 @@ from flowtype._components.text.saving import read_number
 from flowtype._formats.registry import format_names, format_titles
 from flowtype._formats.scenarios import read_scenarios
 from flowtype._formats.text.input import Input, redecoded
-from flowtype._formats.text.json import load_json
 from flowtype._formats.text.output import (
-    VERSION,
-    extension,
     printable,
     require_extension,
     require_writable,
 )
 from flowtype._formats.text.values import Notation
-from flowtype._formats.writers.gml import gml_lines, write_gml
-from flowtype._formats.writers.tables import TABLE_FORMATS, as_objects, json_pieces, write_table
+from flowtype._formats.writers.results import RESULT_FORMATS
+from flowtype._formats.writers.tables import TABLE_FORMATS, json_pieces, write_table
 from flowtype._geometry.examples import FAMILY_FORMS
 from flowtype._model.numbers.amounts import exact
 from flowtype._model.numbers.spelling import brief, readable, spell
 from flowtype._model.wording import counted, listed, speaking_of_flags
 from flowtype._plot import MAP_FORMATS, PLOT_FORMATS, require_picture
 from flowtype._questions.scenarios.sampling import batch_rows, random_failures
+from flowtype._questions.tables.columns import edge_columns, edge_titles, what_if_figures
+from flowtype._questions.tables.members import (
+    as_objects,
+    cut_members,
+    flow_members,
+    going_short,
+    result_members,
+)
 from flowtype._solve.planner import METHODS
 
 __all__ = [
@@ -30,24 +35,26 @@ __all__ = [
     "MAP_FORMATS",
     "METHODS",
     "PLOT_FORMATS",
+    "RESULT_FORMATS",
     "ROWS",
     "TABLE_FORMATS",
-    "VERSION",
     "Input",
     "Notation",
     "as_objects",
     "batch_rows",
     "brief",
     "counted",
+    "cut_members",
     "describe_ports",
+    "edge_columns",
+    "edge_titles",
     "exact",
-    "extension",
+    "flow_members",
     "format_names",
     "format_titles",
-    "gml_lines",
+    "going_short",
     "json_pieces",
     "listed",
-    "load_json",
     "printable",
     "random_failures",
     "read_number",
@@ -57,8 +64,9 @@ __all__ = [
     "require_extension",
     "require_picture",
     "require_writable",
+    "result_members",
     "speaking_of_flags",
     "spell",
-    "write_gml",
+    "what_if_figures",
     "write_table",
 ]

@@ -7,8 +7,7 @@ from typing import Annotated
 import typer
 
 import flowtype
-from flowtype import Network
-from flowtype.internal import FAMILY_FORMS, gml_lines
+from flowtype.internal import FAMILY_FORMS
 
 from ..app import command
 from ..options import option, require_output
@@ -57,11 +56,4 @@ def generate(
     network = flowtype.generate(
         family, *sizes or (), seed=seed, density=density, max_capacity=max_capacity
     )
-    put_gml(network, output)
-
-
-def put_gml(network: Network, output: Path | None) -> None:
-    if output:
-        flowtype.write(network, output)
-    else:
-        sys.stdout.writelines(gml_lines(network, {}, (network.sources, network.sinks)))
+    flowtype.write(network, output or sys.stdout)

@@ -1,6 +1,6 @@
 """`flowtype reassemble` and `flowtype expand`."""
 
-import json
+import sys
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import asdict, dataclass
@@ -12,7 +12,7 @@ import numpy as np
 import flowtype
 import reassemble
 from flowtype import CheckError, InputError, LimitError, Network
-from flowtype.internal import VERSION, counted, load_json
+from flowtype.internal import counted
 from reassemble import Layering, Reassembling
 
 from ..app import command
@@ -27,7 +27,7 @@ from ..options import (
     require_output,
     require_plot,
 )
-from .generate import GmlFile, put_gml
+from .generate import GmlFile
 
 _EXPANDING = ("ks", "dissection", "inside-out")
 _STRATEGIES = (*_EXPANDING, "optimal")
@@ -81,7 +81,9 @@ class Choice:
 
     def make(self, network: Network) -> Reassembling:
         with _as_flowtype_errors():
-            tree = _read_tree(self.tree, network) if self.tree else self._find(network)
+            tree = (
+                flowtype.read_reassembling(self.tree, network) if self.tree else self._find(network)
+            )
             return tree.without_idle_merges() if self.connected else tree
 
     def _find(self, network: Network) -> Reassembling:
@@ -153,44 +155,23 @@ def expand(file: NetworkFile, output: GmlFile = None) -> None:
     It is planar, with three edges at every vertex.
     """
     require_output(output, ["gml"], file.file)
-    put_gml(flowtype.expand(file.read()), output)
-
-
-def _read_tree(path: Path, network: Network) -> Reassembling:
-    """A list of merges, or an object with one, as `--json` prints."""
-    try:
-        document = load_json(path.read_bytes())
-    except OSError as error:
-        raise InputError(f"cannot read {path}: {error.strerror}") from error
-    except InputError as error:
-        raise InputError(f"{path} is not JSON: {error}") from error
-    members = document if isinstance(document, dict) else {"merges": document}
-    if members.get("version", VERSION) != VERSION:
-        found = json.dumps(members["version"])
-        raise InputError(
-            f"{path} is of version {found}, not {VERSION}; upgrade flowtype or save anew"
-        )
-    expanded = members.get("expanded") is True or members.get("strategy") in _EXPANDING
-    with _as_flowtype_errors(f"{path}: "):
-        merges: Any = members.get("merges")  # checked by the library
-        return Reassembling(network, merges, expanded=expanded)
+    flowtype.write(flowtype.expand(file.read()), output or sys.stdout)
 
 
 @contextmanager
-def _as_flowtype_errors(place: str = "") -> Iterator[None]:
+def _as_flowtype_errors() -> Iterator[None]:
     try:
         yield
     except reassemble.BudgetError as error:
         raise LimitError(str(error)) from error
     except reassemble.NotPlanarError as error:
-        raise InputError(f"{place}{error}; if it is small, use --strategy optimal") from error
+        raise InputError(f"{error}; if it is small, use --strategy optimal") from error
     except reassemble.ReassembleError as error:
-        raise InputError(f"{place}{error}") from error
+        raise InputError(str(error)) from error
 
 
 def _members(tree: Reassembling, strategy: str, layers: bool, steps: bool) -> dict[str, Any]:
-    members = {
-        "version": VERSION,
+    members: dict[str, Any] = {
         "strategy": strategy,
         "k": tree.k,
         "alpha": tree.alpha,

@@ -1,13 +1,21 @@
 """`flowtype whatif`."""
 
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 import numpy as np
 
 import flowtype
 from flowtype import CheckError, LimitError, Plan, WhatIf
-from flowtype.internal import TABLE_FORMATS, as_objects, counted, write_table
+from flowtype.internal import (
+    RESULT_FORMATS,
+    as_objects,
+    counted,
+    edge_columns,
+    edge_titles,
+    result_members,
+    what_if_figures,
+)
 from reassemble.internal import Array
 
 from ..app import command
@@ -15,11 +23,9 @@ from ..console import note, progress, say, say_json, say_table
 from ..options import AsJson, MapFile, NetworkFile, option, require_map, require_output
 from ..problem import (
     Problem,
-    edge_columns,
-    edge_names,
     headline,
+    in_unit,
     result_line,
-    result_members,
     shown,
 )
 
@@ -41,7 +47,12 @@ def whatif(
     as_json: AsJson = False,
     output: Annotated[
         Path | None,
-        option("-o", "--output", metavar="FILE", help="Write all edges: .csv, .tsv or .json."),
+        option(
+            "-o",
+            "--output",
+            metavar="FILE",
+            help="Write all edges: .csv, .tsv, .json, .geojson or .gml.",
+        ),
     ] = None,
     plot: MapFile = None,
 ) -> None:
@@ -49,7 +60,7 @@ def whatif(
 
     The gain is the most that any larger capacity of this edge alone could give.
     """
-    require_output(output, TABLE_FORMATS, file.file)
+    require_output(output, RESULT_FORMATS, file.file)
     require_map(plot)
     plan = problem.plan(file.read())
     with progress("Re-solving") as draw:
@@ -57,15 +68,14 @@ def whatif(
     result = what_if.result
     note(result.notes)
     verdict = _check(what_if, problem) if check else None
-    members = result_members(result) | ({"check": verdict} if verdict else {})
+    checked = {"check": verdict} if verdict else {}
     if output:
-        columns = _columns(what_if)
-        rows = zip(*columns.values(), strict=True)
-        write_table(output, list(columns), rows, "edges", members)
+        note(flowtype.write_result(what_if, output, about=checked))
     if plot:
         flowtype.plot_what_if(what_if, plot)
     if as_json:
-        say_json(members | {"edges": as_objects(_columns(what_if))})
+        columns = edge_columns(result.network, **what_if_figures(what_if, "edges"))
+        say_json(result_members(result) | checked | {"edges": as_objects(columns)})
         return
     say(headline(result))
     say()
@@ -103,12 +113,6 @@ def _check(what_if: WhatIf, problem: Problem) -> str:
     return f"{verdict}, also on each edge's failure and upgrade"
 
 
-def _columns(what_if: WhatIf) -> dict[str, Any]:
-    names = ("without", "unbounded", "loss", "gain")
-    results = {name: getattr(what_if, name).tolist() for name in names}
-    return edge_columns(what_if.result.network) | results
-
-
 # For each ranking: its title, the heads of its two columns, and what to say if it is empty.
 _WORDS = {
     "failure": ("Worst failures", "loss", "flow left", "No single failure lowers the flow."),
@@ -134,6 +138,6 @@ def _say_ranking(what_if: WhatIf, top: int, kind: str, change: Array, value: Arr
     cells = (column[edges].tolist() for column in (network.capacities, change, value))
     rows = [
         [name, *(shown(number, rounded) for number in numbers)]
-        for name, *numbers in zip(edge_names(network, edges), *cells, strict=True)
+        for name, *numbers in zip(edge_titles(network, edges), *cells, strict=True)
     ]
-    say_table([["edge", "capacity", *heads], *rows], "<>>>")
+    say_table([["edge", *(in_unit(network, head) for head in ("capacity", *heads))], *rows], "<>>>")

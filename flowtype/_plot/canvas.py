@@ -60,7 +60,7 @@ class Sheet:
         self.picture.set_layout_engine("none")
         self.picture.suptitle(title, y=1 - 10 / self._height, size=12, color=INK, **plain())
         if remarks:
-            where = {"x": 0.5, "y": 1 - 28 / self._height, "ha": "center", "va": "top"}
+            where: Any = {"x": 0.5, "y": 1 - 28 / self._height, "ha": "center", "va": "top"}
             self.picture.text(s=" ".join(remarks), size=9, color="#666666", **where, **plain())
         self.picture.set_facecolor("white")
         self.panels = []

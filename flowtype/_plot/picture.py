@@ -50,7 +50,7 @@ def plain() -> dict[str, Any]:
 
 
 def with_unit(amount: Any, network: Network) -> str:
-    return as_label(amount)
+    return f"{as_label(amount)} {label(network.unit)}" if network.unit else as_label(amount)
 
 
 def label(name: object, most: int = 24) -> str:

@@ -2,6 +2,7 @@
 
 import math
 from functools import cached_property, partial
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -11,12 +12,16 @@ from flowtype._model.lists import Lists
 from flowtype._model.network import frozen
 from flowtype._model.numbers.amounts import INF, Number, replaced
 from flowtype._questions.flow.result import Result
+from flowtype._questions.tables.columns import data_frame, require_by, table, what_if_figures
 from flowtype._solve.answer import Answer
 from flowtype._solve.changes.outages import failure_changes, limits_by_vertex, upgrade_changes
 from flowtype._solve.changes.outcomes import Outcomes, failed_amounts, outcomes_without
 from flowtype._solve.changes.trials import Progress, Tally, values_after
 from flowtype._solve.query import Query
 from reassemble.internal import Array
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 
 class WhatIf:
@@ -80,6 +85,21 @@ class WhatIf:
     def vertex_loss(self) -> Array:
         """`value - without_vertex`, free of round-off."""
         return frozen(self._by_vertex.numbers(range(self._query.network.n_vertices), -1, 1))
+
+    def to_pandas(self, by: str = "edges") -> "pd.DataFrame":
+        """A table with a row for each of the `edges` or `vertices`, in order. It needs pandas.
+
+        The network's unit is in its `attrs`. The table by vertex costs what `without_vertex` does.
+
+        >>> import flowtype
+        >>> network = flowtype.Network.from_arrays([0, 1], [1, 2], [4, 3])
+        >>> flowtype.Plan(network).what_if(0, 2).to_pandas()["gain"].tolist()
+        [0, 1]
+        """
+        return data_frame(
+            table(self.result.network, by, what_if_figures(self, require_by(by))),
+            self.result.network.unit,
+        )
 
     @cached_property
     def _by_vertex(self) -> Outcomes:

@@ -1,10 +1,11 @@
 """`write`: a network as GML that reads back the same, here and in networkx."""
 
+import io
 import math
 import re
 from collections import Counter
 from collections.abc import Hashable, Iterator, Mapping, Sequence
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TextIO, cast
 
 import numpy as np
 
@@ -27,12 +28,12 @@ _ESCAPED = re.compile(r'[^ -~]|["&\\]|\A | \Z')
 _GML_INTEGER = re.compile(r"0|-?[1-9][0-9]{0,17}")
 
 
-def write(network: "Network | nx.Graph", path: FilePath) -> None:
+def write(network: "Network | nx.Graph", path: FilePath | TextIO) -> None:
     """Write a `Network` or a networkx graph as GML, compressed if `path` ends in `.gml.gz`.
 
-    `read` gives back the same edges, numbers, coordinates and terminals, and the names as text.
-    A fraction with no finite decimal form is written as the nearest float. The file is complete
-    or absent, and takes linear time.
+    `read` gives back the same edges, numbers, coordinates, terminals and unit, and the names as
+    text. A fraction with no finite decimal form is written as the nearest float. The file is
+    complete or absent, and takes linear time. `path` may also be an open text stream.
 
     >>> import os, tempfile, flowtype
     >>> with tempfile.TemporaryDirectory() as folder:
@@ -42,20 +43,21 @@ def write(network: "Network | nx.Graph", path: FilePath) -> None:
     [4.0, 0.1]
     """
     network = as_network(network)
-    write_gml(network, path, {}, (network.sources, network.sinks))
-
-
-def write_gml(
-    network: Network, path: FilePath, by_edge: Mapping[str, Array], terminals: Terminals
-) -> None:
-    """`by_edge` holds further numeric attributes of the edges."""
-    require_extension(path, ["gml"])
-    write_text(path, gml_lines(network, by_edge, terminals))
+    lines = gml_lines(network, (network.sources, network.sinks))
+    if isinstance(path, io.TextIOBase):
+        path.writelines(lines)
+    else:
+        require_extension(path := cast(FilePath, path), ["gml"])
+        write_text(path, lines)
 
 
 def gml_lines(
-    network: Network, by_edge: Mapping[str, Array], terminals: Terminals
+    network: Network,
+    terminals: Terminals,
+    edges: Mapping[str, Array] | None = None,
+    vertices: Mapping[str, Array] | None = None,
 ) -> Iterator[str]:
+    """`edges` and `vertices` hold further numeric attributes."""
     ids, labels = _ids_and_labels(network)
     zones = None if network.through is None else (~network.through).astype(int)
     newer = {"zone": zones, "supply": network.supplies, "demand": network.demands}
@@ -64,6 +66,8 @@ def gml_lines(
     yield f'Creator "flowtype"\nVersion {version}\ngraph [\n  directed {int(network.directed)}\n'
     if _has_parallel_edges(network):
         yield "  multigraph 1\n"
+    if network.unit:
+        yield f"  capacity_unit {_text(network.unit)}\n"
     if network.node_capacities is not None:
         yield '  node_capacity "capacity"\n'
     yield from (f'  node_{key} "{key}"\n' for key in added)
@@ -86,6 +90,7 @@ def gml_lines(
     by_vertex += [
         _pairs(key, values, omit=0 if values.any() else None) for key, values in added.items()
     ]
+    by_vertex += [_pairs(key, a) for key, a in (vertices or {}).items() if key not in added]
     for parts in zip(*by_vertex, strict=True):
         yield f"  node [ {''.join(parts)} ]\n"
 
@@ -94,7 +99,9 @@ def gml_lines(
         columns.append(_pairs("lower", network.lower, omit=0))
     if network.directed and network.two_way.any():
         columns.append(_pairs("twoway", network.two_way.astype(int), omit=0))
-    columns += [_pairs(key, values) for key, values in by_edge.items()]
+    columns += [_pairs(key, values) for key, values in (edges or {}).items()]
+    if network.edge_names is not None:
+        columns.append(f" label {_text(name)}" if name else "" for name in network.edge_names)
     ends = network.tails.tolist(), network.heads.tolist()
     for tail, head, *rest in zip(*ends, *columns, strict=True):
         yield f"  edge [ source {spelled[tail]} target {spelled[head]}{''.join(rest)} ]\n"

@@ -4,6 +4,7 @@ import csv
 import io
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from numbers import Number
 from typing import Any
 
 from flowtype._formats.text.output import (
@@ -38,10 +39,6 @@ def write_table(
         write_text(path, _csv_lines(header, rows, "," if format == "csv" else "\t"))
 
 
-def as_objects(columns: Mapping[str, Iterable[Any]]) -> Iterator[dict[str, Any]]:
-    return (dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True))
-
-
 def json_pieces(document: Mapping[str, Any]) -> Iterator[str]:
     """One object with a version. A member that is an iterator is never held whole."""
     for place, (key, value) in enumerate({"version": VERSION, **document}.items()):
@@ -73,7 +70,9 @@ def _cell(value: Any) -> str:
         # Where the list separator is the semicolon, a spreadsheet starts a new cell after one.
         parts = printable(value).split(";")
         return ";".join("'" + part if _FORMULA.match(part) else part for part in parts)
-    return "" if value != value else spell(value)
+    if value is None or isinstance(value, Number):
+        return "" if value is None or value != value else spell(value)
+    return _cell(str(value))  # a vertex of a graph may be anything
 
 
 def unguarded(cell: str) -> str:

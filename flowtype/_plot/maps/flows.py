@@ -1,6 +1,6 @@
 """A flow, and what each failure would cost, on the network."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 import numpy as np
@@ -14,6 +14,7 @@ from flowtype._plot.maps.map import Map
 from flowtype._plot.maps.terminals import draw_terminals, ranked, swells
 from flowtype._plot.picture import FAINT, GREEN, INK, RED, label, with_unit
 from flowtype._questions.flow.result import Result
+from flowtype._questions.tables.columns import edge_titles
 from flowtype._questions.what_if import WhatIf
 from reassemble.internal import Array
 
@@ -32,87 +33,93 @@ def flow_map(result: Result, failure: Failure | None) -> Map:
         value = f"{as_label(result.value)} of {with_unit(result.demand, network)} served"
     remarks = [] if failure is None else [_failure_in_words(result, failure)]
     scale = Scale("flow / capacity", _SATURATION)
-    map = Map(result, f"Maximum flow {_route(result)}: {value}", scale, remarks)
-    map.edge_figures = {"flow": result.flow, "capacity": result.capacities}
+    chart = Map(result, f"Maximum flow {_route(result)}: {value}", scale, remarks)
+    chart.edge_figures = {"flow": result.flow, "capacity": result.capacities}
 
     def load(e: int) -> str:
         return f"{as_label(amount[e])}/{as_label(capacity[e])}"
 
     limit, cut, cut_vertices = _limit(result)
     weight = amount / (amount.max(initial=0) or 1)
-    _draw_idle(map, "no flow", flow == 0)
-    map.stroke(Strokes(limit, cut, _CUT_HALO, weight[cut], halo=True))
+    _draw_idle(chart, "no flow", flow == 0)
+    chart.stroke(Strokes(limit, cut, _CUT_HALO, weight[cut], halo=True))
     widest = f"flow of {with_unit(amount.max(initial=0), network)}"
-    map.stroke(
+    chart.stroke(
         Strokes(widest, used, amount[used] / capacity[used], weight[used], np.sign(flow[used]))
     )
-    map.dot(Dots("" if len(cut) else limit, map.numbers(cut_vertices), _CUT_HALO, "o", 8, RED))
+    chart.dot(Dots("" if len(cut) else limit, chart.numbers(cut_vertices), _CUT_HALO, "o", 8, RED))
     reached = np.zeros(network.n_vertices, bool)
     if result.demand is None:
-        reached[map.numbers(result.source_side)] = True
-    map.dot(Dots("", np.flatnonzero(~reached), "white"))
-    map.dot(Dots("source side", np.flatnonzero(reached), _SOURCE_SIDE))
-    draw_terminals(map, result)
+        reached[chart.numbers(result.source_side)] = True
+    chart.dot(Dots("", np.flatnonzero(~reached), "white"))
+    chart.dot(Dots("source side", np.flatnonzero(reached), _SOURCE_SIDE))
+    draw_terminals(chart, result)
     if failure is not None:
-        _draw_failure(map, failure, load)
+        _draw_failure(chart, failure, load)
 
-    limiting = _rank(map, limit.capitalize(), cut[np.argsort(-capacity[cut], kind="stable")], load)
-    if len(cut) <= _most_figures(map):
-        _write(map, limiting, RED, _most_figures(map))
-    _name_vertices(map)
-    if len(used) <= _most_figures(map):
-        map.canvas.name_edges(((e, load(e)) for e in np.setdiff1d(used, cut)), _SATURATION[-1])
-    return map
+    limiting = _rank(
+        chart, limit.capitalize(), cut[np.argsort(-capacity[cut], kind="stable")], load
+    )
+    if len(cut) <= _most_figures(chart):
+        _write(chart, limiting, RED, _most_figures(chart))
+    _name_vertices(chart)
+    if len(used) <= _most_figures(chart):
+        rest = ((e, load(e)) for e in np.setdiff1d(used, cut))
+        chart.canvas.name_edges(_named(chart, rest), _SATURATION[-1])
+    return chart
 
 
 def edge_loss_map(what_if: WhatIf) -> Map:
     result, loss, gain = what_if.result, what_if.loss.astype(float), what_if.gain.astype(float)
-    map, share = _loss_map(what_if, "edge", loss)
-    map.edge_figures |= {"lost if it fails": what_if.loss, "gained by an upgrade": what_if.gain}
+    chart, share = _loss_map(what_if, "edge", loss)
+    chart.edge_figures |= {"lost if it fails": what_if.loss, "gained by an upgrade": what_if.gain}
     harmful, gainful, fatal = ranked(loss), ranked(gain), np.flatnonzero(np.isnan(loss))
-    _draw_idle(map, "no loss", share == 0)
+    _draw_idle(chart, "no loss", share == 0)
     upgrade = "worth upgrading (+ the most gained)"
-    map.stroke(Strokes(upgrade, gainful, _GAIN_HALO, share[gainful], halo=True))
+    chart.stroke(Strokes(upgrade, gainful, _GAIN_HALO, share[gainful], halo=True))
     rising = harmful[::-1]
-    map.stroke(Strokes("", rising, share[rising], 0.3 + 0.7 * share[rising]))
-    map.stroke(Strokes("lower bounds fail", fatal, INK, np.full(len(fatal), 0.4), dotted=True))
-    map.dot(Dots("", np.arange(result.network.n_vertices), "white"))
-    draw_terminals(map, result, muted=True)
-    worst = _rank(map, "Worst failures", harmful, lambda e: f"-{as_label(loss[e])}")
-    best = _rank(map, "Best upgrades", gainful, lambda e: f"+{as_label(gain[e])}")
-    _write(map, worst, "#a01010", _most_figures(map) // 2)
-    _write(map, best, GREEN, _most_figures(map) // 2)
-    _name_vertices(map)
-    return map
+    chart.stroke(Strokes("", rising, share[rising], 0.3 + 0.7 * share[rising]))
+    chart.stroke(Strokes("lower bounds fail", fatal, INK, np.full(len(fatal), 0.4), dotted=True))
+    chart.dot(Dots("", np.arange(result.network.n_vertices), "white"))
+    draw_terminals(chart, result, muted=True)
+    worst = _rank(chart, "Worst failures", harmful, lambda e: f"-{as_label(loss[e])}")
+    best = _rank(chart, "Best upgrades", gainful, lambda e: f"+{as_label(gain[e])}")
+    _write(chart, worst, "#a01010", _most_figures(chart) // 2)
+    _write(chart, best, GREEN, _most_figures(chart) // 2)
+    _name_vertices(chart)
+    return chart
 
 
 def vertex_loss_map(what_if: WhatIf) -> Map:
     result, loss = what_if.result, what_if.vertex_loss.astype(float)
-    map, share = _loss_map(what_if, "vertex", loss)
+    chart, share = _loss_map(what_if, "vertex", loss)
     harmful, used = ranked(loss), np.flatnonzero(result.flow)
-    _draw_idle(map, "no flow", result.flow == 0)
+    _draw_idle(chart, "no flow", result.flow == 0)
     way = np.sign(result.flow[used].astype(float))
-    map.stroke(Strokes("carries flow", used, "#8a97a3", np.full(len(used), 0.1), way))
-    map.dot(Dots("no loss", np.flatnonzero(share == 0), "white"))
+    chart.stroke(Strokes("carries flow", used, "#8a97a3", np.full(len(used), 0.1), way))
+    chart.dot(Dots("no loss", np.flatnonzero(share == 0), "white"))
     rising = harmful[::-1]
-    map.dot(Dots("", rising, share[rising], swell=swells(map, share[rising], 14)))
-    map.dot(Dots("lower bounds fail", np.flatnonzero(np.isnan(loss)), INK, "D", 4))
-    draw_terminals(map, result, muted=True)
-    map.vertex_figures["lost if it fails"] = what_if.vertex_loss
-    worst = _rank(map, "Worst failures", harmful, lambda v: f"-{as_label(loss[v])}", False)
-    _write(map, worst, "#a01010", _most_figures(map))
-    _name_vertices(map)
-    return map
+    chart.dot(Dots("", rising, share[rising], swell=swells(chart, share[rising], 14)))
+    chart.dot(Dots("lower bounds fail", np.flatnonzero(np.isnan(loss)), INK, "D", 4))
+    draw_terminals(chart, result, muted=True)
+    chart.vertex_figures["lost if it fails"] = what_if.vertex_loss
+    worst = _rank(chart, "Worst failures", harmful, lambda v: f"-{as_label(loss[v])}", False)
+    _write(chart, worst, "#a01010", _most_figures(chart))
+    _name_vertices(chart)
+    return chart
 
 
 def _loss_map(what_if: WhatIf, noun: str, loss: Array) -> tuple[Map, Array]:
     """An empty map, and each loss as a share of the largest."""
     result, loss = what_if.result, np.nan_to_num(loss).clip(0)
     total, top = with_unit(what_if.value, result.network), loss.max(initial=0) or 1
+    unit = result.network.unit
     title = f"Flow lost if one {noun} fails, out of {total} {_route(result)}"
-    map = Map(result, title, Scale("flow lost", _LOSS, top), [])
-    map.edge_figures = {"flow": result.flow, "capacity": result.capacities}
-    return map, loss / top
+    chart = Map(
+        result, title, Scale("flow lost" + f" ({label(unit)})" * bool(unit), _LOSS, top), []
+    )
+    chart.edge_figures = {"flow": result.flow, "capacity": result.capacities}
+    return chart, loss / top
 
 
 def _limit(result: Result) -> tuple[str, Array, tuple[Any, ...]]:
@@ -136,49 +143,56 @@ def _route(result: Result) -> str:
 
 def _failure_in_words(result: Result, failure: Failure) -> str:
     network = result.network
-    edges, vertices = (lists.members.tolist() for lists in as_lists(network, [failure]))
-    names = [*map(network.describe_vertex, vertices), *map(network.describe_edge, edges)]
-    return f"Failed: {listed([label(name, 32) for name in names], 3) or 'nothing'}."
+    edges, vertices = (lists.members for lists in as_lists(network, [failure]))
+    names = [*map(network.describe_vertex, vertices), *edge_titles(network, edges)]
+    return f"Failed: {listed([label(name, 40) for name in names], 3) or 'nothing'}."
 
 
-def _draw_failure(map: Map, failure: Failure, figure: Callable[[int], str]) -> None:
-    edges, vertices = np.array(failure.edges, int), map.numbers(failure.vertices)
-    map.stroke(Strokes("", edges, _FAILED_HALO, np.ones(len(edges)), halo=True))
-    map.stroke(Strokes("failed edge", edges, _FAILED, np.full(len(edges), 0.6), dotted=True))
-    map.dot(Dots("failed vertex", vertices, _FAILED, "X", 10))
-    _write(map, _rank(map, "Failed edges", edges, figure), _FAILED, 10)
-    _write(map, _rank(map, "Failed vertices", vertices, lambda _: "", False), _FAILED, 10)
+def _draw_failure(chart: Map, failure: Failure, figure: Callable[[int], str]) -> None:
+    edges, vertices = np.array(failure.edges, int), chart.numbers(failure.vertices)
+    chart.stroke(Strokes("", edges, _FAILED_HALO, np.ones(len(edges)), halo=True))
+    chart.stroke(Strokes("failed edge", edges, _FAILED, np.full(len(edges), 0.6), dotted=True))
+    chart.dot(Dots("failed vertex", vertices, _FAILED, "X", 10))
+    _write(chart, _rank(chart, "Failed edges", edges, figure), _FAILED, 10)
+    _write(chart, _rank(chart, "Failed vertices", vertices, lambda _: "", False), _FAILED, 10)
 
 
-def _draw_idle(map: Map, title: str, idle: Array) -> None:
+def _draw_idle(chart: Map, title: str, idle: Array) -> None:
     edges = np.flatnonzero(idle)
-    map.stroke(Strokes(title, edges, FAINT, way=(~map.network.two_way[edges]).astype(int)))
+    chart.stroke(Strokes(title, edges, FAINT, way=(~chart.network.two_way[edges]).astype(int)))
 
 
 def _rank(
-    map: Map, title: str, members: Array, figure: Callable[[int], str], of_edges: bool = True
+    chart: Map, title: str, members: Array, figure: Callable[[int], str], of_edges: bool = True
 ) -> Ranking:
     ranking = Ranking(title, members, [figure(i) for i in members[:_MOST_RANKED]], of_edges)
-    map.rankings.append(ranking)
+    chart.rankings.append(ranking)
     return ranking
 
 
-def _write(map: Map, ranking: Ranking, colour: str, most: int) -> None:
+def _write(chart: Map, ranking: Ranking, colour: str, most: int) -> None:
     """The first figures of a ranking, beside their edges or vertices."""
     first = zip(ranking.members[:most].tolist(), ranking.figures, strict=False)
     if ranking.of_edges:
-        map.canvas.name_edges(first, colour, weight="bold")
+        chart.canvas.name_edges(_named(chart, first), colour, weight="bold")
         return
-    names = map.network.names
+    names = chart.network.names
     texts = ((v, f"{label(names[v])} {figure}".strip()) for v, figure in first)
-    map.canvas.name_vertices(texts, colour, weight="bold")
+    chart.canvas.name_vertices(texts, colour, weight="bold")
 
 
-def _most_figures(map: Map) -> int:
+def _named(chart: Map, figures: Iterable[tuple[int, str]]) -> list[tuple[int, str]]:
+    names = chart.network.edge_names
+    return [
+        (e, f"{label(names[e])}: {text}" if names and names[e] else text) for e, text in figures
+    ]
+
+
+def _most_figures(chart: Map) -> int:
     """How many edges get a number. On short edges, more would hide the picture."""
-    return 20 if map.canvas.gap > 30 else 6
+    return 20 if chart.canvas.gap > 30 else 6
 
 
-def _name_vertices(map: Map) -> None:
-    if map.network.n_vertices <= MOST_LABELS:
-        map.canvas.name_vertices((v, label(name)) for v, name in enumerate(map.network.names))
+def _name_vertices(chart: Map) -> None:
+    if chart.network.n_vertices <= MOST_LABELS:
+        chart.canvas.name_vertices((v, label(name)) for v, name in enumerate(chart.network.names))

@@ -10,6 +10,9 @@ from matplotlib.ticker import FuncFormatter, PercentFormatter
 
 from flowtype._formats.text.output import FilePath, extension
 from flowtype._geometry.layout import given_points, lay_out
+from flowtype._model.details.lookup import edge_geometries, is_geographic
+from flowtype._model.network import Network
+from flowtype._model.wording import counted
 from flowtype._plot.canvas import INVENTED, Sheet, marker
 from flowtype._plot.maps.layers import Dots, Ranking, Scale, Strokes
 from flowtype._plot.picture import Picture
@@ -27,16 +30,18 @@ class Map:
         self.edge_figures: dict[str, Array] = {}
         self.vertex_figures: dict[str, Array] = {}
         self.ramp = LinearSegmentedColormap.from_list(scale.title, scale.colours)
-        given = as_given(self.network)
-        points = given_points(given.graph, given.positions)
+        points, courses = _drawing(self.network)
         self.remarks = remarks + [INVENTED] * (points is None)
         if points is None:
-            points = lay_out(given.simple[0])
+            points = lay_out(as_given(self.network).simple[0])
             sources, sinks = (points[self.numbers(ends)] for ends in (result.sources, result.sinks))
             if len(sources) and len(sinks) and sources.real.mean() > sinks.real.mean():
                 points = -points
-        ends = given.graph.tail.reshape(-1, 2)
-        self._sheet = Sheet(points, ends, title, remarks=self.remarks)
+        elif guessed := _unplaced(self.network):
+            few = counted(guessed, "vertex", "vertices")
+            self.remarks.append(f"Places are invented for {few} without coordinates.")
+        ends = np.column_stack([self.network.tails, self.network.heads])
+        self._sheet = Sheet(points, ends, title, remarks=self.remarks, courses=courses)
         (self.canvas,) = self._sheet.panels
         self._widest = float(np.clip(self.canvas.gap / 4, 1.8, 7))
         self._entries: list[tuple[str, dict[str, Any]]] = []
@@ -94,3 +99,31 @@ class Map:
             self.layers.append(layer)
             if layer.title:
                 self._entries.append((layer.title, style))
+
+
+def _unplaced(network: Network) -> int:
+    positions = network.positions
+    return 0 if positions is None else int(np.count_nonzero(~np.isfinite(positions).all(axis=1)))
+
+
+def _drawing(network: Network) -> tuple[Array | None, dict[int, Array]]:
+    """The network's own points, if it has enough, and the courses of the edges that bend."""
+    lines, positions = edge_geometries(network) or [], network.positions
+    own = {e: line for e, line in enumerate(lines) if line is not None}
+    if positions is None and own:
+        positions = np.full((network.n_vertices, 2), np.nan)
+        for e, line in own.items():
+            positions[[network.tails[e], network.heads[e]]] = line[[0, -1]]
+    points = given_points(as_given(network).graph, positions)
+    if points is None:
+        return None, {}
+    # A degree of longitude is shorter than one of latitude.
+    across = np.cos(np.radians(np.median(points.imag))) if is_geographic(network) else 1
+    # Lines in other coordinates than the vertices would shrink the map to a speck.
+    near = max(np.ptp(points.real), np.ptp(points.imag)) / 20
+    courses = {
+        e: line @ [across, 1j]
+        for e, line in own.items()
+        if len(line) > 2 and abs(complex(*line[0]) - points[network.tails[e]]) <= near
+    }
+    return points.real * across + 1j * points.imag, courses

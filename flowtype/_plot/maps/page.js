@@ -182,11 +182,11 @@ function section({ title, kind, count, rows }) {
 
 // Whole names come first, then names that hold the text as a word, then the rest.
 function matches(kind, text) {
-  const word = new RegExp(`(^|\\s)${text.replace(/[^\w\s]/g, (c) => (c < "\x80" ? `\\${c}` : c))}($|[\\s:])`);
+  const word = new RegExp(`(^|[\\s(])${text.replace(/[^\w\s]/g, (c) => (c < "\x80" ? `\\${c}` : c))}($|[\\s,)])`);
   const tiers = [[], [], [], []];
   (content[kind].lowered ??= content[kind].names.map((name) => name.toLowerCase())).forEach((name, i) => {
     if (!name.includes(text)) return;
-    tiers[name === text ? 0 : name.startsWith(`${text}:`) ? 1 : word.test(name) ? 2 : 3].push(i);
+    tiers[name === text ? 0 : name.startsWith(`${text} (`) ? 1 : word.test(name) ? 2 : 3].push(i);
   });
   const all = tiers.flat(), rows = all.slice(0, MOST_LISTED).map((i) => [i, ""]);
   const title = kind === "edges" ? "Edges" : "Vertices";

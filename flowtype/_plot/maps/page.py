@@ -20,18 +20,19 @@ from flowtype._formats.text.output import FilePath, printable, write_text
 from flowtype._plot.maps.layers import Dots, Strokes
 from flowtype._plot.maps.map import Map
 from flowtype._plot.picture import INK
+from flowtype._questions.tables.columns import edge_titles
 from reassemble.internal import Array
 
 _MARKERS = {"o": "circle", "s": "square", "D": "diamond", "X": "star"}
 _FOUND = "#00c2a8"
 
 
-def write_page(map: Map, file: FilePath) -> None:
+def write_page(chart: Map, file: FilePath) -> None:
     folder = files(__package__)
-    content = {"plot": json_item(_plot(map)), **_facts(map)}
+    content = {"plot": json_item(_plot(chart)), **_facts(chart)}
     page = Template((folder / "page.html").read_text("utf-8")).substitute(
-        title=html.escape(map.title),
-        remarks=html.escape(" ".join(map.remarks)),
+        title=html.escape(chart.title),
+        remarks=html.escape(" ".join(chart.remarks)),
         bokeh=Resources("inline", components=["bokeh"], log_level="warn").render_js(),
         # Without a `<`, nothing in the data can end its element.
         content=json.dumps(content, separators=(",", ":")).replace("<", "\\u003c"),
@@ -40,20 +41,20 @@ def write_page(map: Map, file: FilePath) -> None:
     write_text(file, [page])
 
 
-def _facts(map: Map) -> dict[str, Any]:
-    network = map.network
+def _facts(chart: Map) -> dict[str, Any]:
+    network = chart.network
     return {
-        "gap": map.canvas.gap,
-        "unit": "",
+        "gap": chart.canvas.gap,
+        "unit": printable(network.unit or ""),
         "vertices": {
             "names": [printable(network.describe_vertex(v)) for v in range(network.n_vertices)],
-            "figures": {title: _texts(values) for title, values in map.vertex_figures.items()},
-            "x": map.canvas.points.real.round(3).tolist(),
-            "y": map.canvas.points.imag.round(3).tolist(),
+            "figures": {title: _texts(values) for title, values in chart.vertex_figures.items()},
+            "x": chart.canvas.points.real.round(3).tolist(),
+            "y": chart.canvas.points.imag.round(3).tolist(),
         },
         "edges": {
-            "names": [printable(network.describe_edge(e)) for e in range(network.n_edges)],
-            "figures": {title: _texts(values) for title, values in map.edge_figures.items()},
+            "names": [*map(printable, edge_titles(network, np.arange(network.n_edges)))],
+            "figures": {title: _texts(values) for title, values in chart.edge_figures.items()},
         },
         "rankings": [
             {
@@ -62,7 +63,7 @@ def _facts(map: Map) -> dict[str, Any]:
                 "count": len(ranking.members),
                 "rows": list(zip(ranking.members.tolist(), ranking.figures, strict=False)),
             }
-            for ranking in map.rankings
+            for ranking in chart.rankings
             if len(ranking.members)
         ],
     }
@@ -77,7 +78,7 @@ def _texts(amounts: Array) -> list[str]:
     return [text(amount) for amount in amounts.tolist()]
 
 
-def _plot(map: Map) -> figure:
+def _plot(chart: Map) -> figure:
     """The script sets the ranges, and fills in all that depends on the zoom."""
     zoom = models.WheelZoomTool(zoom_on_axis=False, speed=1 / 400)
     plot = figure(
@@ -95,30 +96,30 @@ def _plot(map: Map) -> figure:
         lod_factor=4,
     )
     plot.toolbar.logo = None
-    palette = [to_hex(colour) for colour in map.ramp(np.linspace(0, 1, 64))]
+    palette = [to_hex(colour) for colour in chart.ramp(np.linspace(0, 1, 64))]
     shades = models.LinearColorMapper(palette=palette, low=0, high=1)
     found = _source("found", "x0", "y0", "x1", "y1")
     plot.segment(source=found, line_color=_FOUND, line_width=14, line_alpha=0.5, line_cap="round")
     items = []
-    for layer in map.layers:
+    for layer in chart.layers:
         colour: Any = layer.colour
         if not isinstance(colour, str):
             colour = {"field": "shade", "transform": shades}
         if isinstance(layer, Strokes):
-            renderer, sample = _add_strokes(plot, map, layer, colour)
+            renderer, sample = _add_strokes(plot, chart, layer, colour)
         else:
-            renderer, sample = _add_dots(plot, map, layer, colour), 0
+            renderer, sample = _add_dots(plot, chart, layer, colour), 0
         if layer.title:
             label = {"value": layer.title}
             items.append(models.LegendItem(label=label, renderers=[renderer], index=sample))
     _add_details(plot)
-    _add_keys(plot, map, items, palette)
+    _add_keys(plot, chart, items, palette)
     return plot
 
 
-def _add_strokes(plot: figure, map: Map, layer: Strokes, colour: Any) -> tuple[Any, int]:
+def _add_strokes(plot: figure, chart: Map, layer: Strokes, colour: Any) -> tuple[Any, int]:
     """Returns the renderer, and the piece that stands for it in the legend."""
-    owner, start, end = map.canvas.pieces(layer.edges)
+    owner, start, end = chart.canvas.pieces(layer.edges)
     columns = {"x0": start.real, "y0": start.imag, "x1": end.real, "y1": end.imag}
     by_edge = {"weight": layer.weight, "shade": layer.colour, "way": layer.way}
     columns |= {key: a[owner] for key, a in by_edge.items() if isinstance(a, np.ndarray)}
@@ -133,8 +134,8 @@ def _add_strokes(plot: figure, map: Map, layer: Strokes, colour: Any) -> tuple[A
     return renderer, 0 if layer.weight is None else int(columns["weight"].argmax())
 
 
-def _add_dots(plot: figure, map: Map, layer: Dots, colour: Any) -> Any:
-    at = map.canvas.points[layer.vertices]
+def _add_dots(plot: figure, chart: Map, layer: Dots, colour: Any) -> Any:
+    at = chart.canvas.points[layer.vertices]
     columns = {"x": at.real, "y": at.imag, "swell": np.zeros(len(at)) + layer.swell}
     if not isinstance(layer.colour, str):
         columns["shade"] = layer.colour
@@ -158,14 +159,14 @@ def _add_details(plot: figure) -> None:
     plot.text(source=_source("names", "x", "y", "text"), x_offset=7, y_offset=-4, **style)
 
 
-def _add_keys(plot: figure, map: Map, items: list[Any], palette: list[str]) -> None:
+def _add_keys(plot: figure, chart: Map, items: list[Any], palette: list[str]) -> None:
     style: dict[str, Any] = {"background_fill_alpha": 0.85, "padding": 8}
     legend = models.Legend(items=items, location="bottom_left", click_policy="hide", **style)
     legend.update(label_text_font_size="12px", spacing=0)
-    top = map.scale.top
+    top = chart.scale.top
     bar = models.ColorBar(
         color_mapper=models.LinearColorMapper(palette=palette, low=0, high=top or 1),
-        title=models.PlainText(map.scale.title),
+        title=models.PlainText(chart.scale.title),
         ticker=models.BasicTicker(desired_num_ticks=4),
         orientation="horizontal",
         location="bottom_right",

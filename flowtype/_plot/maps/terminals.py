@@ -14,23 +14,23 @@ _MOST_NAMED, _MOST_RANKED = 4, 50
 _LARGEST = 12  # points by which the mark of the largest amount swells
 
 
-def draw_terminals(map: Map, result: Result, muted: bool = False) -> None:
+def draw_terminals(chart: Map, result: Result, muted: bool = False) -> None:
     """Muted marks are small, for a map on which something else matters more."""
     network = result.network
     if network.node_capacities is not None:
-        map.vertex_figures["capacity"] = network.node_capacities
+        chart.vertex_figures["capacity"] = network.node_capacities
     if result.demand is not None:
-        _draw_service(map, result, _LARGEST / (2.5 if muted else 1))
+        _draw_service(chart, result, _LARGEST / (2.5 if muted else 1))
         return
-    map.vertex_figures |= {"gives": result.supplied, "takes": result.served}
+    chart.vertex_figures |= {"gives": result.supplied, "takes": result.served}
     ends = ("source", result.sources, _YELLOW, "o"), ("sink", result.sinks, _VIOLET, "s")
     for title, names, colour, shape in ends:
-        vertices, few = map.numbers(names), len(names) <= _MOST_NAMED
-        map.dot(Dots(title, vertices, colour, shape, 5 if few else 2))
+        vertices, few = chart.numbers(names), len(names) <= _MOST_NAMED
+        chart.dot(Dots(title, vertices, colour, shape, 5 if few else 2))
         if few:
             texts = [label(name) for name in names]
-            map.canvas.name_vertices(zip(vertices, texts, strict=True), weight="bold")
-            map.rankings.append(
+            chart.canvas.name_vertices(zip(vertices, texts, strict=True), weight="bold")
+            chart.rankings.append(
                 Ranking(f"{title.capitalize()}s", vertices, [""] * len(names), False)
             )
 
@@ -40,16 +40,16 @@ def ranked(amounts: Array) -> Array:
     return np.argsort(-amounts, kind="stable")[: np.count_nonzero(amounts > 0)]
 
 
-def swells(map: Map, shares: Array, largest: float) -> Array:
+def swells(chart: Map, shares: Array, largest: float) -> Array:
     """Areas follow the shares. Marks shrink if together they would hide the network."""
-    room = 0.02 * map.canvas.area
+    room = 0.02 * chart.canvas.area
     return np.sqrt(shares * min(largest**2, room / (shares.sum() or 1)))
 
 
-def _draw_service(map: Map, result: Result, largest: float) -> None:
+def _draw_service(chart: Map, result: Result, largest: float) -> None:
     network = result.network
     assert network.supplies is not None and network.demands is not None
-    map.vertex_figures |= {
+    chart.vertex_figures |= {
         "supply": network.supplies,
         "supplied": result.supplied,
         "demand": network.demands,
@@ -70,10 +70,10 @@ def _draw_service(map: Map, result: Result, largest: float) -> None:
         title = f"{noun}, up to {'no limit' if unlimited else with_unit(top, network)}"
         title = f"{noun} without limit" if unlimited and not top else title
         rim = "#6a4a8c" if noun == "demand" else INK
-        map.dot(Dots(title, vertices, colour, shape, least + swells(map, shares, most), rim))
+        chart.dot(Dots(title, vertices, colour, shape, least + swells(chart, shares, most), rim))
     short = ranked(result.unserved.astype(float))
     figures = [f"-{as_label(amount)}" for amount in result.unserved[short[:_MOST_RANKED]]]
-    map.rankings.append(Ranking("Who goes short", short, figures, False))
+    chart.rankings.append(Ranking("Who goes short", short, figures, False))
     worst = zip(short[:_MOST_NAMED].tolist(), figures, strict=False)
     texts = ((v, f"{label(network.names[v])} {figure}") for v, figure in worst)
-    map.canvas.name_vertices(texts, RED, weight="bold")
+    chart.canvas.name_vertices(texts, RED, weight="bold")

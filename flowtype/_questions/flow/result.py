@@ -3,6 +3,7 @@
 from collections.abc import Hashable
 from fractions import Fraction
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -12,9 +13,13 @@ from flowtype._model.numbers.amounts import Number
 from flowtype._model.numbers.spelling import spell
 from flowtype._questions.flow import service
 from flowtype._questions.flow.cut import Cut
+from flowtype._questions.tables.columns import data_frame, flow_figures, require_by, table
 from flowtype._solve.answer import Answer
 from flowtype._solve.query import Query
 from reassemble.internal import Array
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 
 class Result:
@@ -162,6 +167,22 @@ class Result:
         """The cut that sets `headroom`; None if nothing does."""
         side = self._headroom[1]
         return None if side is None else Cut(self._answer.skeleton, side)
+
+    def to_pandas(self, by: str = "edges") -> "pd.DataFrame":
+        """A table with a row for each of the `edges` or `vertices`, in order. It needs pandas.
+
+        The network's unit is in its `attrs`. Linear time.
+
+        >>> import flowtype
+        >>> network = flowtype.Network.from_arrays([0, 1], [1, 2], [4, 3])
+        >>> flowtype.max_flow(network, 0, 2).to_pandas()
+           edge  tail  head  capacity  flow  cut
+        0     0     0     1         4     3    0
+        1     1     1     2         3     3    1
+        """
+        return data_frame(
+            table(self.network, by, flow_figures(self, require_by(by))), self.network.unit
+        )
 
     def check(self) -> str:
         """Verify the flow and the cut, and compare the value with OR-Tools'.

@@ -1,0 +1,70 @@
+"""Tables as GeoJSON: a line for each edge, or a point for each vertex."""
+
+import math
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+import numpy as np
+
+from flowtype._formats.text.output import FilePath, write_text
+from flowtype._formats.writers.tables import json_pieces
+from flowtype._model.details.lookup import edge_geometries, is_geographic
+from flowtype._model.errors import InputError
+from flowtype._model.network import Network
+from flowtype._model.wording import counted, setting
+from flowtype._questions.tables.columns import Columns
+from flowtype._questions.tables.members import as_objects
+
+
+def write_geojson(
+    path: FilePath, network: Network, by: str, columns: Columns, about: Mapping[str, Any]
+) -> list[str]:
+    """Each row becomes the properties of a feature. Returns notes for the user."""
+    places = _lines(network) if by == "edges" else _points(network)
+    kind, noun = ("LineString", "edge") if by == "edges" else ("Point", "vertex")
+    if places and not any(places):
+        raise InputError(
+            f"cannot write {path}: GeoJSON needs coordinates, and the network has none. Give its "
+            f"vertices x and y, as with {setting('nodes', 'FILE')}, or write .csv or .json"
+        )
+    notes = []
+    if lost := places.count(None):
+        notes.append(f"{path} has no geometry for {counted(lost, noun, by)} without coordinates")
+    if _is_projected(network, places):
+        notes.append(
+            f"the coordinates in {path} are the network's own, and may not be longitude and "
+            "latitude; if so, tell your GIS their coordinate system"
+        )
+    features: Iterator[dict[str, Any]] = (
+        {
+            "type": "Feature",
+            "id": i,
+            "geometry": place and {"type": kind, "coordinates": place},
+            "properties": row,
+        }
+        for i, (place, row) in enumerate(zip(places, as_objects(columns), strict=True))
+    )
+    write_text(path, json_pieces({"type": "FeatureCollection", "features": features, **about}))
+    return notes
+
+
+def _points(network: Network) -> list[Any]:
+    if network.positions is None:
+        return [None] * network.n_vertices
+    return [xy if all(map(math.isfinite, xy)) else None for xy in network.positions.tolist()]
+
+
+def _lines(network: Network) -> list[Any]:
+    """From tail to head, so that a positive flow runs along the line."""
+    points, own = _points(network), edge_geometries(network) or [None] * network.n_edges
+    ends = zip(network.tails.tolist(), network.heads.tolist(), own, strict=True)
+    return [
+        points[u] and points[v] and [points[u], points[v]] if line is None else line.tolist()
+        for u, v, line in ends
+    ]
+
+
+def _is_projected(network: Network, places: list[Any]) -> bool:
+    if network.positions is not None:
+        return not is_geographic(network)
+    return any((np.abs(line) > (180, 90)).any() for line in places if line)
