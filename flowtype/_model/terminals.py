@@ -37,7 +37,7 @@ def supply_terminals(network: Network) -> tuple[list[int], list[int]]:
 
 
 def open_ways(
-    network: Network, sources: Sequence[int], sinks: Sequence[int], supplied: bool
+    network: Network, sources: Sequence[int] | Array, sinks: Sequence[int] | Array, supplied: bool
 ) -> tuple[Array, Array]:
     """By edge: whether flow may go from its tail to its head, and whether it may go back.
 
@@ -51,9 +51,12 @@ def open_ways(
         leaves |= network.supplies > network.demands
         enters |= network.supplies < network.demands
     else:
-        leaves[list(sources)] = enters[list(sinks)] = True
+        leaves[np.asarray(sources, int)] = enters[np.asarray(sinks, int)] = True
     tails, heads = network.tails, network.heads
-    return leaves[tails] & enters[heads], network.two_way & leaves[heads] & enters[tails]
+    along = leaves.take(tails) & enters.take(heads)
+    return along, network.two_way & leaves.take(heads) & enters.take(
+        tails
+    ) if network.two_way.any() else network.two_way
 
 
 def find_terminals(

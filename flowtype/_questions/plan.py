@@ -112,7 +112,7 @@ class Plan:
         if capacities is not None:
             amounts = checked_capacities(self.network, capacities)
         query = Query(self._planner, source, sink)
-        result = Result(query, query.solve(amounts))
+        result = Result(query, query.solve_locally(amounts))
         if check:
             result.check()
         return result

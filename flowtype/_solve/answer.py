@@ -27,6 +27,7 @@ class Answer:
 
     # Whether units are Python integers, which engines cannot take. See `precise`.
     is_precise = False
+    region = 0  # the number of vertices that were solved, if not all. See `regions`.
 
     @property
     def scale(self) -> Scale:

@@ -15,6 +15,7 @@ from flowtype._engines.terminals import Terminals
 from flowtype._model.errors import InputError, LimitError
 from flowtype._model.network import Network
 from flowtype._model.wording import setting
+from flowtype._solve.regions.survey import Incidence, incidences
 from flowtype._solve.skeleton import Skeleton
 from reassemble import Reassembling
 from reassemble.internal import Array, Graph, Plane, anatomy_of, embed, simplify
@@ -40,11 +41,24 @@ class Planner:
         if not isinstance(method, str) or method not in METHODS:
             raise InputError(f"the method {method!r} is unknown; choose from {', '.join(METHODS)}")
         self.network, self.skeleton, self.method = network, Skeleton(network), method
-        self.graph, self.reassembling = self.skeleton.graph, reassembling
+        self.reassembling = reassembling
         self._made: dict[object, Engine | None] = {}
         self._given = None if reassembling is None else self._follow(reassembling)
         if method != "auto":
             self.engine_for(_ANY_PAIR, Job())
+
+    @property
+    def graph(self) -> Graph:
+        return self.skeleton.graph
+
+    @cached_property
+    def incidences(self) -> list[Incidence]:
+        """For the searches that choose a region."""
+        return incidences(self.network)
+
+    @cached_property
+    def rerouting(self) -> Engine:
+        return RerouteEngine(self.graph)
 
     @cached_property
     def engine(self) -> Engine:
@@ -63,10 +77,10 @@ class Planner:
             return self._given or self._named(ends)
         if job.kind == "solve" and self.is_papers_case(ends):
             matrix = self.matrix("auto")
-            return matrix if matrix and matrix.price.affordable else self._reroute
+            return matrix if matrix and matrix.price.affordable else self.rerouting
         job = replace(job, supplied=not ends.named)
-        allowed = _FACTOR * self._reroute.seconds(job) + _GRACE
-        return self._cheapest_typings(ends, job, allowed) or self._reroute
+        allowed = _FACTOR * self.rerouting.seconds(job) + _GRACE
+        return self._cheapest_typings(ends, job, allowed) or self.rerouting
 
     def is_papers_case(self, ends: Terminals) -> bool:
         return ends.is_pair and not len(self.skeleton.limited) and self.planar
@@ -75,6 +89,10 @@ class Planner:
     def planar(self) -> bool:
         """Of the user's own graph: splitting its limited vertices may cross edges."""
         return self._unsplit_plane is not None
+
+    def rule_out_planarity(self) -> None:
+        """Some part of the network is not planar, so the whole need not be tested."""
+        self._unsplit_plane = None
 
     @cached_property
     def for_any_terminals(self) -> Engine:
@@ -85,7 +103,7 @@ class Planner:
         pairs = None if matrix is None else Pairs(matrix, self._bound_solves(1, 1))
         if self.method != "auto":
             return _within_budget(pairs, self.method)
-        return pairs if pairs and pairs.price.seconds < _PRECISE_SECONDS else self._reroute
+        return pairs if pairs and pairs.price.seconds < _PRECISE_SECONDS else self.rerouting
 
     def typings_for(self, ends: Terminals) -> Engine | None:
         """The cheapest typings within the budget, however quick rerouting would be."""
@@ -114,7 +132,7 @@ class Planner:
         if self.method == "ortools":
             return OrToolsEngine(self.graph)
         if self.method == "reroute":
-            return self._reroute
+            return self.rerouting
         if self.method == "table":
             return _within_budget(self._table(BUDGET_SECONDS), "table")
         if self._split_plane is None and not self._takes_rings(ends):
@@ -212,10 +230,6 @@ class Planner:
         followed = _within_budget(engine, "table")
         followed.shape = tree
         return followed
-
-    @cached_property
-    def _reroute(self) -> Engine:
-        return RerouteEngine(self.graph)
 
     @cached_property
     def _unsplit(self) -> tuple[Graph, Array]:

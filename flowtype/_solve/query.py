@@ -3,7 +3,7 @@
 import copy
 import math
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
 from operator import attrgetter
 
 import numpy as np
@@ -18,6 +18,7 @@ from flowtype._solve.answer import Answer
 from flowtype._solve.bounds import Units, diagnosis, in_units, meet_bounds, require_open
 from flowtype._solve.planner import Planner
 from flowtype._solve.precise import solve_precisely
+from flowtype._solve.regions.solve import solve_region, suits_regions
 from reassemble.internal import Array
 
 _PATH_SHOWN = 12
@@ -83,8 +84,13 @@ class Query:
         """For that many scenarios, in each of which a few edges fail."""
         return self.for_job(Job("scenarios", count, changed=0))
 
-    def notes(self, engine: Engine) -> tuple[str, ...]:
-        return self.planner.notes(self.skeleton.ends, self.job, engine)
+    def notes(self, answer: Answer) -> tuple[str, ...]:
+        if not answer.region:
+            return self.planner.notes(self.skeleton.ends, self.job, answer.engine)
+        return (
+            f"a region of {answer.region:,} of the {self.network.n_vertices:,} vertices was "
+            "solved, and a search of the whole network proved that no more can flow",
+        )
 
     def solve(self, capacities: Array) -> Answer:
         """The maximum flow for these amounts by edge, or an error that says why there is none."""
@@ -93,17 +99,28 @@ class Query:
         except UnmetError as unmet:
             raise diagnosis(self.skeleton, unmet.units) from None
 
+    def solve_locally(self, capacities: Array) -> Answer:
+        """Like `solve`, but in a region if one will do. No engine can then change the answer."""
+        if not suits_regions(self.planner, self.skeleton):
+            return self.solve(capacities)
+        hopeful = True
+
+        def attempt(scale: Scale) -> Answer | None:
+            nonlocal hopeful
+            answer = (
+                solve_region(self.planner, self.skeleton, capacities, scale) if hopeful else None
+            )
+            hopeful = answer is not None
+            return answer or self._attempt(capacities, None, scale)
+
+        return fit_scale(capacities, attempt, attrgetter("value"))[1]
+
     def solve_limits(
         self, amounts: Array, lower: Array | None, round_integers: bool = False
     ) -> Answer:
         """For amounts by limit, which the answer keeps. An `InfeasibleError` may name no cause."""
         require_open(self.skeleton, lower)
-
-        def attempt(scale: Scale) -> Answer | None:
-            if (answer := self.at_scale(amounts, lower, scale)) is None:
-                self._require_bounded(amounts)
-            return answer
-
+        attempt = partial(self._attempt, amounts, lower)
         try:
             scale, answer = fit_scale(amounts, attempt, attrgetter("value"), lower, round_integers)
             if lower is None or not too_coarse(answer.value, scale, amounts, bounded=True):
@@ -129,6 +146,11 @@ class Query:
         solution = self.engine.solve(start.capacity, start.ends)
         answer = Answer(self.skeleton, self.engine, amounts, units, start, solution)
         return answer if answer.value < units.ceiling else None
+
+    def _attempt(self, amounts: Array, lower: Array | None, scale: Scale) -> Answer | None:
+        if (answer := self.at_scale(amounts, lower, scale)) is None:
+            self._require_bounded(amounts)
+        return answer
 
     def _require_bounded(self, amounts: Array) -> None:
         graph, network = self.skeleton.graph, self.network

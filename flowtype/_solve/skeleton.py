@@ -8,19 +8,19 @@ none. A vertex with a limit is split: edges arrive at the vertex itself and leav
 and the limit joins the two. A supply enters at the vertex, and a demand leaves from its exit.
 """
 
-import copy
-from collections.abc import Sequence
+from functools import cached_property
 
 import cython
 import numpy as np
-from cython.cimports.reassemble.internal import Int, IntsIn, Long, Longs, LongsIn
+from cython.cimports.reassemble.internal import BytesIn, Int, Ints, IntsIn, Long, Longs, LongsIn
+from numpy.typing import ArrayLike
 
 from flowtype._engines.darts import by_dart
 from flowtype._engines.terminals import Terminals
 from flowtype._model.network import Network
 from flowtype._model.numbers import amounts as numbers
 from flowtype._model.terminals import open_ways
-from reassemble.internal import Array, simplify
+from reassemble.internal import Array, Graph, simplify
 
 INF = cython.declare(Long, numbers.INF)
 
@@ -43,49 +43,75 @@ class Skeleton:
     supplied: bool
 
     def __init__(self, network: Network) -> None:
-        n, tails, heads = network.n_vertices, network.tails, network.heads
-        self.network, self.exit = network, np.arange(n, dtype=np.int32)
-        self.fixed = np.empty(0, np.int64)
-        if network.node_capacities is None:
-            self.limited = np.empty(0, np.int32)
-            self.graph, self.forward = simplify(n, tails, heads)
-            self.backward = np.full(len(tails), -1, np.int32)
-            if network.two_way.any():
-                both = network.two_way & (self.forward >= 0)
-                np.bitwise_xor(self.forward, 1, out=self.backward, where=both)
-            return
-        self.limited = self.exit[~numbers.is_unbounded(network.node_capacities)]
-        self.exit[self.limited] = n + np.arange(len(self.limited))
-        self.fixed = network.node_capacities[self.limited]
-        proper = tails != heads
-        twice = np.flatnonzero(network.two_way & proper)
-        self.graph, darts = simplify(
-            n + len(self.limited),
-            np.concatenate(
-                [np.where(proper, self.exit[tails], tails), self.limited, self.exit[heads[twice]]]
-            ),
-            np.concatenate([heads, self.exit[self.limited], tails[twice]]),
-        )
-        self.forward = darts[: len(darts) - len(twice)]
-        self.backward = np.full(len(self.forward), -1, np.int32)
-        self.backward[twice] = darts[len(self.forward) :]
+        self.network, self.exit = network, np.arange(network.n_vertices, dtype=np.int32)
+        self.limited, self.fixed = np.empty(0, np.int32), np.empty(0, np.int64)
+        if network.node_capacities is not None:
+            self.limited = self.exit[~numbers.is_unbounded(network.node_capacities)]
+            self.exit[self.limited] = network.n_vertices + np.arange(len(self.limited))
+            self.fixed = network.node_capacities[self.limited]
+        self._plain: Skeleton | None = None  # the one that `between` made this from
 
-    def between(self, sources: Sequence[int], sinks: Sequence[int], supplied: bool) -> "Skeleton":
+    def between(self, sources: ArrayLike, sinks: ArrayLike, supplied: bool) -> "Skeleton":
         """A copy with these terminals, whose supplies and demands count if `supplied`."""
-        network, own = self.network, copy.copy(self)
-        own.ends, own.supplied = Terminals.of(sources, self.exit[list(sinks)]), supplied
-        own.ways = open_ways(network, sources, sinks, supplied)
-        if network.through is not None:
-            own.forward, own.backward = self.forward.copy(), self.backward.copy()
-            for darts, is_open in zip((own.forward, own.backward), own.ways, strict=True):
-                darts[: network.n_edges][~is_open] = -1
+        network, own = self.network, Skeleton.__new__(Skeleton)
+        own.network, own.exit, own.limited, own.fixed = network, self.exit, self.limited, self.fixed
+        ends, own.supplied, own._plain = Terminals.of(sources, sinks), supplied, self
+        own.ends = Terminals.of(ends.sources, self.exit[ends.sinks])
+        own.ways = open_ways(network, ends.sources, ends.sinks, supplied)
         if supplied and network.supplies is not None and network.demands is not None:
-            amounts = network.supplies[own.ends.sources], network.demands[list(sinks)]
+            amounts = network.supplies[ends.sources], network.demands[ends.sinks]
             own.fixed = numbers.concatenate([self.fixed, *amounts])
             own.ends = own.terminals(np.ones(len(own.fixed), np.int64))
-            nothing = np.full(len(sources) + len(sinks), -1, np.int32)
-            own.forward, own.backward = (np.append(d, nothing) for d in (own.forward, own.backward))
         return own
+
+    @property
+    def graph(self) -> Graph:
+        return (self._plain or self)._wiring[0]
+
+    @property
+    def forward(self) -> Array:
+        return self._wiring[1]
+
+    @property
+    def backward(self) -> Array:
+        return self._wiring[2]
+
+    @cached_property
+    def _wiring(self) -> tuple[Graph, Array, Array]:
+        """Made on first use, as a flow that is found in a region needs none of it."""
+        if self._plain is None:
+            return _wired(self.network, self.limited, self.exit)
+        graph, *both = self._plain._wiring
+        if self.supplied or self.network.through is not None:
+            terminals = np.full(len(self.fixed) - len(self.limited), -1, np.int32)
+            both = [np.append(darts, terminals) for darts in both]
+        if self.network.through is not None:
+            for darts, is_open in zip(both, self.ways, strict=True):
+                darts[: len(is_open)][~is_open] = -1
+        return graph, both[0], both[1]
+
+    def crossing(self, entered: Array, passed: Array) -> Array:
+        """The edges along which flow may go from a vertex that is `passed` to one not `entered`."""
+        tails: IntsIn = self.network.tails
+        heads: IntsIn = self.network.heads
+        is_entered: BytesIn = entered.view(np.uint8)
+        is_passed: BytesIn = passed.view(np.uint8)
+        found = np.empty(len(tails), np.int32)
+        edges: Ints = found
+        count: Int = 0
+        e: Int
+        with cython.nogil:
+            for e in range(tails.shape[0]):
+                u: Int = tails[e]
+                v: Int = heads[e]
+                if (is_passed[u] > is_entered[v]) | (is_passed[v] > is_entered[u]):
+                    edges[count] = e
+                    count += 1
+        between = found[:count].astype(np.int64)
+        along, back = (is_open[between] for is_open in self.ways)
+        ends = self.network.tails[between], self.network.heads[between]
+        along = along & passed[ends[0]] & ~entered[ends[1]]
+        return between[along | (back & passed[ends[1]] & ~entered[ends[0]])]
 
     def limits(self, capacities: Array) -> Array:
         """Amounts by limit, for these capacities by edge or for each row of them."""
@@ -157,3 +183,24 @@ class Skeleton:
                     left[backward[i]] -= back
                     share[i] -= back
         return shares
+
+
+def _wired(network: Network, limited: Array, exit: Array) -> tuple[Graph, Array, Array]:
+    n, tails, heads = network.n_vertices, network.tails, network.heads
+    if not len(limited):
+        graph, forward = simplify(n, tails, heads)
+        backward = np.full(len(tails), -1, np.int32)
+        if network.two_way.any():
+            np.bitwise_xor(forward, 1, out=backward, where=network.two_way & (forward >= 0))
+        return graph, forward, backward
+    proper = tails != heads
+    twice = np.flatnonzero(network.two_way & proper)
+    graph, darts = simplify(
+        n + len(limited),
+        np.concatenate([np.where(proper, exit[tails], tails), limited, exit[heads[twice]]]),
+        np.concatenate([heads, exit[limited], tails[twice]]),
+    )
+    forward = darts[: len(darts) - len(twice)]
+    backward = np.full(len(forward), -1, np.int32)
+    backward[twice] = darts[len(forward) :]
+    return graph, forward, backward

@@ -89,6 +89,12 @@ class Scale:
         """`number` of each entry: int64 or float64, or Python ints if those lose digits."""
         if units.dtype == object:
             return narrowest(list(map(self.number, units.tolist())))
+        if (
+            self.unit == 1
+            and not self.rounded
+            and -INF < units.min(initial=0) <= units.max(initial=0) < INF
+        ):
+            return units.view()
         infinite = np.abs(units) >= INF
         largest = int(np.abs(units).max(initial=0, where=~infinite)) * self.unit.numerator
         if self.unit.denominator == 1 and not self.rounded:

@@ -20,16 +20,13 @@ class Cut:
     def __init__(self, _skeleton: Skeleton, _side: Array) -> None:
         self._skeleton, self._network, self._side = _skeleton, _skeleton.network, _side
         # By vertex: whether flow that enters it is on the source's side, and flow that leaves it.
-        self._entered, self._passed = _side[: self._network.n_vertices], _side[_skeleton.exit]
+        self._entered = _side[: self._network.n_vertices]
+        self._passed = _side[_skeleton.exit] if len(_skeleton.limited) else self._entered
 
     @cached_property
     def edges(self) -> Array:
         """The positions of the edges that leave the source's side."""
-        network, (along, back) = self._network, self._skeleton.ways
-        leaving = along & self._passed[network.tails] & ~self._entered[network.heads]
-        if back.any():
-            leaving |= back & self._passed[network.heads] & ~self._entered[network.tails]
-        return frozen(np.flatnonzero(leaving & (network.tails != network.heads)))
+        return frozen(self._skeleton.crossing(self._entered, self._passed))
 
     @cached_property
     def vertices(self) -> tuple[Hashable, ...]:

@@ -32,6 +32,8 @@ class Result:
         rounded: whether capacities had too many digits, and were solved to a relative 1e-12.
         method: `ks`, `dissection`, `table`, `reroute` or `ortools`.
         width: the largest boundary of a typing: corners of a matrix, vertices of a table.
+        region: how many vertices were solved, if a part of the network was enough; else None. The
+            method and the measures of its typings are then the region's.
         network, capacities: what was solved.
     """
 
@@ -43,6 +45,7 @@ class Result:
         self.rounded: bool = _answer.scale.rounded
         self.method: str = _answer.engine.method
         self.width: int = _answer.engine.price.width
+        self.region: int | None = _answer.region or None
 
     @property
     def exact_value(self) -> Fraction:
@@ -62,7 +65,7 @@ class Result:
     @cached_property
     def notes(self) -> tuple[str, ...]:
         """What the user should know about how it was solved."""
-        notes = self._query.notes(self._answer.engine)
+        notes = self._query.notes(self._answer)
         if self.rounded:
             notes += (
                 "the capacities have too many digits, and were rounded: the answer is "

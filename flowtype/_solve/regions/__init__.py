@@ -1,0 +1,1 @@
+"""Solving only the part of a large network that the flow needs."""

@@ -1,0 +1,162 @@
+"""The maximum flow between two vertices, from a region round a way between them.
+
+The cut is usually beside one of the two, and the flow fits a corridor:
+
+        .-----.                           .-----.
+       (   s---+-------------------------+---t   )
+        '-----'   a few vertices across   '-----'
+
+A region's maximum flow is a flow of the whole network. If a search of the whole finds no way for
+more, it is the maximum. Otherwise the region is widened round that way, and solved again.
+"""
+
+from functools import cached_property
+from itertools import permutations
+
+import numpy as np
+
+from flowtype._engines.protocol import Job, Solution
+from flowtype._model.network import Network
+from flowtype._model.numbers.amounts import INF
+from flowtype._model.numbers.scale import Scale
+from flowtype._solve.answer import Answer
+from flowtype._solve.bounds import Start, Units, in_units
+from flowtype._solve.planner import Planner
+from flowtype._solve.regions.survey import Survey
+from flowtype._solve.skeleton import Skeleton
+from reassemble.internal import Array
+
+FEWEST_EDGES = 8000  # a smaller network is solved whole in the time of a few rounds
+
+# A corridor is this many vertices across, and this many more for each typical edge's worth of flow
+# that the terminals could pass. That is generous, as its weakest place decides.
+_ACROSS, _ACROSS_EACH, _MOST_ACROSS = 4, 2.4, 20
+_AT_TERMINAL = 100  # vertices, for the flow to spread out in
+_GROWTH = 0.5  # the share that a round adds, so that all rounds together cost a few of the last
+_LARGEST_SHARE = 0.4  # of the vertices, in all rounds together
+_WIDE_FLOW = 64  # typical edges' worth: terminals that could pass more feed a whole side
+
+
+class RegionAnswer(Answer):
+    """The whole network's graph is made only if a question about the flow needs it."""
+
+    def __init__(
+        self,
+        skeleton: Skeleton,
+        amounts: Array,
+        scale: Scale,
+        inner: Answer,
+        flow: Array,
+        side: Array,
+    ) -> None:
+        own = {"skeleton": skeleton, "amounts": amounts, "engine": inner.engine}
+        vars(self).update(own, flow=flow, source_side=side, region=inner.skeleton.graph.n)
+        self._scale, self._value = scale, inner.value
+
+    @property
+    def scale(self) -> Scale:
+        return self._scale
+
+    @property
+    def value(self) -> int:
+        return self._value
+
+    @cached_property
+    def units(self) -> Units:
+        units = in_units(self.skeleton, self.amounts, None, self._scale)
+        assert units is not None
+        return units
+
+    @cached_property
+    def start(self) -> Start:
+        return Start(None, 0, self.units.capacity, self.units.ends)
+
+    @cached_property
+    def solution(self) -> Solution:
+        along = np.zeros(2 * self.skeleton.graph.m + 1, np.int64)  # the last is for the dart -1
+        used = np.flatnonzero(self.flow)
+        np.add.at(along, self.skeleton.forward[used], self.flow[used])
+        return Solution(self._value, along[0:-1:2] - along[1::2])
+
+
+def suits_regions(planner: Planner, skeleton: Skeleton) -> bool:
+    network = planner.network
+    plain = network.lower is None and network.node_capacities is None and skeleton.ends.is_pair
+    automatic = planner.method == "auto" and planner.reassembling is None
+    return plain and automatic and network.n_edges >= FEWEST_EDGES
+
+
+def solve_region(
+    planner: Planner, skeleton: Skeleton, amounts: Array, scale: Scale
+) -> RegionAnswer | None:
+    """None if the region would be much of the network, or if the numbers outgrow the scale."""
+    network, ends = planner.network, np.append(skeleton.ends.sources, skeleton.ends.sinks)
+    room, flow = scale.units(amounts), np.zeros(network.n_edges, np.int64)
+    breadth = _breadth(network, room, ends)
+    if breadth > _WIDE_FLOW:
+        return None
+    survey = Survey(network, planner.incidences, room, flow, ends)
+    budget = int(_LARGEST_SHARE * network.n_vertices)
+    across = min(_ACROSS + _ACROSS_EACH * breadth, _MOST_ACROSS)
+    if (way := survey.way(int(budget / across / 2))) is None:
+        return None
+    survey.widen(way, int(across * len(way)))
+    for terminal in np.split(ends, 2):
+        survey.widen(terminal, _AT_TERMINAL)
+    while True:
+        vertices, edges, number = survey.region()
+        if (budget := budget - len(vertices)) < 0:
+            return None
+        inner = _solve_part(planner, room, vertices, edges, number, ends)
+        if inner.value == INF:
+            return None
+        flow[edges] = inner.flow
+        way = survey.way(2 * network.n_vertices + 1)
+        assert way is not None
+        if not len(way):
+            return RegionAnswer(skeleton, amounts, scale, inner, flow, survey.source_side())
+        # The way may go far round, or the whole corridor be too narrow.
+        more, new = int(_GROWTH * len(vertices)), survey.outside(way)
+        survey.widen(new, max(min(_ACROSS * len(new), more), more // 4))
+        survey.widen(vertices, more // 2)
+
+
+def _breadth(network: Network, room: Array, ends: Array) -> float:
+    """In typical edges: the most that could both leave the source and enter the sink."""
+    sample = np.sort(room[:: len(room) // 256 | 1])
+    typical, most = max(sample[sample > 0][np.count_nonzero(sample) // 2 :][:1].sum(), 1), []
+    for v, (near, far) in zip(ends, permutations([network.tails, network.heads]), strict=True):
+        edges = np.flatnonzero(near == v)
+        back = np.flatnonzero(far == v) if network.two_way.any() else edges[:0]
+        most.append(
+            room[edges].sum(dtype=float) + room[back[network.two_way[back]]].sum(dtype=float)
+        )
+    return min(most) / typical
+
+
+def _solve_part(
+    whole: Planner, room: Array, vertices: Array, edges: Array, number: Array, ends: Array
+) -> Answer:
+    """By matrix typings, unless this shows that the network is not planar."""
+    network = whole.network
+    part = Network.from_arrays(
+        number[network.tails[edges]] - 1,
+        number[network.heads[edges]] - 1,
+        room[edges],
+        ~network.two_way[edges],
+        None if network.positions is None else network.positions[vertices],
+        n_vertices=len(vertices),
+    )
+    planner = Planner(part, "auto", None)
+    skeleton = planner.skeleton.between(number[ends[:1]] - 1, number[ends[1:]] - 1, False)
+    if planner.planar:
+        engine = planner.engine_for(skeleton.ends, Job())
+    else:
+        engine = planner.rerouting
+        whole.rule_out_planarity()
+    units = in_units(skeleton, part.capacities, None, Scale())
+    assert units is not None
+    start = Start(None, 0, units.capacity, units.ends)
+    return Answer(
+        skeleton, engine, part.capacities, units, start, engine.solve(units.capacity, units.ends)
+    )
