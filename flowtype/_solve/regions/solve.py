@@ -75,7 +75,10 @@ class RegionAnswer(Answer):
     def solution(self) -> Solution:
         along = np.zeros(2 * self.skeleton.graph.m + 1, np.int64)  # the last is for the dart -1
         used = np.flatnonzero(self.flow)
-        np.add.at(along, self.skeleton.forward[used], self.flow[used])
+        darts = np.where(
+            self.flow[used] > 0, self.skeleton.forward[used], self.skeleton.backward[used]
+        )
+        np.add.at(along, darts, np.abs(self.flow[used]))
         return Solution(self._value, along[0:-1:2] - along[1::2])
 
 
