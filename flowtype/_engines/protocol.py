@@ -111,6 +111,14 @@ class Changes:
         return changed
 
 
+@dataclass(frozen=True, eq=False)
+class WorstCuts:
+    """For 0, 1, 2, ... failures: the least cut, and the darts that it crosses if it is finite."""
+
+    values: Array
+    darts: list[Array]
+
+
 class Session(Protocol):
     """One solve, kept open for edits."""
 
@@ -193,6 +201,17 @@ class Engine(ABC):
             )
             tick(len(batch))
         return values
+
+    def worst_price(self, budget: int) -> Price | None:
+        """What `worst` will cost; None if the engine has no budgeted typings."""
+        return None
+
+    def worst(self, capacities: Array, ends: Terminals, budget: int) -> WorstCuts:
+        """The least cuts after up to `budget` failures, which is at least 1.
+
+        Row j has each dart's capacity after j failures there. The last row stands for any more.
+        """
+        raise ValueError(f"the method {self.method} has no budgeted typings")
 
     def session(self, capacity: Array, ends: Terminals) -> Session:
         return _Afresh(self, capacity.copy(), ends)

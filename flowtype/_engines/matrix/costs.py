@@ -46,6 +46,14 @@ def job_seconds(fronts: Fronts, price: Price, job: Job) -> float:
     return one_pass * passes[job.kind]
 
 
+def worst_price(fronts: Fronts, plain: Price, budget: int) -> Price:
+    """Typings are kept for each winding and number of failures, beside one whole matrix."""
+    sums, kept = (budget + 1) * (budget + 2) // 2, fronts.kept.astype(np.int64)
+    cells = int((kept * (kept + 16)).sum()) + int(np.diff(fronts.slot_start).max(initial=0)) ** 2
+    seconds = (plain.seconds + _CALL_SECONDS) * sums
+    return Price(plain.width, plain.work * sums, seconds, 8 * 3 * (budget + 1) * cells)
+
+
 def ks_seconds(layers: Layers, plane: Plane) -> float:
     """A guess that needs no tree: KS eliminates a face among some multiple of its depth."""
     depth = layers.depth[: plane.faces].astype(np.float32)

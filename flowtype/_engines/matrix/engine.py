@@ -8,10 +8,11 @@ import numpy as np
 from flowtype._engines.cells import holding, widths
 from flowtype._engines.darts import by_dart, residual
 from flowtype._engines.matrix import costs
+from flowtype._engines.matrix.budgets import least_cuts, trace_cuts
 from flowtype._engines.matrix.descents import cuts_avoiding, detours, potentials
 from flowtype._engines.matrix.joins import DROP, KEEP_TYPING, KEEP_WHOLE, Joins
 from flowtype._engines.matrix.pairs import Pairs
-from flowtype._engines.protocol import BUDGET_SECONDS, Engine, Job
+from flowtype._engines.protocol import BUDGET_SECONDS, Engine, Job, Price, WorstCuts
 from flowtype._engines.search import bridging
 from flowtype._engines.terminals import Terminals
 from flowtype._model.numbers.amounts import INF
@@ -128,6 +129,16 @@ class MatrixEngine(Engine):
             unbounded[darts] = self._cuts_avoiding(darts >> 1, capacity, winding, value)
         return without, unbounded
 
+    def worst_price(self, budget: int) -> Price:
+        return costs.worst_price(self.fronts, self.price, budget)
+
+    def worst(self, capacities: Array, ends: Terminals, budget: int) -> WorstCuts:
+        winding = self._winding(ends)
+        if winding is None:
+            return WorstCuts(np.zeros(budget + 1, np.int64), [np.empty(0, int)] * (budget + 1))
+        joins, _ = self.shortest_cut(capacities, winding, KEEP_TYPING, budget)
+        return WorstCuts(least_cuts(joins), trace_cuts(joins))
+
     def session(self, capacity: Array, ends: Terminals) -> "MatrixSession":
         return MatrixSession(self, capacity.copy(), self._winding(ends))
 
@@ -138,16 +149,18 @@ class MatrixEngine(Engine):
         path = self.order.path(source, sink)
         return None if path is None else path[: self.graph.m]
 
-    def shortest_cut(self, capacity: Array, winding: Array, keep: int) -> tuple[Joins, int]:
+    def shortest_cut(
+        self, capacity: Array, winding: Array, keep: int, budget: int = 0
+    ) -> tuple[Joins, int]:
         """The joins and their minimum cut, which is at least the least positive capacity."""
-        sample = capacity[:: len(capacity) // 64 | 1]
+        sample = capacity.ravel()[:: capacity.size // 64 | 1]
         *narrower, widest = widths(sample.min(initial=INF, where=sample > 0))
         for infinity in narrower:
-            joins = self._join(self.fronts, capacity, winding, keep, infinity)
+            joins = self._join(self.fronts, capacity, winding, keep, infinity, budget)
             if not joins.outgrown():
                 return joins, joins.best()
             del joins
-        joins = self._join(self.fronts, capacity, winding, keep, widest)
+        joins = self._join(self.fronts, capacity, winding, keep, widest, budget)
         return joins, joins.best()
 
     def _within(self, length: Array, ends: Terminals, forced: int) -> Array | None:
@@ -192,10 +205,18 @@ class MatrixEngine(Engine):
         return cuts
 
     def _join(
-        self, fronts: Fronts, length: Array, winding: Array, keep: Array | int, infinity: int
+        self,
+        fronts: Fronts,
+        length: Array,
+        winding: Array,
+        keep: Array | int,
+        infinity: int,
+        budget: int = 0,
     ) -> Joins:
         """The pass up the tree: separate subtrees side by side, then the fronts above them."""
-        joins = Joins(fronts, length, winding, np.full(len(fronts), keep, np.uint8), infinity)
+        joins = Joins(
+            fronts, length, winding, np.full(len(fronts), keep, np.uint8), infinity, budget
+        )
         ranges = self._subtrees if fronts is self.fronts else []
         if ranges:
             threads.share([partial(joins.run, *bounds) for bounds in ranges], joins.stop)

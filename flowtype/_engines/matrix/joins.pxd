@@ -1,7 +1,9 @@
 # What the passes down the tree see of the pass up it.
 
+cimport cython
+
 from flowtype._engines.matrix.minplus cimport Walks
-from reassemble.internal cimport BytesIn, Int, IntsIn, Long, LongsIn, SignsIn
+from reassemble.internal cimport BytesIn, Int, Ints, IntsIn, Long, Longs, LongsIn, SignsIn
 
 cdef class Joins:
     # The tree, from `Fronts`. Front f has the entries x_start[f]:x_start[f + 1] of each x.
@@ -26,8 +28,19 @@ cdef class Joins:
     cdef bint stopped  # whether another thread has failed
     cdef public bint shared  # whether a large join may use every core itself
 
+    # With a budget of failures, `length` has a row for 0, 1, ... failures among a dart's edges.
+    cdef Int budget
+    cdef Int rows  # of `length`: more failures than the last row's gain nothing
+    cdef Longs closed  # by front and failures spent: the least cut through a face that it encloses
+    cdef Ints through  # beside `closed`: the slot of that face
+
     cdef Walks blank(self, Int size, Int reach) except NULL nogil
     cdef int join(self, Int f) except -1 nogil
+    cdef Walks gather(self, Int f) except NULL nogil
+    @cython.final
+    cdef const Long* lengths(self, Int spent) noexcept nogil
+    @cython.final
+    cdef void note_cuts(self, Walks m, Int f) noexcept nogil
     cdef void add_edges(self, Walks m, Int f, Int omitted) noexcept nogil
     cdef int eliminate(self, Walks m, Int kept) except -1 nogil
     cdef int trim(self, Walks* m, Int kept) except -1 nogil

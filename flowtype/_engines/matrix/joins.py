@@ -7,6 +7,8 @@ two faces of its border, for each winding.
 
 The path meets each cluster in one piece, and faces are eliminated in the order of the zip. So every
 stage is a disk, in which a simple walk winds -1, 0 or 1 times, and no other winding need be kept.
+
+With a *budget* of failures, a typing also tells walks apart by how many free edges they may take.
 """
 
 from functools import partial
@@ -18,7 +20,8 @@ from cython.cimports.flowtype._engines.matrix.minplus import (
     Walks,
     mp_absorb,
     mp_get,
-    mp_lower,
+    mp_get_spending,
+    mp_lower_spending,
     mp_new,
     mp_relax,
 )
@@ -45,7 +48,13 @@ class Joins:
     """
 
     def __init__(
-        self, fronts: Fronts, length: Array, winding: Array, keep: Array, infinity: int
+        self,
+        fronts: Fronts,
+        length: Array,
+        winding: Array,
+        keep: Array,
+        infinity: int,
+        budget: int = 0,
     ) -> None:
         self.slot_start, self.slots = fronts.slot_start, fronts.slots
         self.kept, self.place = fronts.kept, fronts.place
@@ -54,7 +63,11 @@ class Joins:
         self.parent = fronts.parent
         self.roots = np.flatnonzero(fronts.parent < 0).astype(np.int32)
         self.same = np.arange(fronts.kept.max(initial=0) + 1, dtype=np.int32)
-        self.length, self.winding, self.keep, self.infinity = length, winding, keep, infinity
+        self.length, self.winding, self.keep = length.ravel(), winding, keep
+        self.infinity, self.budget, self.rows = infinity, budget, len(np.atleast_2d(length))
+        if budget:
+            self.closed = np.full(len(fronts) * (budget + 1), infinity, np.int64)
+            self.through = np.zeros(len(fronts) * (budget + 1), np.int32)
         self.stopped = self.shared = False
         self.walks = cython.cast(
             cython.pointer[Walks], calloc(len(fronts) + 1, cython.sizeof(Walks))
@@ -106,7 +119,23 @@ class Joins:
         return self.infinity < INF and self.best() == self.infinity
 
     def join(self, f: Int) -> cython.int:
-        """Lay the children's typings and the front's own edges together, and eliminate."""
+        m: Walks = self.gather(f)
+        i: Int
+        for i in range(self.child_start[f], self.child_start[f + 1]):
+            child: Int = self.children[i]
+            if not self.keep[child]:
+                free(self.walks[child])
+                self.walks[child] = cython.NULL
+        self.walks[f] = m
+        self.eliminate(m, self.kept[f])
+        if self.budget:
+            self.note_cuts(m, f)
+        if self.keep[f] == _KEEP_TYPING:
+            self.trim(cython.address(self.walks[f]), self.kept[f])
+        return 0
+
+    def gather(self, f: Int) -> Walks:
+        """Lay the children's typings and the front's own edges together, in a new matrix."""
         reach: Int = 0
         i: Int
         for i in range(self.child_start[f], self.child_start[f + 1]):
@@ -121,24 +150,38 @@ class Joins:
                 place = cython.address(self.place[self.slot_start[child]])
                 mp_absorb(m, self.walks[child], place, self.kept[child])
             m.best = min(m.best, self.walks[child].best)
-            if not self.keep[child]:
-                free(self.walks[child])
-                self.walks[child] = cython.NULL
-        self.walks[f] = m
         self.add_edges(m, f, -1)
-        self.eliminate(m, self.kept[f])
-        if self.keep[f] == _KEEP_TYPING:
-            self.trim(cython.address(self.walks[f]), self.kept[f])
-        return 0
+        return m
 
     def add_edges(self, m: Walks, f: Int, omitted: Int) -> cython.void:
+        spent: Int
         i: Int
-        for i in range(self.edge_start[f], self.edge_start[f + 1]):
-            e: Int = self.edges[i]
-            w: Int = self.winding[e] if self.winding.shape[0] else 0
-            if e != omitted:
-                mp_lower(m, w, self.sides[2 * i], self.sides[2 * i + 1], self.length[2 * e])
-                mp_lower(m, -w, self.sides[2 * i + 1], self.sides[2 * i], self.length[2 * e + 1])
+        for spent in range(self.budget + 1):
+            length: cython.pointer[cython.const[Long]] = self.lengths(spent)
+            for i in range(self.edge_start[f], self.edge_start[f + 1]):
+                e: Int = self.edges[i]
+                w: Int = self.winding[e] if self.winding.shape[0] else 0
+                left: Int = self.sides[2 * i]
+                right: Int = self.sides[2 * i + 1]
+                if e != omitted:
+                    mp_lower_spending(m, spent, w, left, right, length[2 * e])
+                    mp_lower_spending(m, spent, -w, right, left, length[2 * e + 1])
+
+    def lengths(self, spent: Int) -> cython.pointer[cython.const[Long]]:
+        """By dart: the cost of crossing it, if that many of its edges fail."""
+        if not self.length.shape[0]:
+            return cython.NULL
+        row: Long = min(spent, self.rows - 1)
+        return cython.address(self.length[row * 2 * self.edges.shape[0]])
+
+    def note_cuts(self, m: Walks, f: Int) -> cython.void:
+        spent: Int
+        v: Int
+        for spent in range(self.budget + 1 if m.reach else 0):
+            at: Long = cython.cast(Long, f) * (self.budget + 1) + spent
+            for v in range(self.kept[f], m.size):
+                if mp_get_spending(m, spent, 1, v, v) < self.closed[at]:
+                    self.closed[at], self.through[at] = mp_get_spending(m, spent, 1, v, v), v
 
     def eliminate(self, m: Walks, kept: Int) -> cython.int:
         """Eliminate the slots from the last down to `kept`, noting the cut through each.
@@ -174,7 +217,7 @@ class Joins:
         return 0
 
     def blank(self, size: Int, reach: Int) -> Walks:
-        m: Walks = mp_new(size, reach, self.infinity)
+        m: Walks = mp_new(size, reach, self.budget, self.infinity)
         if not m:
             with cython.gil:
                 raise MemoryError

@@ -3,6 +3,9 @@
  * Cell (w, i, j) is the length of a walk from slot i to slot j that winds w times, for w in
  * -reach..reach. Cells have 32 bits, or 64 if `wide`, and saturate: two infinities add without
  * wrapping, and a minimum never exceeds one. Rows are padded to whole blocks of 64 bytes.
+ *
+ * With a budget of failures, all that is repeated for each number `spent` in 0..budget: the
+ * shortest walk if at most that many edges on it are free. Like windings, they add along a walk.
  */
 #ifndef FLOWTYPE_MINPLUS_H
 #define FLOWTYPE_MINPLUS_H
@@ -21,7 +24,8 @@
 #endif
 
 typedef struct {
-    int32_t size, stride, reach, wide;
+    int32_t size, stride, reach, budget, wide;
+    ptrdiff_t depth; /* cells from one number of failures to the next */
     int64_t infinity;
     int64_t best; /* the shortest closed walk of winding 1 through eliminated faces */
     void *cells;
@@ -34,59 +38,70 @@ typedef struct {
 
 #define MP_DEFINE(T, BITS, LANES)                                                                 \
     MP_DISPATCH static void mp_fill_##BITS(Matrix *m, T value) {                                  \
-        T *cell = (T *)m->cells, *end = MP_ROW(T, m, m->reach + 1, 0);                            \
+        T *cell = (T *)m->cells, *end = cell + m->depth * (m->budget + 1);                        \
         for (; cell < end; cell += LANES)                                                         \
             MP_LANES for (int l = 0; l < LANES; l++) cell[l] = value;                             \
     }                                                                                             \
                                                                                                   \
     static void mp_absorb_##BITS(Matrix *m, const Matrix *part, const int32_t *place, int count) { \
-        for (int w = -part->reach; w <= part->reach; w++)                                         \
-            for (int i = 0; i < count; i++) {                                                     \
-                T *to = MP_ROW(T, m, w, place[i]);                                                \
-                const T *from = MP_ROW(T, part, w, i);                                            \
-                for (int j = 0; j < count; j++) to[place[j]] = MP_MIN(to[place[j]], from[j]);     \
-            }                                                                                     \
+        for (int s = 0; s <= m->budget; s++)                                                      \
+            for (int w = -part->reach; w <= part->reach; w++)                                     \
+                for (int i = 0; i < count; i++) {                                                 \
+                    T *to = MP_ROW(T, m, w, place[i]) + s * m->depth;                             \
+                    const T *from = MP_ROW(T, part, w, i) + s * part->depth;                      \
+                    for (int j = 0; j < count; j++) to[place[j]] = MP_MIN(to[place[j]], from[j]); \
+                }                                                                                 \
     }                                                                                             \
                                                                                                   \
-    /* One pivot. Most rows cannot reach it with a given winding, and are skipped. */             \
     MP_DISPATCH static void mp_pivot_##BITS(Matrix *m, int k, int i0, int i1, int j0, int j1) {   \
-        const int reach = m->reach;                                                               \
-        const ptrdiff_t stride = m->stride, layer = stride * m->size;                             \
+        const int reach = m->reach, budget = m->budget;                                           \
+        const ptrdiff_t stride = m->stride, layer = stride * m->size, depth = m->depth;           \
         const T infinity = (T)m->infinity;                                                        \
         T *const cells = MP_ROW(T, m, 0, 0);                                                      \
-        for (int a = -reach; a <= reach; a++)                                                     \
-            for (int i = i0; i < i1; i++) {                                                       \
-                const T x = cells[a * layer + i * stride + k];                                    \
-                if (x >= infinity) continue;                                                      \
-                for (int b = a < 0 ? -reach - a : -reach; b <= MP_MIN(reach, reach - a); b++) {   \
-                    T *to = cells + (a + b) * layer + i * stride;                                 \
-                    const T *via = cells + b * layer + k * stride;                                \
-                    for (ptrdiff_t j = j0 & -LANES; j < j1; j += LANES)                           \
-                        MP_LANES for (int l = 0; l < LANES; l++)                                  \
-                            to[j + l] = MP_MIN(to[j + l], (T)(x + via[j + l]));                   \
-                }                                                                                 \
-            }                                                                                     \
+        if (budget) MP_PIVOT(T, LANES, budget) else MP_PIVOT(T, LANES, 0)                         \
     }                                                                                             \
                                                                                                   \
-    /* Many pivots at once, on tiles of four rows by one block that stay in registers. */         \
-    MP_DISPATCH static void mp_product_##BITS(Matrix *m, int a, int b, int k0, int k1, int i0,    \
-                                              int i1, int j0, int j1) {                           \
-        const ptrdiff_t stride = m->stride;                                                       \
+    /* Many pivots at once, on tiles of four rows by one block that stay in registers. Walks wind \
+     * a times and spend s on their way to a pivot, and then wind b times and spend t. */         \
+    MP_DISPATCH static void mp_product_##BITS(Matrix *m, int a, int b, int s, int t, int k0,      \
+                                              int k1, int i0, int i1, int j0, int j1) {           \
+        const ptrdiff_t stride = m->stride, depth = m->depth;                                     \
         for (int i = i0; i < i1; i += 4) {                                                        \
             const T *x[4];                                                                        \
             T *to[4], nearest = (T)m->infinity;                                                   \
             for (int r = 0; r < 4; r++) {                                                         \
-                x[r] = MP_ROW(T, m, a, MP_MIN(i + r, i1 - 1));                                    \
-                to[r] = MP_ROW(T, m, a + b, MP_MIN(i + r, i1 - 1));                               \
+                x[r] = MP_ROW(T, m, a, MP_MIN(i + r, i1 - 1)) + s * depth;                        \
+                to[r] = MP_ROW(T, m, a + b, MP_MIN(i + r, i1 - 1)) + (s + t) * depth;             \
                 for (int k = k0; k < k1; k++) nearest = MP_MIN(nearest, x[r][k]);                 \
             }                                                                                     \
             if (nearest >= m->infinity) continue;                                                 \
             for (ptrdiff_t j = j0 & -LANES; j < j1; j += LANES) {                                 \
-                const T *via = MP_ROW(T, m, b, k0) + j;                                           \
+                const T *via = MP_ROW(T, m, b, k0) + t * depth + j;                               \
                 MP_TILE(T, LANES)                                                                 \
             }                                                                                     \
         }                                                                                         \
     }
+
+/* One pivot. Most rows cannot reach it with a given winding, or come no nearer for one more
+ * failure, and are skipped. With a constant budget of 0, the compiler drops two of the loops. */
+#define MP_PIVOT(T, LANES, budget) {                                                              \
+    for (int a = -reach; a <= reach; a++)                                                         \
+        for (int i = i0; i < i1; i++) {                                                           \
+            T x = infinity;                                                                       \
+            for (int s = 0; s <= budget; s++) {                                                   \
+                if (cells[s * depth + a * layer + i * stride + k] >= x) continue;                 \
+                x = cells[s * depth + a * layer + i * stride + k];                                \
+                for (int b = a < 0 ? -reach - a : -reach; b <= MP_MIN(reach, reach - a); b++)     \
+                    for (int t = 0; s + t <= budget; t++) {                                       \
+                        T *to = cells + (s + t) * depth + (a + b) * layer + i * stride;           \
+                        const T *via = cells + t * depth + b * layer + k * stride;                \
+                        for (ptrdiff_t j = j0 & -LANES; j < j1; j += LANES)                       \
+                            MP_LANES for (int l = 0; l < LANES; l++)                              \
+                                to[j + l] = MP_MIN(to[j + l], (T)(x + via[j + l]));               \
+                    }                                                                             \
+            }                                                                                     \
+        }                                                                                         \
+}
 
 #define MP_TILE(T, LANES)                                              \
     T t0[LANES], t1[LANES], t2[LANES], t3[LANES];                      \
@@ -112,36 +127,45 @@ MP_DEFINE(int32_t, 32, 16)
 MP_DEFINE(int64_t, 64, 8)
 
 /* A matrix with no walk in it, to be released with free(); NULL if memory ran out. */
-static inline Matrix *mp_new(int size, int reach, int64_t infinity) {
+static inline Matrix *mp_new(int size, int reach, int budget, int64_t infinity) {
     const int wide = infinity > INT32_MAX, lanes = wide ? 8 : 16;
     int blocks = (size + lanes - 1) / lanes;
     blocks |= blocks >= 8; /* an odd stride spreads a column over the cache */
-    Matrix *m = (Matrix *)malloc(sizeof(Matrix) + 64 + (size_t)64 * blocks * size * (2 * reach + 1));
+    const size_t rows = (size_t)size * (2 * reach + 1);
+    Matrix *m = (Matrix *)malloc(sizeof(Matrix) + 64 + 64 * rows * blocks * (budget + 1));
     if (!m) return NULL;
     m->size = size, m->stride = blocks * lanes, m->reach = reach, m->wide = wide;
+    m->budget = budget, m->depth = (ptrdiff_t)rows * m->stride;
     m->infinity = m->best = infinity;
     m->cells = (void *)(((uintptr_t)(m + 1) + 63) & ~(uintptr_t)63);
     MP_CALL(mp_fill, m, infinity);
     return m;
 }
 
-static inline int64_t mp_get(const Matrix *m, int w, int i, int j) {
-    assert(abs(w) <= m->reach && 0 <= i && i < m->size && 0 <= j && j < m->size);
-    return m->wide ? MP_ROW(int64_t, m, w, i)[j] : MP_ROW(int32_t, m, w, i)[j];
+static inline int64_t mp_get_spending(const Matrix *m, int spent, int w, int i, int j) {
+    assert(0 <= spent && spent <= m->budget && abs(w) <= m->reach);
+    assert(0 <= i && i < m->size && 0 <= j && j < m->size);
+    const ptrdiff_t at = spent * m->depth + j;
+    return m->wide ? MP_ROW(int64_t, m, w, i)[at] : MP_ROW(int32_t, m, w, i)[at];
 }
 
 /* Record a walk, unless a shorter one is known. */
-static inline void mp_lower(Matrix *m, int w, int i, int j, int64_t length) {
-    const int64_t known = mp_get(m, w, i, j);
+static inline void mp_lower_spending(Matrix *m, int spent, int w, int i, int j, int64_t length) {
+    const int64_t known = mp_get_spending(m, spent, w, i, j);
+    const ptrdiff_t at = spent * m->depth + j;
     if (m->wide)
-        MP_ROW(int64_t, m, w, i)[j] = MP_MIN(known, length);
+        MP_ROW(int64_t, m, w, i)[at] = MP_MIN(known, length);
     else
-        MP_ROW(int32_t, m, w, i)[j] = (int32_t)MP_MIN(known, length);
+        MP_ROW(int32_t, m, w, i)[at] = (int32_t)MP_MIN(known, length);
 }
+
+#define mp_get(m, w, i, j) mp_get_spending(m, 0, w, i, j)
+#define mp_lower(m, w, i, j, length) mp_lower_spending(m, 0, w, i, j, length)
 
 /* Record the walks among the first `count` slots of `part`, whose slot i is `place[i]` here. */
 static inline void mp_absorb(Matrix *m, const Matrix *part, const int32_t *place, int count) {
-    assert(part->wide == m->wide && part->reach <= m->reach && count <= part->size);
+    assert(part->wide == m->wide && part->budget == m->budget);
+    assert(part->reach <= m->reach && count <= part->size);
     for (int i = 0; i < count; i++) assert(0 <= place[i] && place[i] < m->size);
     m->best = MP_MIN(m->best, part->best);
     MP_CALL(mp_absorb, m, part, place, count);
@@ -157,7 +181,9 @@ static inline void mp_relax(Matrix *m, int k0, int k1, int i0, int i1, int j0, i
     }
     for (int a = -m->reach; a <= m->reach; a++)
         for (int b = -m->reach; b <= m->reach; b++)
-            if (abs(a + b) <= m->reach) MP_CALL(mp_product, m, a, b, k0, k1, i0, i1, j0, j1);
+            for (int s = 0; s <= m->budget && abs(a + b) <= m->reach; s++)
+                for (int t = 0; s + t <= m->budget; t++)
+                    MP_CALL(mp_product, m, a, b, s, t, k0, k1, i0, i1, j0, j1);
 }
 
 #endif

@@ -7,9 +7,11 @@ cdef extern from "flowtype/_engines/matrix/minplus.h" nogil:
         Long infinity  # INF32 or INF, which sets the width of a cell
         Long best      # the shortest closed walk of winding 1 through eliminated faces
 
-    Matrix* mp_new(int size, int reach, Long infinity)
+    Matrix* mp_new(int size, int reach, int budget, Long infinity)
     Long mp_get(const Matrix* m, int w, int i, int j)
     void mp_lower(Matrix* m, int w, int i, int j, Long length)
+    Long mp_get_spending(const Matrix* m, int spent, int w, int i, int j)
+    void mp_lower_spending(Matrix* m, int spent, int w, int i, int j, Long length)
     void mp_absorb(Matrix* m, const Matrix* part, const Int* place, int count)
     void mp_relax(Matrix* m, int k0, int k1, int i0, int i1, int j0, int j1)
 

@@ -20,7 +20,7 @@ import numpy as np
 
 from flowtype._engines.darts import by_dart
 from flowtype._engines.matrix.engine import MatrixEngine
-from flowtype._engines.protocol import Engine, Job, Session
+from flowtype._engines.protocol import Engine, Job, Price, Session, WorstCuts
 from flowtype._engines.search import without_cycles
 from flowtype._engines.terminals import Terminals
 from flowtype._model.numbers.amounts import INF
@@ -82,6 +82,16 @@ class Rings(Engine):
         without, unbounded = np.full((2, len(capacity) + 1), min(value, most))
         without[darts], unbounded[darts] = np.minimum(both, most)[:, : len(darts)]
         return without[:-1], unbounded[:-1]
+
+    def worst_price(self, budget: int) -> Price | None:
+        return self._inner.worst_price(budget)
+
+    def worst(self, capacities: Array, ends: Terminals, budget: int) -> WorstCuts:
+        """A terminal's own capacity is taken not to fail."""
+        ringed, pair, most = zip(*(self._translate(row, ends) for row in capacities), strict=True)
+        cuts = self._inner.worst(np.array(ringed), pair[0], budget)
+        crossed = [self._origin[darts] for darts in cuts.darts]
+        return WorstCuts(np.minimum(cuts.values, most[0]), [d[d >= 0] for d in crossed])
 
     def session(self, capacity: Array, ends: Terminals) -> Session:
         ringed, pair, most = self._translate(capacity, ends)

@@ -6,7 +6,7 @@ import numpy as np
 
 from flowtype._engines.darts import surplus
 from flowtype._engines.matrix.engine import MatrixEngine
-from flowtype._engines.protocol import Engine, Job, Session
+from flowtype._engines.protocol import Engine, Job, Price, Session, WorstCuts
 from flowtype._engines.search import opposite
 from flowtype._engines.terminals import Terminals
 from flowtype._model.numbers.amounts import INF
@@ -60,6 +60,13 @@ class Hubs(Engine):
             self._widen(capacity, ends), self._hubs, value, np.append(flow, spokes)
         )
         return without[: len(capacity)], unbounded[: len(capacity)]
+
+    def worst_price(self, budget: int) -> Price | None:
+        return self._inner.worst_price(budget)
+
+    def worst(self, capacities: Array, ends: Terminals, budget: int) -> WorstCuts:
+        cuts = self._inner.worst(self._widen(capacities, ends), self._hubs, budget)
+        return WorstCuts(cuts.values, [darts[darts < 2 * self.graph.m] for darts in cuts.darts])
 
     def session(self, capacity: Array, ends: Terminals) -> Session:
         return self._inner.session(self._widen(capacity, ends), self._hubs)
@@ -121,6 +128,13 @@ class Ties(Engine):
         for values in both or ():
             values[self._fixed] = value
         return both
+
+    def worst_price(self, budget: int) -> Price | None:
+        return self._inner.worst_price(budget)
+
+    def worst(self, capacities: Array, ends: Terminals, budget: int) -> WorstCuts:
+        cuts = self._inner.worst(self._tie(capacities, ends), self._ends, budget)
+        return WorstCuts(cuts.values, [darts[~self._fixed[darts]] for darts in cuts.darts])
 
     def session(self, capacity: Array, ends: Terminals) -> Session:
         inner = self._inner.session(self._tie(capacity, ends), self._ends)

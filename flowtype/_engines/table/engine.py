@@ -6,8 +6,18 @@ import numpy as np
 
 from flowtype._engines.cells import NARROW_FIRST, cell_bytes
 from flowtype._engines.darts import by_dart
-from flowtype._engines.protocol import BUDGET_BYTES, BUDGET_SECONDS, Engine, Job, Price, Session
+from flowtype._engines.protocol import (
+    BUDGET_BYTES,
+    BUDGET_SECONDS,
+    Engine,
+    Job,
+    Price,
+    Session,
+    WorstCuts,
+)
+from flowtype._engines.search import opposite
 from flowtype._engines.table import descents
+from flowtype._engines.table.budgets import worst_sidings
 from flowtype._engines.table.choice import cheapest_tree, lane_seconds, pass_seconds
 from flowtype._engines.table.joins import LANES, Tables, TableSession
 from flowtype._engines.table.tree import (
@@ -30,6 +40,7 @@ _CALL_SECONDS = 2e-4  # of a job of any size
 _FRESH_MEMORY = 2.5  # how much longer passes take than their steps alone, with new pages to clear
 _SMALL = 2**15  # with fewer entries than this, narrow cells save less than a second try risks
 _REDONE = 0.25  # the share of a pass that an edit joins again: its ancestors are the widest
+_CONVOLVING = 0.7  # plain passes for each pair of numbers that a convolution adds
 _LANE_BYTES = 2**25  # past this, lanes lose more to the cache than they gain
 
 
@@ -150,6 +161,18 @@ class TableEngine(Engine):
         self, capacity: Array, ends: Terminals, value: int, flow: Array
     ) -> tuple[Array, Array]:
         return descents.what_if(self._tree, self._checkpoints, ends, capacity)
+
+    def worst_price(self, budget: int) -> Price:
+        sums, tree = (budget + 1) * (budget + 2) // 2, self._tree
+        passes = 1 if len(self._checkpoints.start) <= 2 else 2
+        entries = self._checkpoints.size + (2 << tree.widest) + 4 * (tree.graph.m + tree.graph.n)
+        seconds = passes * sums * _CONVOLVING * self.price.seconds / _PASSES
+        return Price(tree.widest, self.price.work * sums, seconds, 8 * (budget + 1) * entries)
+
+    def worst(self, capacities: Array, ends: Terminals, budget: int) -> WorstCuts:
+        values, sides = worst_sidings(self._tree, self._checkpoints, ends, capacities, budget)
+        tail, head = self.graph.tail, opposite(self.graph.tail)
+        return WorstCuts(values, [np.flatnonzero(side[tail] > side[head]) for side in sides])
 
     def session(self, capacity: Array, ends: Terminals) -> Session:
         roomy = 8 * self._entries <= BUDGET_BYTES // 4

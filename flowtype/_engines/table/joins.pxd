@@ -19,6 +19,7 @@ cdef class Tables:
 
     cdef Int cell  # bytes in a cell: 4 or 8
     cdef Int lanes  # cells in an entry: one for each scenario
+    cdef bint budgeted  # whether they are for 0, 1, 2, ... failures instead
     cdef Bytes memory  # capacities by dart | two charges by node | one scope | the tables
     cdef object cells  # the same memory, as a row of lanes for each entry
     cdef Long sides, scope, tables  # the entries at which the second, third and fourth parts start
@@ -30,6 +31,10 @@ cdef class Tables:
     cdef Cells table(self, Int node) noexcept nogil
     @cython.final
     cdef Cells gather(self, Int node) noexcept nogil
+    @cython.final
+    cdef void add(self, void* scope, Long size, Int child) noexcept nogil
+    @cython.final
+    cdef void widen(self, void* scope, Long size, Int dart) noexcept nogil
     @cython.final
     cdef void join(self, Int node, Cells table) noexcept nogil
     @cython.final

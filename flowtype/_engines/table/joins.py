@@ -71,18 +71,28 @@ class Tables:
         size: Long = 2
         while True:
             while c < self.child_start[node + 1] and self.mask[self.children[c]] < size:
-                child: Int = self.children[c]
-                loops.add(self.cell, scope, size, self.table(child), self.mask[child], self.lanes)
+                self.add(scope, size, self.children[c])
                 c += 1
             if size >> self.width[node] == 2:
                 return cython.cast(Cells, scope)
             if self.linked[node] & size:
-                d: Int = self.darts[e]
-                loops.widen(self.cell, scope, size, self.at(d), self.at(d ^ 1), self.lanes)
+                self.widen(scope, size, self.darts[e])
                 e += 1
             else:
                 memcpy(scope + size * entry, scope, size * entry)
             size *= 2
+
+    def add(self, scope: cython.p_void, size: Long, child: Int) -> cython.void:
+        if self.budgeted:
+            loops.add_budgeted(scope, size, self.table(child), self.mask[child], self.lanes)
+        else:
+            loops.add(self.cell, scope, size, self.table(child), self.mask[child], self.lanes)
+
+    def widen(self, scope: cython.p_void, size: Long, dart: Int) -> cython.void:
+        if self.budgeted:
+            loops.widen_budgeted(scope, size, self.at(dart), self.at(dart ^ 1), self.lanes)
+        else:
+            loops.widen(self.cell, scope, size, self.at(dart), self.at(dart ^ 1), self.lanes)
 
     def join(self, node: Int, table: Cells) -> cython.void:
         loops.halve(self.cell, self.gather(node), 2 << self.width[node], table, self.lanes)

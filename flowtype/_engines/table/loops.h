@@ -3,9 +3,13 @@
  * An entry is `lanes` cells, one for each scenario: 1 or TABLE_LANES. Terms and tables stop at INF,
  * a quarter of the cell's range. A sum stops at twice that, so that taking one term back out of it
  * leaves either the exact rest or at least INF.
+ *
+ * With a budget of failures, an entry is instead a cell of 8 bytes for each number in 0..budget:
+ * the least cut if at most that many edges fail. Such entries add by convolution.
  */
 #include <stddef.h>
 #include <stdint.h>
+#include <string.h>
 
 #define TABLE_LANES 32
 
@@ -20,8 +24,10 @@
 #define TABLE_SUM(sum, term, INF) (TABLE_MIN(sum, 2 * (INF) - (term)) + (term))
 
 /* Runs `body` with the constant `n`, so that the compiler can vectorise each case. */
-#define TABLE_BY_LANES(body) \
-    if (lanes == 1) { const size_t n = 1; body } else { const size_t n = TABLE_LANES; body }
+#define TABLE_BY_LANES(body)                                              \
+    if (lanes == 1) { const size_t n = 1; body }                          \
+    else if (lanes == TABLE_LANES) { const size_t n = TABLE_LANES; body } \
+    else { const size_t n = lanes; body }
 
 /* Runs `body` for each cell `x` of a scope, with the cell `y` of a table over the bits `mask`.
  * The low bits that they share form runs; `(a - b) & b` steps through the subsets of b. */
@@ -103,6 +109,36 @@ static inline void table_add(int cell, void *scope, size_t entries, const void *
 static inline void table_halve(int cell, const void *scope, size_t entries, void *table,
                                size_t lanes) {
     TABLE_CALL(halve, (scope, entries, table, lanes));
+}
+
+/* Entries with a budget have n = budget + 1 cells, which never rise and never pass INF. */
+
+/* sum[j] becomes the least sum[j - s] + term[s]. A failure that gains nothing is skipped. */
+static inline void table_convolve(int64_t *__restrict sum, const int64_t *__restrict term,
+                                  size_t n) {
+    size_t useful = n;
+    while (useful > 1 && term[useful - 1] == term[useful - 2]) useful--;
+    for (size_t j = n; j--;) {
+        int64_t least = INT64_MAX / 2;
+        for (size_t s = 0; s < TABLE_MIN(useful, j + 1); s++)
+            least = TABLE_MIN(least, sum[j - s] + term[s]);
+        sum[j] = least;
+    }
+}
+
+static inline void table_widen_budgeted(int64_t *scope, size_t entries, const int64_t *out,
+                                        const int64_t *in, size_t n) {
+    memcpy(scope + entries * n, scope, entries * n * sizeof *scope);
+    for (size_t x = 0; x < entries; x += 2) {
+        table_convolve(scope + (x + 1) * n, out, n);
+        table_convolve(scope + (entries + x) * n, in, n);
+    }
+}
+
+static inline void table_add_budgeted(int64_t *scope, size_t entries, const int64_t *table,
+                                      size_t mask, size_t n) {
+    const size_t lanes = 1;
+    TABLE_ALIGNED(table_convolve(scope + x * n, table + y * n, n))
 }
 
 /* The way down has one lane of 8 bytes. */
