@@ -26,6 +26,7 @@ from flowtype._questions.networkx import flow_func
 from flowtype._questions.plan import Plan, max_flow
 from flowtype._questions.scenarios.result import Scenarios
 from flowtype._questions.what_if import WhatIf
+from flowtype._questions.worst.result import Worst
 from reassemble.internal import set_threads
 
 # Tracebacks name an error as users catch it.
@@ -50,6 +51,7 @@ __all__ = [
     "UnboundedError",
     "Violation",
     "WhatIf",
+    "Worst",
     "expand",
     "flow_func",
     "generate",

@@ -1,14 +1,19 @@
 """Edges and vertices that fail together."""
 
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from numbers import Integral
+from typing import Any, TypeAlias
 
 import numpy as np
 
+from flowtype._model.details.lookup import attribute_groups
 from flowtype._model.errors import InputError
 from flowtype._model.lists import Lists
 from flowtype._model.network import Network
+
+# Edges that fail together: an edge attribute whose values name groups, or each group's edges.
+Groups: TypeAlias = str | Mapping[Any, Iterable[int]]
 
 
 @dataclass(frozen=True, init=False)
@@ -52,3 +57,12 @@ def as_lists(network: Network, failures: Sequence[Failure], first: int = 0) -> t
     edges = [failure.edges for failure in failures]
     vertices = [tuple(map(network.vertex, failure.vertices)) for failure in failures]
     return Lists.joined(edges), Lists.joined(vertices)
+
+
+def edge_groups(network: Network, groups: Groups) -> tuple[list[Hashable], Lists]:
+    """The groups' names, and the edges of each. An edge may be in several groups, or in none."""
+    named = attribute_groups(network, "edge", groups) if isinstance(groups, str) else groups
+    if not named and isinstance(groups, str):
+        raise InputError(f"no edge has a value for {groups!r:.60}, so there is no group to fail")
+    edges = as_lists(network, [Failure(edges=members) for members in named.values()])[0]
+    return list(named), Lists.of(len(named), edges.owners, edges.members)

@@ -1,10 +1,10 @@
 """The front door: a plan for a network's topology, and the questions that it answers."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Hashable, Iterable
 from typing import TYPE_CHECKING, TypeAlias
 
 from flowtype._engines.protocol import Job
-from flowtype._model.failure import Failure
+from flowtype._model.failure import Failure, Groups
 from flowtype._model.graphs import Capacity
 from flowtype._model.network import AnyNetwork, Network, as_network, checked_capacities
 from flowtype._model.numbers.amounts import Amount, Amounts
@@ -13,6 +13,7 @@ from flowtype._questions.flow.result import Result
 from flowtype._questions.live import Live
 from flowtype._questions.scenarios.result import Scenarios
 from flowtype._questions.what_if import WhatIf
+from flowtype._questions.worst.result import Worst
 from flowtype._solve.changes.trials import Progress
 from flowtype._solve.planner import Planner
 from flowtype._solve.query import Query
@@ -201,6 +202,34 @@ class Plan:
         (5, [2, 4, 0], [5, 5, 6])
         """
         return WhatIf(Query(self._planner, source, sink, Job("what_if")), progress)
+
+    def worst(
+        self,
+        source: Terminal = None,
+        sink: Terminal = None,
+        k: int = 3,
+        fail: Groups = "edges",
+        *,
+        protect: Iterable[Hashable] = (),
+        time_limit: float | None = 60,
+        progress: Progress | None = None,
+    ) -> Worst:
+        """For each number of failures up to k, those that leave the least maximum flow.
+
+        `fail` is "edges", "vertices", an edge attribute whose values are groups of edges, or a
+        mapping from names to such groups. `protect` lists those that cannot fail; nor can a named
+        terminal.
+
+        Typings take about (k + 1)(k + 2) / 2 solves. Wide networks, groups and lower bounds need a
+        search, which stops after `time_limit` seconds and may then leave `proven` false.
+        `progress(done, total)` counts those seconds.
+
+        >>> plan = Plan(Network.from_arrays([0, 1, 1, 1], [1, 2, 2, 2], [9, 5, 4, 3]))
+        >>> worst = plan.worst(0, 2, k=2, protect=[0])
+        >>> worst.values.tolist(), worst.failures[2], worst.proven
+        ([9, 7, 3], Failure(edges=(1, 2), vertices=()), True)
+        """
+        return Worst(Query(self._planner, source, sink), k, fail, protect, time_limit, progress)
 
     def live(self, source: Terminal = None, sink: Terminal = None) -> Live:
         """A solve that stays open for edits. The plan and its network do not change.

@@ -147,7 +147,7 @@ def _over_darts(choose: np.ufunc, value: int, changes: Changes, by_change: Array
 def _changed(answer: Answer, change: int) -> tuple[Array, Array | None]:
     network = answer.skeleton.network
     if change < network.n_edges:
-        return failed_amounts(answer, np.array([change]))
+        return failed_amounts(answer.skeleton.network, answer.amounts, np.array([change]))
     return replaced(answer.amounts, [change - network.n_edges], [math.inf]), network.lower
 
 

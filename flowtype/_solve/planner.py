@@ -1,7 +1,7 @@
 """Choosing an engine for a job. `Planner.engine_for` has the whole rule."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import cached_property, partial
 
@@ -114,6 +114,13 @@ class Planner:
                 else self.for_any_terminals
             )
         return self._cheapest_typings(ends, Job(), BUDGET_SECONDS)
+
+    def all_typings(self, ends: Terminals, seconds: float) -> Iterator[Engine]:
+        """Matrices, then tables whose pass takes about these seconds at most. Planned lazily."""
+        if matrices := self._plane_typings(ends, "auto"):
+            yield matrices
+        if tables := self._table(min(seconds, BUDGET_SECONDS)):
+            yield tables
 
     def notes(self, ends: Terminals, job: Job, engine: Engine) -> tuple[str, ...]:
         fell_back = self.method == "auto" and job.kind == "solve" and engine.method == "reroute"

@@ -44,39 +44,40 @@ typedef struct {
     }                                                                                             \
                                                                                                   \
     static void mp_absorb_##BITS(Matrix *m, const Matrix *part, const int32_t *place, int count) { \
+        const ptrdiff_t stride = m->stride, part_stride = part->stride;                           \
         for (int s = 0; s <= m->budget; s++)                                                      \
-            for (int w = -part->reach; w <= part->reach; w++)                                     \
-                for (int i = 0; i < count; i++) {                                                 \
-                    T *to = MP_ROW(T, m, w, place[i]) + s * m->depth;                             \
-                    const T *from = MP_ROW(T, part, w, i) + s * part->depth;                      \
+            for (int w = -part->reach; w <= part->reach; w++) {                                   \
+                T *const layer = MP_ROW(T, m, w, 0) + s * m->depth;                               \
+                const T *from = MP_ROW(T, part, w, 0) + s * part->depth;                          \
+                for (int i = 0; i < count; i++, from += part_stride) {                            \
+                    T *to = layer + place[i] * stride;                                            \
                     for (int j = 0; j < count; j++) to[place[j]] = MP_MIN(to[place[j]], from[j]); \
                 }                                                                                 \
+            }                                                                                     \
     }                                                                                             \
                                                                                                   \
-    MP_DISPATCH static void mp_pivot_##BITS(Matrix *m, int k, int i0, int i1, int j0, int j1) {   \
-        const int reach = m->reach, budget = m->budget;                                           \
-        const ptrdiff_t stride = m->stride, layer = stride * m->size, depth = m->depth;           \
-        const T infinity = (T)m->infinity;                                                        \
-        T *const cells = MP_ROW(T, m, 0, 0);                                                      \
-        if (budget) MP_PIVOT(T, LANES, budget) else MP_PIVOT(T, LANES, 0)                         \
-    }                                                                                             \
+    MP_PIVOT(mp_pivot_##BITS, T, LANES, 0)                                                        \
+    MP_PIVOT(mp_pivot_spending_##BITS, T, LANES, m->budget)                                       \
                                                                                                   \
     /* Many pivots at once, on tiles of four rows by one block that stay in registers. Walks wind \
      * a times and spend s on their way to a pivot, and then wind b times and spend t. */         \
     MP_DISPATCH static void mp_product_##BITS(Matrix *m, int a, int b, int s, int t, int k0,      \
                                               int k1, int i0, int i1, int j0, int j1) {           \
-        const ptrdiff_t stride = m->stride, depth = m->depth;                                     \
+        const ptrdiff_t stride = m->stride;                                                       \
+        const T *const before = MP_ROW(T, m, a, 0) + s * m->depth;                                \
+        const T *const after = MP_ROW(T, m, b, k0) + t * m->depth;                                \
+        T *const both = MP_ROW(T, m, a + b, 0) + (s + t) * m->depth;                              \
         for (int i = i0; i < i1; i += 4) {                                                        \
             const T *x[4];                                                                        \
             T *to[4], nearest = (T)m->infinity;                                                   \
             for (int r = 0; r < 4; r++) {                                                         \
-                x[r] = MP_ROW(T, m, a, MP_MIN(i + r, i1 - 1)) + s * depth;                        \
-                to[r] = MP_ROW(T, m, a + b, MP_MIN(i + r, i1 - 1)) + (s + t) * depth;             \
+                x[r] = before + MP_MIN(i + r, i1 - 1) * stride;                                   \
+                to[r] = both + MP_MIN(i + r, i1 - 1) * stride;                                    \
                 for (int k = k0; k < k1; k++) nearest = MP_MIN(nearest, x[r][k]);                 \
             }                                                                                     \
             if (nearest >= m->infinity) continue;                                                 \
             for (ptrdiff_t j = j0 & -LANES; j < j1; j += LANES) {                                 \
-                const T *via = MP_ROW(T, m, b, k0) + t * depth + j;                               \
+                const T *via = after + j;                                                         \
                 MP_TILE(T, LANES)                                                                 \
             }                                                                                     \
         }                                                                                         \
@@ -84,24 +85,27 @@ typedef struct {
 
 /* One pivot. Most rows cannot reach it with a given winding, or come no nearer for one more
  * failure, and are skipped. With a constant budget of 0, the compiler drops two of the loops. */
-#define MP_PIVOT(T, LANES, budget) {                                                              \
-    for (int a = -reach; a <= reach; a++)                                                         \
-        for (int i = i0; i < i1; i++) {                                                           \
-            T x = infinity;                                                                       \
-            for (int s = 0; s <= budget; s++) {                                                   \
-                if (cells[s * depth + a * layer + i * stride + k] >= x) continue;                 \
-                x = cells[s * depth + a * layer + i * stride + k];                                \
-                for (int b = a < 0 ? -reach - a : -reach; b <= MP_MIN(reach, reach - a); b++)     \
-                    for (int t = 0; s + t <= budget; t++) {                                       \
-                        T *to = cells + (s + t) * depth + (a + b) * layer + i * stride;           \
-                        const T *via = cells + t * depth + b * layer + k * stride;                \
-                        for (ptrdiff_t j = j0 & -LANES; j < j1; j += LANES)                       \
-                            MP_LANES for (int l = 0; l < LANES; l++)                              \
-                                to[j + l] = MP_MIN(to[j + l], (T)(x + via[j + l]));               \
-                    }                                                                             \
-            }                                                                                     \
-        }                                                                                         \
-}
+#define MP_PIVOT(name, T, LANES, BUDGET)                                                          \
+    MP_DISPATCH static void name(Matrix *m, int k, int i0, int i1, int j0, int j1) {              \
+        const int reach = m->reach, budget = BUDGET;                                              \
+        const ptrdiff_t stride = m->stride, layer = stride * m->size, depth = m->depth;           \
+        const T infinity = (T)m->infinity;                                                        \
+        T *const cells = MP_ROW(T, m, 0, 0);                                                      \
+        for (int a = -reach; a <= reach; a++)                                                     \
+            for (int s = 0; s <= budget; s++)                                                     \
+                for (int i = i0; i < i1; i++) {                                                   \
+                    const T *cell = cells + s * depth + a * layer + i * stride + k, x = *cell;    \
+                    if (x >= (s ? cell[-depth] : infinity)) continue;                             \
+                    for (int b = a < 0 ? -reach - a : -reach; b <= MP_MIN(reach, reach - a); b++) \
+                        for (int t = 0; s + t <= budget; t++) {                                   \
+                            T *to = cells + (s + t) * depth + (a + b) * layer + i * stride;       \
+                            const T *via = cells + t * depth + b * layer + k * stride;            \
+                            for (ptrdiff_t j = j0 & -LANES; j < j1; j += LANES)                   \
+                                MP_LANES for (int l = 0; l < LANES; l++)                          \
+                                    to[j + l] = MP_MIN(to[j + l], (T)(x + via[j + l]));           \
+                        }                                                                         \
+                }                                                                                 \
+    }
 
 #define MP_TILE(T, LANES)                                              \
     T t0[LANES], t1[LANES], t2[LANES], t3[LANES];                      \
@@ -176,7 +180,10 @@ static inline void mp_absorb(Matrix *m, const Matrix *part, const int32_t *place
 static inline void mp_relax(Matrix *m, int k0, int k1, int i0, int i1, int j0, int j1) {
     assert(0 <= k0 && k1 <= m->size && 0 <= i0 && i1 <= m->size && 0 <= j0 && j1 <= m->size);
     if (k1 - k0 == 1) {
-        MP_CALL(mp_pivot, m, k0, i0, i1, j0, j1);
+        if (m->budget)
+            MP_CALL(mp_pivot_spending, m, k0, i0, i1, j0, j1);
+        else
+            MP_CALL(mp_pivot, m, k0, i0, i1, j0, j1);
         return;
     }
     for (int a = -m->reach; a <= m->reach; a++)

@@ -36,7 +36,7 @@ class Tables:
         self.child_start, self.children = tree.child_start, tree.children
         self.dart_start, self.darts = tree.dart_start, tree.darts
         self.offset, self.start, self.cell, self.lanes = storage.offset, storage.start, cell, lanes
-        self.sides = len(tree.graph.tail)
+        self.sides, self.budgeted = len(tree.graph.tail), False
         self.scope = (self.sides + 2 * len(tree.width) + 15) // 16 * 16  # whole cache lines
         self.tables = self.scope + (2 << tree.widest)
         size: Long = (self.tables + storage.size) * cell * lanes

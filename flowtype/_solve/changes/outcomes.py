@@ -16,6 +16,7 @@ import numpy as np
 from flowtype._engines.protocol import UNSETTLED
 from flowtype._model.errors import InfeasibleError
 from flowtype._model.lists import Lists
+from flowtype._model.network import Network
 from flowtype._model.numbers.amounts import (
     INF,
     TOLERANCE,
@@ -161,15 +162,15 @@ def outcomes_without(query: Query, answer: Answer, failed: Lists, tally: Tally) 
     outcomes.settle(
         asked,
         lambda answer, asked: values_without(answer, failed.take(asked), tally),
-        lambda scenario: failed_amounts(answer, failed[scenario]),
+        lambda scenario: failed_amounts(query.network, answer.amounts, failed[scenario]),
         tally,
     )
     return outcomes
 
 
-def failed_amounts(answer: Answer, limits: Array) -> tuple[Array, Array | None]:
+def failed_amounts(network: Network, amounts: Array, limits: Array) -> tuple[Array, Array | None]:
     """The amounts and the lower bounds, with these limits failed."""
-    amounts, lower = answer.amounts.copy(), answer.skeleton.network.lower
+    amounts, lower = amounts.copy(), network.lower
     amounts[limits] = 0
     if lower is not None:
         lower = lower.copy()

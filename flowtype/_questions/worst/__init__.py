@@ -1,0 +1,1 @@
+"""The few failures that together hurt most."""

@@ -1,0 +1,50 @@
+"""What each way to find the worst failures is given, and gives back."""
+
+import math
+import time
+from collections.abc import Callable
+from typing import NamedTuple
+
+from flowtype._model.numbers.amounts import TOLERANCE
+from flowtype._solve.bounds import Units
+from flowtype._solve.changes.trials import Progress
+
+NO_FLOW = -1  # in place of a value: the lower bounds cannot be met
+
+
+class Finding(NamedTuple):
+    """For one number of failures, in units."""
+
+    chosen: tuple[int, ...]  # targets
+    value: int  # no more than this is left without them
+    bound: int  # and no less than this without any others
+
+    def is_proven(self, rounded: bool) -> bool:
+        return self.value - self.bound <= (leeway(self.value) if rounded else 0)
+
+
+# Findings for each number of failures from 0 to the one given.
+Finder = Callable[[Units, int], list[Finding]]
+
+
+def leeway(value: int) -> int:
+    """Rounded values that differ by no more than this are the same."""
+    return int(max(value, 0) * TOLERANCE / 4)
+
+
+class Clock:
+    """A time limit. Each look at it tells `progress` the whole seconds used and allowed."""
+
+    def __init__(self, seconds: float, progress: Progress | None) -> None:
+        self._start, self._seconds, self._progress = time.monotonic(), seconds, progress
+
+    def left(self) -> float:
+        used = min(time.monotonic() - self._start, self._seconds)
+        if self._progress:
+            self._progress(
+                int(used), None if self._seconds == math.inf else math.ceil(self._seconds)
+            )
+        return self._seconds - used
+
+    def shortened(self, seconds: float) -> "Clock":
+        return Clock(min(seconds, self.left()), self._progress)
