@@ -33,6 +33,14 @@ AsJson = Annotated[bool, option("--json", help="Print one JSON object.")]
 PlotFile = Annotated[
     Path | None, option("--plot", metavar="FILE", help="Draw a picture: .svg, .png or .pdf.")
 ]
+Fail = Annotated[
+    str,
+    option(
+        "--fail",
+        metavar="KIND",
+        help="edges (default), vertices, or an edge attribute whose values are groups.",
+    ),
+]
 MapFile = Annotated[
     Path | None,
     option("--plot", metavar="FILE", help="Draw a map: .svg, .png, .pdf, or .html to explore."),

@@ -85,7 +85,13 @@ def headline(result: Result) -> str:
     return f"Maximum flow {way}: {value}" + " (rounded)" * result.rounded
 
 
-def method_line(network: Network, method: str, planar: bool, sizes: Mapping[str, Any]) -> str:
+def method_line(
+    network: Network,
+    method: str,
+    planar: bool,
+    sizes: Mapping[str, Any],
+    titles: Mapping[str, str] = _METHODS,
+) -> str:
     mixed = network.directed and network.two_way.any()
     kind = "mixed" if mixed else "directed" if network.directed else "undirected"
     facts = [
@@ -94,7 +100,7 @@ def method_line(network: Network, method: str, planar: bool, sizes: Mapping[str,
         "planar" if planar else "not planar",
         *(f"{name} = {size}" for name, size in sizes.items() if size is not None),
     ]
-    return f"Solved by {_METHODS[method]}: {', '.join(facts)}."
+    return f"Solved by {titles.get(method) or _METHODS[method]}: {', '.join(facts)}."
 
 
 def result_line(result: Result) -> str:

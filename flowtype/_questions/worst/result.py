@@ -8,7 +8,7 @@ from numbers import Integral, Real
 from flowtype._model.errors import CheckError, InfeasibleError, InputError, UnboundedError
 from flowtype._model.failure import Failure, Groups, as_lists
 from flowtype._model.network import Network, frozen
-from flowtype._model.numbers.amounts import TOLERANCE, Number, narrowest
+from flowtype._model.numbers.amounts import TOLERANCE, Number, narrowest, plain_sum
 from flowtype._model.numbers.spelling import spell
 from flowtype._model.wording import counted, setting
 from flowtype._questions.worst.choice import find_worst
@@ -29,6 +29,7 @@ class Worst:
     Attributes:
         values: the maximum flow after the failures: inf if it is unbounded, and NaN, which counts
             as the worst of all, if no flow meets the lower bounds.
+        losses: the intact network's maximum flow less each value.
         failures: each a `Failure`. It has fewer failures than it may if more do no more harm.
         failed: the same as tuples of what was asked for: edges' positions, or names of vertices or
             of groups.
@@ -74,6 +75,7 @@ class Worst:
             rows.append((chosen, value, value if proven or value != value else min(bound, value)))
         sets, values, bounds = zip(*rows, *rows[-1:] * (k + 1 - len(rows)), strict=True)
         self.values, self.bounds = (frozen(narrowest(list(each))) for each in (values, bounds))
+        self.losses = frozen(narrowest([_loss(values[0], value) for value in values]))
         self.failures = tuple(map(targets.failure, sets))
         self.failed = tuple(map(targets.named, sets))
 
@@ -120,6 +122,15 @@ class Worst:
         after = f"{spell(self.values[-1])} after {counted(len(self.failed[-1]), 'failure')}"
         unproven = "" if self.proven else ", not proven"
         return f"<Worst: {spell(self.values[0])}, and {after}, by {self.method}{unproven}>"
+
+
+def _loss(whole: Number, left: Number) -> Number:
+    if left == whole:
+        return 0
+    if left != left or whole == math.inf:
+        return whole - left
+    loss = plain_sum([whole, -left])
+    return loss if isinstance(loss, int) else float(loss)
 
 
 def _value_without(query: Query, failure: Failure) -> Number:
