@@ -8,11 +8,14 @@ from flowtype._geometry.clearance import as_points
 from flowtype._geometry.relax import hops, relax
 from flowtype._geometry.tutte import faces_of, plane_drawing
 from flowtype._model.errors import LimitError
+from flowtype._model.wording import setting
 from reassemble.internal import Array, Graph, Plane, embed, group, orbit
 
 MAX_VERTICES = 20_000
-_PIVOTS = 1000
-_EFFORT = 5e8  # pairs looked at, in all sweeps together
+MOST_UNCROSSED = 5000  # vertices of a piece; past that, a drawing without crossings is unreadable
+_PIVOTS, _MOST_DISTANCES = 1000, 5_000_000
+# The pieces share these, which bounds the time: pairs looked at in sweeps, and pulls of springs.
+_EFFORT, _PULLS = 3e8, 6e8
 _MOST_SWEEPS = 300
 
 
@@ -40,13 +43,17 @@ def given_points(graph: Graph, positions: Array | None) -> Array | None:
 
 
 def lay_out(graph: Graph) -> Array:
-    """Points for a simple graph. No edges of a planar piece cross; a `Plane` keeps its faces."""
+    """Points for a simple graph.
+
+    In a planar piece of up to `MOST_UNCROSSED` vertices no edges cross, and a `Plane` keeps its
+    faces. In any other, distances follow those in the graph.
+    """
     import networkx as nx
 
     if graph.n > MAX_VERTICES:
         raise LimitError(
             f"laying out {graph.n:,} vertices would take too long; the limit is {MAX_VERTICES:,}. "
-            "Give the vertices coordinates, x and y"
+            f"Give the vertices coordinates, x and y, as with {setting('nodes', 'FILE')}"
         )
     whole = nx.empty_graph(graph.n)
     whole.add_edges_from(graph.tail.reshape(-1, 2).tolist())
@@ -61,6 +68,8 @@ def lay_out(graph: Graph) -> Array:
         part = Graph(len(piece), number[graph.tail[darts]])
         if part.n < 3:
             drawings.append(np.arange(part.n, dtype=complex))
+        elif part.n > MOST_UNCROSSED:
+            drawings.append(_draw(part, None, 0, part.n / graph.n))
         elif isinstance(graph, Plane):
             turn = np.searchsorted(darts, graph.turn[darts]).astype(np.int32)
             outside = int(np.isin(graph.face[darts], graph.outer).argmax())
@@ -97,13 +106,14 @@ def _roomy_embedding(graph: Graph) -> tuple[Array | None, int]:
 
 
 def _draw(graph: Graph, turn: Array | None, outside: int, share: float) -> Array:
-    pivots = np.random.default_rng(0).permutation(graph.n)[:_PIVOTS].astype(np.int32)
+    count = min(_PIVOTS, math.ceil(share * _MOST_DISTANCES / graph.n))
+    pivots = np.random.default_rng(0).permutation(graph.n)[:count].astype(np.int32)
     away = hops(graph, pivots)
     pairs = away.size
     if turn is None:
         points = _by_distances(away[:, :50])
     else:
-        points = plane_drawing(graph, turn, outside)
+        points = plane_drawing(graph, turn, outside, share * _PULLS)
         pairs += 2 * int((np.bincount(faces_of(turn)) ** 2).sum())
     points = points * 1.5 * away.max() / max(np.ptp(points.real), np.ptp(points.imag))
     sweeps = min(math.ceil(share * _EFFORT / pairs), _MOST_SWEEPS)

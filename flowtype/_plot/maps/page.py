@@ -128,7 +128,7 @@ def _add_strokes(plot: figure, chart: Map, layer: Strokes, colour: Any) -> tuple
         source=source,
         line_color=colour,
         line_width="width",
-        line_dash=[4, 3] if layer.dotted else [],
+        line_dash="dotted" if layer.dotted else "solid",
         line_cap="butt" if layer.dotted or layer.weight is None else "round",
     )
     return renderer, 0 if layer.weight is None else int(columns["weight"].argmax())
