@@ -101,10 +101,10 @@ def vertex_loss_map(what_if: WhatIf) -> Map:
     rising = harmful[::-1]
     chart.dot(Dots("", rising, share[rising], swell=swells(chart, share[rising], 14)))
     chart.dot(Dots("lower bounds fail", np.flatnonzero(np.isnan(loss)), INK, "D", 4))
-    draw_terminals(chart, result, muted=True)
     chart.vertex_figures["lost if it fails"] = what_if.vertex_loss
     worst = _rank(chart, "Worst failures", harmful, lambda v: f"-{as_label(loss[v])}", False)
     _write(chart, worst, "#a01010", _most_figures(chart))
+    draw_terminals(chart, result, muted=True)
     _name_vertices(chart)
     return chart
 
@@ -177,7 +177,7 @@ def _write(chart: Map, ranking: Ranking, colour: str, most: int) -> None:
         chart.canvas.name_edges(_named(chart, first), colour, weight="bold")
         return
     names = chart.network.names
-    texts = ((v, f"{label(names[v])} {figure}".strip()) for v, figure in first)
+    texts = ((v, label(names[v]) + f": {figure}" * bool(figure)) for v, figure in first)
     chart.canvas.name_vertices(texts, colour, weight="bold")
 
 

@@ -2,6 +2,7 @@
 // An item is a kind, "edges" or "vertices", and a position among those.
 
 const REACH = 9; // pixels between the pointer and what it points at
+const ROOMY = 14; // pixels between neighbours, from which plain vertices and arrows show
 const MOST_LISTED = 50, MOST_ON_CARD = 4, MOST_NAMES = 150, MOST_ARROWS = 1500;
 
 const [search, list, card, holder] = ["search", "list", "card", "map"].map((id) => document.getElementById(id));
@@ -25,17 +26,17 @@ function look(x, y, scale) {
   plot.y_range.setv({ start: y - up, end: y + up });
 }
 
-function lookAt(xs, ys, margin) {
+function viewOf(xs, ys, margin) {
   const bounds = (values) => [Math.min, Math.max].map((pick) => values.reduce((a, b) => pick(a, b)));
   const [[west, east], [south, north]] = [bounds(xs), bounds(ys)];
   const scale = Math.min(
     holder.clientWidth / (east - west + 2 * margin),
     holder.clientHeight / (north - south + 2 * margin),
   );
-  look((west + east) / 2, (south + north) / 2, scale);
+  return [(west + east) / 2, (south + north) / 2, scale];
 }
 
-const lookAtAll = () => lookAt(vertices.x, vertices.y, 45);
+const whole = () => viewOf(vertices.x, vertices.y, 60);
 
 function inView(x, y) {
   const { x_range, y_range } = plot;
@@ -47,7 +48,7 @@ let styledGap = 0;
 function restyle() {
   const gap = content.gap * pixelsPerUnit();
   const [widest, dot] = [clip(gap / 4, 2.5, 8), clip(gap / 6, 1, 8)];
-  drawArrows(widest);
+  drawArrows(gap > ROOMY ? strokes : [], widest);
   drawNames();
   if (Math.abs(gap / styledGap - 1) < 0.05) return;
   styledGap = gap;
@@ -58,14 +59,15 @@ function restyle() {
       if (swell) width[i] = dot + swell[i] * 1.3;
       else width[i] = weight ? widest * (0.2 + 0.8 * weight[i]) + halo : clip(gap / 25, 0.7, 1.5);
     }
-    if (source.tags.includes("plain")) renderer.visible = gap > 14;
+    if (source.tags.includes("plain")) renderer.visible = gap > ROOMY;
     source.change.emit();
   }
 }
 
-function drawArrows(widest) {
-  const arrows = { x: [], y: [], angle: [], size: [] }, shortest = 30 / pixelsPerUnit();
-  for (const renderer of strokes) {
+function drawArrows(layers, widest) {
+  const none = () => ({ x: [], y: [], angle: [], size: [], colour: [] });
+  const arrows = none(), shortest = 30 / pixelsPerUnit();
+  for (const renderer of layers) {
     const { x0, y0, x1, y1, way, weight, member } = renderer.data_source.data;
     for (let first = 0, next = 0; way && renderer.visible && first < way.length; first = next) {
       while (member[next] === member[first]) next++;
@@ -77,18 +79,29 @@ function drawArrows(widest) {
       arrows.x.push(x);
       arrows.y.push(y);
       arrows.angle.push(Math.atan2(y1[i] - y0[i], x1[i] - x0[i]) - (way[i] * Math.PI) / 2);
-      arrows.size.push(weight ? 4 + widest * weight[i] : 3);
+      arrows.size.push(weight ? 8 + 1.2 * widest * weight[i] : 6);
+      arrows.colour.push(weight ? "#0b2559" : "#a8a8a8");
     }
   }
-  fill("arrows", arrows.x.length <= MOST_ARROWS ? arrows : { x: [], y: [], angle: [], size: [] });
+  fill("arrows", arrows.x.length <= MOST_ARROWS ? arrows : none());
 }
 
+// A name that would cover another is left out.
 function drawNames() {
-  let shown = [...vertices.x.keys()].filter((v) => inView(vertices.x[v], vertices.y[v]));
-  if (shown.length > MOST_NAMES) shown = [];
-  const column = (values) => shown.map((v) => values[v]);
-  const text = column(vertices.names).map((name) => (name.length > 24 ? `${name.slice(0, 23)}…` : name));
-  fill("names", { x: column(vertices.x), y: column(vertices.y), text });
+  const shown = [...vertices.x.keys()].filter((v) => inView(vertices.x[v], vertices.y[v]));
+  const names = { x: [], y: [], text: [] }, scale = pixelsPerUnit();
+  for (const v of shown.length <= MOST_NAMES ? shown : []) {
+    const [x, y, name] = [vertices.x[v], vertices.y[v], vertices.names[v]];
+    const text = name.length > 24 ? `${name.slice(0, 23)}…` : name;
+    const covers = (other, i) =>
+      Math.abs(y - names.y[i]) * scale < 13 &&
+      Math.abs(x - names.x[i]) * scale < 7 * (x < names.x[i] ? text : other).length;
+    if (names.text.some(covers)) continue;
+    names.x.push(x);
+    names.y.push(y);
+    names.text.push(text);
+  }
+  fill("names", names);
 }
 
 // Hover
@@ -116,42 +129,44 @@ function showCard(kind, members, left, top) {
   card.style.top = `${clip(top + 16, 0, innerHeight - card.offsetHeight)}px`;
 }
 
-// The nearest edge, with those that lie on top of it, and its distance.
-function nearestEdges(x, y) {
-  let [least, nearest] = [Infinity, []];
-  const tie = 0.05 / pixelsPerUnit();
+// The edge whose ink is nearest, in pixels, with those that lie on top of it.
+function edgesAt(x, y, scale) {
+  let [least, nearest] = [REACH, []];
   for (const renderer of strokes.filter((layer) => layer.visible).reverse()) {
-    const { x0, y0, x1, y1, member } = renderer.data_source.data;
+    const { x0, y0, x1, y1, member, width, weight } = renderer.data_source.data;
     for (let i = 0; i < member.length; i++) {
       const dx = x1[i] - x0[i], dy = y1[i] - y0[i], px = x - x0[i], py = y - y0[i];
       const along = clip((px * dx + py * dy) / (dx * dx + dy * dy) || 0, 0, 1);
-      const distance = Math.sqrt((px - along * dx) ** 2 + (py - along * dy) ** 2);
-      if (distance < least - tie) [least, nearest] = [distance, []];
-      if (distance <= least + tie) nearest.push(member[i]);
+      const distance = Math.sqrt((px - along * dx) ** 2 + (py - along * dy) ** 2) * scale;
+      const apart = distance - (weight ? width[i] / 2 + 1 : 0); // a hairline gives way
+      if (apart < least - 0.05) [least, nearest] = [apart, []];
+      if (apart <= least + 0.05) nearest.push(member[i]);
     }
   }
-  return [[...new Set(nearest)], least];
+  return [...new Set(nearest)];
 }
 
-function nearestVertex(x, y) {
-  let [least, nearest] = [Infinity, 0];
-  for (let v = 0; v < vertices.x.length; v++) {
-    const square = (vertices.x[v] - x) ** 2 + (vertices.y[v] - y) ** 2;
-    if (square < least) [least, nearest] = [square, v];
+// The vertex whose mark is under the pointer, if any.
+function vertexAt(x, y, scale) {
+  let [least, nearest] = [Infinity, []];
+  for (const renderer of tagged("vertices").filter((layer) => layer.visible)) {
+    const { data } = renderer.data_source;
+    data.member.forEach((v, i) => {
+      const distance = Math.hypot(data.x[i] - x, data.y[i] - y) * scale;
+      if (distance < Math.min(least, data.width[i] / 2 + 2)) [least, nearest] = [distance, [v]];
+    });
   }
-  return [[nearest], Math.sqrt(least)];
+  return nearest;
 }
 
 function hover({ clientX, clientY, buttons }) {
+  if (buttons) return void (card.hidden = true);
   const box = holder.getBoundingClientRect(), scale = pixelsPerUnit();
-  const [x, y] = [plot.x_range.start + (clientX - box.left) / scale, plot.y_range.end - (clientY - box.top) / scale];
-  card.hidden = true;
-  if (buttons) return;
-  const [[vertex, toVertex], [near, toEdge]] = [nearestVertex(x, y), nearestEdges(x, y)];
-  // An edge is never further than its end, so the vertex gets a start: less where they crowd.
-  const start = clip((content.gap * scale) / 5, 1, REACH);
-  if (toVertex * scale < REACH && (toVertex - toEdge) * scale < start) showCard("vertices", vertex, clientX, clientY);
-  else if (toEdge * scale < REACH) showCard("edges", near, clientX, clientY);
+  const x = plot.x_range.start + (clientX - box.left) / scale;
+  const y = plot.y_range.end - (clientY - box.top) / scale;
+  const vertex = vertexAt(x, y, scale);
+  if (vertex.length) showCard("vertices", vertex, clientX, clientY);
+  else showCard("edges", edgesAt(x, y, scale), clientX, clientY);
 }
 
 // Search
@@ -165,7 +180,9 @@ function goTo(kind, i) {
   const rings = kind === "edges" ? { x: [], y: [] } : { x: [vertices.x[i]], y: [vertices.y[i]] };
   fill("found", found);
   fill("rings", rings);
-  lookAt([...rings.x, ...found.x0, ...found.x1], [...rings.y, ...found.y0, ...found.y1], 4 * content.gap);
+  const [xs, ys] = [[...rings.x, ...found.x0, ...found.x1], [...rings.y, ...found.y0, ...found.y1]];
+  const [x, y, scale] = viewOf(xs, ys, 6 * content.gap);
+  look(x, y, Math.max(scale, whole()[2]));
   const box = holder.getBoundingClientRect();
   showCard(kind, [i], box.left + box.width / 2, box.top + box.height / 2);
 }
@@ -213,12 +230,12 @@ new ResizeObserver(() => {
   look(...centre(), (pixelsPerUnit() * widthBefore) / holder.clientWidth);
   widthBefore = holder.clientWidth;
 }).observe(holder);
-plot.on_event("reset", lookAtAll);
+plot.on_event("reset", () => look(...whole()));
 holder.addEventListener("pointermove", hover);
 for (const type of ["pointerleave", "wheel"]) holder.addEventListener(type, () => (card.hidden = true), true);
 search.oninput = refreshList;
 search.onkeydown = ({ key }) => key === "Enter" && list.querySelector("button")?.click();
-lookAtAll();
+look(...whole());
 restyle();
 refreshList();
 search.disabled = false;

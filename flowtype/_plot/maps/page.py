@@ -151,12 +151,13 @@ def _add_dots(plot: figure, chart: Map, layer: Dots, colour: Any) -> Any:
 
 def _add_details(plot: figure) -> None:
     """Arrows and names for what is in view, and rings round what was found."""
-    arrows = _source("arrows", "x", "y", "angle", "size")
-    plot.scatter(source=arrows, marker="triangle", angle="angle", size="size", color="#44505c")
+    arrows = _source("arrows", "x", "y", "angle", "size", "colour")
+    plot.scatter(source=arrows, marker="triangle", angle="angle", size="size", color="colour")
     rings = _source("rings", "x", "y")
     plot.scatter(source=rings, size=24, fill_color=None, line_color=_FOUND, line_width=3)
     style: dict[str, Any] = {"text_font_size": "11px", "text_color": INK}
-    plot.text(source=_source("names", "x", "y", "text"), x_offset=7, y_offset=-4, **style)
+    style |= {"background_fill_color": "white", "background_fill_alpha": 0.7}
+    plot.text(source=_source("names", "x", "y", "text"), x_offset=7, y_offset=-6, **style)
 
 
 def _add_keys(plot: figure, chart: Map, items: list[Any], palette: list[str]) -> None:

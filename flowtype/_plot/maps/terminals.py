@@ -17,6 +17,9 @@ _LARGEST = 12  # points by which the mark of the largest amount swells
 def draw_terminals(chart: Map, result: Result, muted: bool = False) -> None:
     """Muted marks are small, for a map on which something else matters more."""
     network = result.network
+    flow = result.flow.astype(float)
+    arrivals = np.where(flow < 0, network.tails, network.heads)
+    chart.vertex_figures["flow in"] = np.bincount(arrivals, np.abs(flow), network.n_vertices)
     if network.node_capacities is not None:
         chart.vertex_figures["capacity"] = network.node_capacities
     if result.demand is not None:
@@ -75,5 +78,5 @@ def _draw_service(chart: Map, result: Result, largest: float) -> None:
     figures = [f"-{as_label(amount)}" for amount in result.unserved[short[:_MOST_RANKED]]]
     chart.rankings.append(Ranking("Who goes short", short, figures, False))
     worst = zip(short[:_MOST_NAMED].tolist(), figures, strict=False)
-    texts = ((v, f"{label(network.names[v])} {figure}") for v, figure in worst)
+    texts = ((v, f"{label(network.names[v])}: {figure}") for v, figure in worst)
     chart.canvas.name_vertices(texts, RED, weight="bold")
