@@ -16,6 +16,7 @@ from flowtype.internal import (
     PLOT_FORMATS,
     format_names,
     format_titles,
+    is_grid_table,
     require_extension,
     require_picture,
     require_writable,
@@ -124,6 +125,16 @@ class GraphFile:
         list[str] | None,
         option("--only", metavar="COLUMN=VALUE", help="Keep only these edges. Repeat to combine."),
     ] = None
+    nodes: Annotated[
+        str | None,
+        option("--nodes", metavar="FILE", help="A table of the vertices' attributes."),
+    ] = None
+
+    @property
+    def inputs(self) -> list[str | None]:
+        """The files that are read, which no output may replace."""
+        inside = Path(self.file).glob("*.csv*") if os.path.isdir(self.file) else ()
+        return [self.file, self.nodes, *(str(path) for path in inside if is_grid_table(path))]
 
     def read(self) -> Network:
         """The network. What the reader assumed goes to standard error."""
@@ -164,6 +175,21 @@ class NetworkFile(GraphFile):
             metavar="COLUMN=VALUE",
             help="These edges are two-way; the others are directed.",
         ),
+    ] = None
+    supplies: Annotated[
+        str | None,
+        option("--supplies", metavar="NAME", help="The vertex attribute with the supplies."),
+    ] = None
+    demands: Annotated[
+        str | None,
+        option("--demands", metavar="NAME", help="Likewise. A negative demand is a supply."),
+    ] = None
+    demand_scale: Annotated[
+        str | None, option("--demand-scale", metavar="X", help="Multiply every demand by X.")
+    ] = None
+    velocity: Annotated[
+        str | None,
+        option("--velocity", metavar="X", help="EPANET: metres a second. Default: 1.5."),
     ] = None
     through_zones: Annotated[
         bool, option("--through-zones", help="Let flow pass through the zones of a road network.")

@@ -3,6 +3,7 @@
 from flowtype._components.ports import describe_ports
 from flowtype._components.text.display import ROWS
 from flowtype._components.text.saving import read_number
+from flowtype._formats.meaning.beside import is_grid_table
 from flowtype._formats.registry import format_names, format_titles
 from flowtype._formats.scenarios import read_scenarios
 from flowtype._formats.text.input import Input, redecoded
@@ -52,7 +53,9 @@ __all__ = [
     "flow_members",
     "format_names",
     "format_titles",
+    "gml_lines",
     "going_short",
+    "is_grid_table",
     "json_pieces",
     "listed",
     "printable",

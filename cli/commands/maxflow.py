@@ -49,7 +49,7 @@ def maxflow(
     """The maximum flow, and the bottleneck that limits it."""
     tables = {by: path for by, path in (("edges", flows), ("vertices", served)) if path}
     for path in tables.values():
-        require_output(path, RESULT_FORMATS, file.file)
+        require_output(path, RESULT_FORMATS, *file.inputs)
     if flows and served and flows.resolve() == served.resolve():
         raise flowtype.InputError("--flows and --served write two tables; give them two names")
     require_map(plot)

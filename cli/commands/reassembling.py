@@ -154,7 +154,7 @@ def expand(file: NetworkFile, output: GmlFile = None) -> None:
 
     It is planar, with three edges at every vertex.
     """
-    require_output(output, ["gml"], file.file)
+    require_output(output, ["gml"], *file.inputs)
     flowtype.write(flowtype.expand(file.read()), output or sys.stdout)
 
 

@@ -133,7 +133,7 @@ def scenarios(
 
     They are the rows of a CSV, or seeded random failures.
     """
-    require_output(output, TABLE_FORMATS, file.file, cases.cases)
+    require_output(output, TABLE_FORMATS, *file.inputs, cases.cases)
     require_plot(plot)
     if file.file == cases.cases == "-":
         raise InputError("standard input can hold the network or the scenarios, but not both")

@@ -83,7 +83,7 @@ def type_network(
     and -o, the ports are the file's sources and sinks, or else the vertices with no edge in and
     those with no edge out.
     """
-    output.prepare(file.file)
+    output.prepare(*file.inputs)
     network = file.read()
     with progress("subsets") as draw:
         typing = principal_typing(network, inputs or None, outputs or None, method.lower(), draw)

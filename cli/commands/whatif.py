@@ -60,7 +60,7 @@ def whatif(
 
     The gain is the most that any larger capacity of this edge alone could give.
     """
-    require_output(output, RESULT_FORMATS, file.file)
+    require_output(output, RESULT_FORMATS, *file.inputs)
     require_map(plot)
     plan = problem.plan(file.read())
     with progress("Re-solving") as draw:

@@ -5,15 +5,16 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from flowtype._formats.meaning.build import build
+from flowtype._formats.meaning.details import FileAttributes
 from flowtype._formats.meaning.edges.capacities import NoCapacityError
+from flowtype._formats.objects import nodes_of
 from flowtype._formats.options import Options
 from flowtype._formats.read import parse
-from flowtype._formats.record import Table
 from flowtype._formats.registry import format_named
 from flowtype._formats.text.input import Input, Source
 from flowtype._model.errors import InputError
-from flowtype._model.network import Network
-from flowtype._model.terminals import find_terminals
+from flowtype._model.network import Network, details_of
+from flowtype._model.terminals import find_terminals, supply_terminals, uses_supplies
 from flowtype._questions.plan import Plan
 from reassemble.internal import Array
 
@@ -58,22 +59,23 @@ def info(file: Source, **options: Any) -> Info:
     chosen = Options(**options)
     source = Input(file, chosen.encoding)
     named = format_named(chosen.format) if chosen.format else None
+    nodes = nodes_of(chosen.nodes, chosen)
     with source.blamed():
         record = parse(source, named, chosen)
         notes, used = list(record.notes), dict(record.edges.used)
         try:
-            network, rows = build(record, chosen)
+            network, rows = build(record, chosen, nodes)
         except NoCapacityError as error:
             record.notes[:] = [*notes, f"every edge was given the capacity 1, because of {error}"]
             record.edges.used = used
-            network, rows = build(record, replace(chosen, unit=True, capacity=None))
-    plan = Plan(network)
+            network, rows = build(record, replace(chosen, unit=True, capacity=None), nodes)
+    plan, vertices = Plan(network), details_of(network).vertices
     return Info(
         record.format,
         network,
         rows,
         record.edges.uses(),
-        record.vertices.uses() if isinstance(record.vertices, Table) else {},
+        vertices.table.uses() if isinstance(vertices, FileAttributes) else {},
         *_terminals(network),
         plan.planar,
         plan.method,
@@ -82,7 +84,10 @@ def info(file: Source, **options: Any) -> Info:
 
 def _terminals(network: Network) -> tuple[tuple[Hashable, ...], tuple[Hashable, ...]]:
     try:
-        sources, sinks = find_terminals(network, None, None)
+        supplied = uses_supplies(network, None, None)
+        sources, sinks = (
+            supply_terminals(network) if supplied else find_terminals(network, None, None)
+        )
     except InputError:
         return network.sources, network.sinks
     return tuple(network.names[v] for v in sources), tuple(network.names[v] for v in sinks)

@@ -14,7 +14,7 @@ Columns = str | Sequence[str | int]
 Conditions = str | Sequence[str] | Mapping[str, object]
 
 # A format whose parser does not take one of these refuses it.
-FOR_PARSERS = ("columns", "sheet", "ends")
+FOR_PARSERS = ("columns", "sheet", "ends", "velocity")
 
 
 @dataclass(frozen=True)
@@ -35,9 +35,14 @@ class Options:
     format: str | None = None
     encoding: str | None = None
     decimal: str | None = None
+    nodes: object = None
+    supplies: str | None = None
+    demands: str | None = None
+    demand_scale: Amount | None = None
+    velocity: Amount | None = None
 
     def __post_init__(self) -> None:
-        for name in ("capacity", "node_capacity"):
+        for name in ("capacity", "node_capacity", "supplies", "demands"):
             if not isinstance(value := getattr(self, name), str | None):
                 raise InputError(f"{name} is the name of an attribute, not {value!r}")
         if self.unit and (self.capacity is not None or self.default_capacity is not None):

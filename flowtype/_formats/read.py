@@ -5,17 +5,17 @@ from functools import partial
 from pathlib import Path
 
 from flowtype._formats import registry
+from flowtype._formats.meaning.beside import note_of_folder, positions_beside
 from flowtype._formats.meaning.build import build
+from flowtype._formats.objects import nodes_of
 from flowtype._formats.options import FOR_PARSERS, Amount, Columns, Conditions, Options
 from flowtype._formats.record import Record
 from flowtype._formats.registry import Format
 from flowtype._formats.text.input import Input, Source
 from flowtype._formats.text.output import extension
 from flowtype._model.errors import InputError
-from flowtype._model.names import FileNames
-from flowtype._model.network import Network
+from flowtype._model.network import Frame, Network
 from flowtype._model.wording import setting
-from reassemble.internal import Array
 
 _HEAD = 2**18  # bytes that tell the format
 
@@ -37,15 +37,21 @@ def read(
     through_zones: bool = False,
     sheet: str | None = None,
     ends: str | None = None,
+    nodes: "Source | Frame | None" = None,
+    supplies: str | None = None,
+    demands: str | None = None,
+    demand_scale: Amount | None = None,
+    velocity: Amount | None = None,
 ) -> Network:
-    """Read a network from GML, GraphML, CSV, Excel, JSON or another format in docs/formats.md.
+    """Read a network from GML, CSV, GeoJSON, MATPOWER, EPANET or another format in docs/formats.md.
 
     Numbers are kept exactly as typed. What had to be assumed is in the network's `notes`, and what
     could mean two things is refused. Time and memory are about linear in the file, whose text may
     take 2 GB and nest 100 deep.
 
     Args:
-        file: a path, `"-"` for standard input, or an open file; plain, gzip, bzip2 or xz.
+        file: a path, which may be PyPSA's folder, `"-"` for standard input, or an open file; plain,
+        gzip, bzip2 or xz.
         capacity: the edge attribute or column. By default `capacity`, else a well-known name.
         unit: give every edge the capacity 1, and no lower bound.
         default_capacity: for edges that have none; may be inf. Without it they are an error.
@@ -61,6 +67,10 @@ def read(
         through_zones: let flow pass through the zones of a road network.
         sheet: the sheet of a workbook.
         ends: `"ids"` or `"positions"`, for JSON whose links could name their nodes by either.
+        nodes: a table of the vertices' attributes, as a file or a data frame.
+        supplies, demands: vertex attributes. A negative demand is a supply.
+        demand_scale: multiply every demand.
+        velocity: metres a second in the pipes of an EPANET file; 1.5 by default.
 
     >>> import io
     >>> network = read(io.StringIO("from,to,capacity\\na,b,0.1\\nb,c,2"), directed=False)
@@ -72,8 +82,9 @@ def read(
     options = Options(**{name: value for name, value in locals().items() if name != "file"})
     source = Input(file, encoding)
     named = registry.format_named(format) if format else None
+    table = nodes_of(nodes, options)
     with source.blamed():
-        return build(parse(source, named, options), options)[0]
+        return build(parse(source, named, options), options, table)[0]
 
 
 def parse(source: Input, format: Format | None, options: Options) -> Record:
@@ -90,13 +101,16 @@ def parse(source: Input, format: Format | None, options: Options) -> Record:
     record.format = record.format or format.name
     record.notes[:0] = source.notes
     if source.path and format.beside:
-        record.find_positions = partial(_positions_beside, source.path, format, record.notes)
+        record.notes += note_of_folder(source.path)
+        record.find_positions = partial(
+            positions_beside, source.path, format.beside, notes=record.notes
+        )
     return record
 
 
 def _content(source: Input, format: Format | None) -> tuple[Format, bytes | Path]:
     if source.path and os.path.isdir(source.path):
-        names = b"\n".join(os.fsencode(entry.name) for entry in source.path.glob("*"))
+        names = b"\n".join(os.fsencode(entry.name) for entry in sorted(source.path.glob("*")))
         format = format or next(iter(registry.formats_showing(names, "folder")), None)
         if format is None or format.takes != "folder":
             raise InputError("it is a folder; name the file in it that has the edges")
@@ -108,11 +122,3 @@ def _content(source: Input, format: Format | None) -> tuple[Format, bytes | Path
     if not data or data.isspace():
         raise InputError("it is empty")
     return format or registry.text_format(data[:_HEAD], extension(source.name)), data
-
-
-def _positions_beside(
-    path: Path, format: Format, notes: list[str], names: FileNames
-) -> Array | None:
-    from flowtype._formats.meaning.beside import positions_beside
-
-    return positions_beside(path, format.beside, names, notes)

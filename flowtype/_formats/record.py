@@ -56,6 +56,23 @@ def _line_by(line: Line, places: Sequence[int] | Array, row: int) -> int | str:
     return line(int(places[row]))
 
 
+def _line_of_file(name: str, line: Line, row: int) -> str:
+    own = line(row)
+    return own if isinstance(own, str) else f"{name}, line {own}"
+
+
+def _in_words(line: int | str) -> str:
+    return line if isinstance(line, str) else f"line {line}"
+
+
+@dataclass(frozen=True)
+class Origin:
+    """Of a column that was joined to a table from another file."""
+
+    line: Line
+    delimiter: str
+
+
 @dataclass(frozen=True, eq=False)
 class Cells:
     """Texts as spans of one buffer, so that numbers need no Python object. Empty means missing."""
@@ -65,6 +82,7 @@ class Cells:
     stop: Array
     unescape: Callable[[str], str] | None = None  # for the texts that have an ampersand
     in_file: bool = False  # `data` is the file itself, so a span knows its line
+    origin: Origin | None = None
 
     @classmethod
     def of(cls, texts: Sequence[str]) -> "Cells":
@@ -148,6 +166,10 @@ class Cells:
 Attribute = Callable[[], tuple[Array, Cells]]
 
 
+def _gathered(rows: Array, cells: Cells) -> tuple[Array, Cells]:
+    return rows, cells
+
+
 @dataclass(eq=False)
 class Table:
     """The vertices or the edges of a file. An attribute is gathered only if it is asked for."""
@@ -179,7 +201,7 @@ class Table:
 
     def __getstate__(self) -> dict[str, object]:
         """Attributes are closures, so they are gathered now."""
-        gathered = {name: partial(tuple, own()) for name, own in self.attributes.items()}
+        gathered = {name: partial(_gathered, *own()) for name, own in self.attributes.items()}
         return vars(self) | {"attributes": gathered}
 
     def take(self, kept: Array) -> "Table":
@@ -193,6 +215,16 @@ class Table:
         attributes = {name: partial(gather, own) for name, own in self.attributes.items()}
         return Table(len(kept), lines_by(self.line, kept), attributes, self.used)
 
+    def with_columns(self, columns: Mapping[str, Cells]) -> "Table":
+        """With these attributes too, each of which has a text for every row."""
+        rows = np.arange(self.size)
+        added = {name: partial(_gathered, rows, cells) for name, cells in columns.items()}
+        return replace(self, attributes={**self.attributes, **added})
+
+    def in_file(self, name: str) -> "Table":
+        """The same rows, as one of several files: an error says which."""
+        return replace(self, line=partial(_line_of_file, name, self.line))
+
     def use(self, role: str, *names: str) -> None:
         for name in chain.from_iterable(map(self.spellings, names)):
             self.used.setdefault(name, role)
@@ -201,7 +233,9 @@ class Table:
         """What each attribute was taken as. A list of inner attributes is not one itself."""
         lists = {name.rpartition(".")[0] for name in self.attributes}
         names = (name for name in self.attributes if name not in lists or name in self.used)
-        return {name.removeprefix("@"): self.used.get(name) for name in names}
+        named = {use for name, use in self.used.items() if name[:1] != "@"} & {"tail", "head"}
+        own = (name for name in names if name[:1] != "@" or self.used.get(name) not in named)
+        return {name.removeprefix("@"): self.used.get(name) for name in own}
 
     def spellings(self, name: str) -> list[str]:
         """The attributes that go by this name, the exact one first."""
@@ -249,8 +283,9 @@ class Table:
     def where(self, row: int, cells: Cells | None = None) -> str:
         if cells is not None and cells.in_file and cells.given[row]:
             return f"line {line_at(cells.data, cells.start[row])}"
-        line = self.line(row)
-        return line if isinstance(line, str) else f"line {line}"
+        return _in_words(
+            (cells.origin.line if cells is not None and cells.origin else self.line)(row)
+        )
 
 
 class Rows:
@@ -287,6 +322,22 @@ class Rows:
         return Table(len(self.lines), np.array(self.lines).item, attributes)
 
 
+@dataclass(frozen=True, eq=False)
+class Stated:
+    """The amounts that a format's own rules give, by edge and by vertex."""
+
+    forward: Array
+    reverse: Array  # from head to tail, where an edge is not simply two-way
+    closed: Array
+    supplies: Array | None = None
+    demands: Array | None = None
+
+    def take(self, rows: Array) -> "Stated":
+        return replace(
+            self, forward=self.forward[rows], reverse=self.reverse[rows], closed=self.closed[rows]
+        )
+
+
 @dataclass(eq=False)
 class Record:
     """A parsed file. `ids`, `tails` and `heads` name the attributes that give its structure."""
@@ -306,7 +357,8 @@ class Record:
     may_list_twice: bool = False  # it has, if all links pair off so; the user can overrule that
     find_positions: Callable[[FileNames], Array | None] | None = None  # if the vertices have none
     find_zones: Callable[[FileNames], Array] | None = None  # by vertex: flow may not pass through
-    units: Mapping[str, str] = field(default_factory=dict)  # of the edges' attributes
+    stated: Stated | None = None  # else the edges' attributes are interpreted
+    unit: str | None = None  # of the format's own capacities
     geographic: bool | None = None  # whether coordinates are longitude and latitude, if it says
     numbers_are_ids: bool = False  # its users call an edge by its id, though that is a number
     format: str = ""  # if the parser finds it to be another than its own

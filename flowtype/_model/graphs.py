@@ -31,7 +31,7 @@ def graph_arrays(
     if not all(hasattr(graph, name) for name in ("nodes", "edges", "is_directed")):
         raise InputError(
             f"expected a Network or a networkx graph, not {type(graph).__name__}; "
-            "use flowtype.read for a file"
+            "use flowtype.read for a file, or Network.from_pandas, from_matrix or from_pandapower"
         )
     number = {node: v for v, node in enumerate(graph)}
     edges = list(graph.edges(data=True))

@@ -128,6 +128,12 @@ class FileNames(Names):
         return _index([_folded(label or str(own)) for own, label in pairs])
 
 
+def match_key(text: str) -> Hashable:
+    """What a typed value is compared by."""
+    number = _as_number(text)
+    return _folded(text) if number is None else number
+
+
 def _index(keys: Sequence[str | None]) -> dict[str | None, list[int]]:
     index: dict[str | None, list[int]] = {}
     for v, key in enumerate(keys):

@@ -1,8 +1,8 @@
 """A network: vertices, edges and their limits, checked once and never changed."""
 
-from collections.abc import Callable, Hashable, Sequence, Sized
+from collections.abc import Callable, Hashable, Mapping, Sequence, Sized
 from copy import copy
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import TYPE_CHECKING, Any, Protocol, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -32,8 +32,21 @@ AnyNetwork: TypeAlias = "Network | nx.Graph"
 MAX_SIZE = 50_000_000  # vertices or edges; keeps every dart of the expansion within 32 bits
 
 
+class Frame(Protocol):
+    """A data frame, such as pandas'."""
+
+    @property
+    def columns(self) -> Any: ...
+
+
+class Sparse(Protocol):
+    """A matrix of scipy.sparse."""
+
+    def tocoo(self) -> Any: ...
+
+
 class Network:
-    """A flow network. Make one with `flowtype.read`, `from_arrays` or `from_networkx`.
+    """A flow network. Make one with `flowtype.read`, or a method such as `from_arrays`.
 
     Vertices and edges are numbered from 0 in the order given, and all arrays are read-only.
 
@@ -160,6 +173,72 @@ class Network:
         """
         names, arrays = graph_arrays(graph, capacity, node_capacity, supplies, demands)
         return cls(names, **arrays)
+
+    @classmethod
+    def from_pandas(cls, edges: Frame, nodes: Frame | None = None, **options: object) -> "Network":
+        """A network from a data frame of edges, and maybe one of vertices, in linear time.
+
+        The columns and the options are those of a CSV file in `flowtype.read`, so names are text.
+        An index that has a name counts as a column, and `nodes` may be indexed by vertex.
+
+        >>> import pandas as pd
+        >>> edges = pd.DataFrame({"from": ["a", "b"], "to": ["b", "c"], "mw": [4, 2.5]})
+        >>> nodes = pd.DataFrame({"load": [-5, 1, 3]}, index=["a", "b", "c"])
+        >>> Network.from_pandas(edges, nodes, capacity="mw", demands="load").supplies.tolist()
+        [5, 0, 0]
+        """
+        from flowtype._formats.objects import from_frames
+
+        return from_frames(edges, nodes, options)
+
+    @classmethod
+    def from_pandapower(
+        cls, net: Mapping[str, object], nodes: Frame | None = None, **options: object
+    ) -> "Network":
+        """A pandapower network in MW, with its supplies and demands, in linear time.
+
+        docs/fields.md has the rules. The options are those of `flowtype.read`.
+
+        >>> import pandas as pd
+        >>> bus = pd.DataFrame({"vn_kv": [110, 20]})
+        >>> trafo = pd.DataFrame({"hv_bus": [0], "lv_bus": [1], "sn_mva": [40]})
+        >>> Network.from_pandapower({"bus": bus, "trafo": trafo}).edge_names
+        ('trafo 0',)
+        """
+        from flowtype._formats.objects import from_pandapower
+
+        return from_pandapower(net, nodes, options)
+
+    @classmethod
+    def from_matrix(
+        cls,
+        matrix: "ArrayLike | Sparse | Frame",
+        directed: bool = True,
+        positions: ArrayLike | None = None,
+        *,
+        node_capacities: Amounts | None = None,
+        supplies: Amounts | None = None,
+        demands: Amounts | None = None,
+    ) -> "Network":
+        """A network in which `matrix[u, v]` is the capacity from u to v, and 0 is no edge.
+
+        The matrix is numpy's, scipy's sparse kind, or a data frame, whose labels name the vertices.
+        Edges are numbered row by row, and the diagonal is ignored. For undirected edges it must be
+        symmetric or triangular, and each pair is one edge. Time is about linear in its entries.
+
+        >>> Network.from_matrix([[0, 4, 1], [4, 0, 0], [1, 0, 0]], directed=False)
+        <Network: 3 vertices, 2 undirected edges>
+        """
+        from flowtype._formats.objects import matrix_arrays
+
+        return cls(
+            *matrix_arrays(matrix, directed),
+            directed=directed,
+            positions=positions,
+            node_capacities=node_capacities,
+            supplies=supplies,
+            demands=demands,
+        )
 
     @property
     def n_vertices(self) -> int:

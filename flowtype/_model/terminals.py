@@ -5,12 +5,13 @@ from typing import Any
 
 import numpy as np
 
+from flowtype._model.details.lookup import vertices_with
 from flowtype._model.errors import InputError
 from flowtype._model.network import Network, names_of
 from flowtype._model.wording import listed, setting
 from reassemble.internal import Array
 
-# A vertex's name, several names, or None for the network's own.
+# A vertex's name or "ATTRIBUTE=VALUE", several of those, or None for the network's own.
 Terminal = Hashable | Iterable[Hashable] | None
 
 _USUAL_NAMES = (("s", "t"), ("source", "sink"))
@@ -80,13 +81,21 @@ def _named(network: Network, given: Any, noun: str) -> list[int]:
         given = given.tolist()
     single = isinstance(given, str | bytes) or not isinstance(given, Iterable)
     if single or names_of(network).find(given) is not None:  # a networkx node may be a tuple
-        return [network.vertex(given)]
+        return _meant(network, given)
     names = list(given)
     if isinstance(given, tuple) and any(names_of(network).find(name) is None for name in names):
         names = [given] if any(isinstance(v, tuple) for v in network.names[:100]) else names
     if not names:
         raise InputError(f"the list of {noun}s is empty; name at least one vertex")
-    return list(dict.fromkeys(map(network.vertex, names)))
+    return list(dict.fromkeys(v for name in names for v in _meant(network, name)))
+
+
+def _meant(network: Network, name: Hashable) -> list[int]:
+    """The vertex of that name, or else all that fit `ATTRIBUTE=VALUE`."""
+    if isinstance(name, str) and "=" in name[1:] and names_of(network).find(name) is None:
+        attribute, _, value = name.partition("=")
+        return vertices_with(network, attribute.strip(), value.strip())
+    return [network.vertex(name)]
 
 
 def _by_default(network: Network, end: int) -> list[Any]:

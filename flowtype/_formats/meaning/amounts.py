@@ -9,7 +9,10 @@ import numpy as np
 
 from flowtype._formats.options import Amount, Options
 from flowtype._formats.record import Cells, Record, Table, plain, quoted
-from flowtype._formats.text.values import Notation, is_number
+from flowtype._formats.text.values import Notation, is_number, readings
+from flowtype._model.details.attributes import items_in_brackets
+from flowtype._model.errors import InputError
+from flowtype._model.wording import counted, setting
 from reassemble.internal import Array
 
 _NOT_AMOUNTS = re.compile(r"(id|key|root_index|twoway|directed|lower)$|(label)?graphics\.", re.I)
@@ -51,8 +54,45 @@ class Amounts:
         def describe(row: int) -> str:
             return f"{self.table.where(row, cells)}: the {noun} of {self.describe(row)}"
 
-        notation = Notation(self.options.decimal, self.record.delimiter, self.record.notes)
-        return notation.amounts(cells, describe, missing, signed)
+        delimiter = (cells.origin or self.record).delimiter
+        notation = Notation(self.options.decimal, delimiter, self.record.notes)
+        return notation.amounts(self._least(cells, noun), describe, missing, signed)
+
+    def _least(self, cells: Cells, noun: str) -> Cells:
+        """OSMnx merges the stretches of a street, and lists their values: the least holds."""
+        words = np.flatnonzero(cells.given & (cells.decimals[1] < 0))
+        words = words[np.isin(np.frombuffer(cells.data, np.uint8)[cells.start[words]], list(b"[("))]
+        least = Cells.of([*map(_least_item, cells.take(words).texts())]).spread(words, len(cells))
+        if self.kind != "edge" or not least.given.any():
+            return cells
+        row = int(least.given.argmax())
+        self.note(
+            f"where the {noun} is a list, such as {quoted(cells.text(row))}, the least was taken, "
+            f"on {counted(int(least.given.sum()), 'edge')}"
+        )
+        return least.filled(cells)
+
+    def named(
+        self, name: str | None, key: str, noun: str, missing: Amount, signed: bool = False
+    ) -> Array | None:
+        """The vertex attribute that the user names, else the one that `write` named under `key`."""
+        if name is None:
+            name = next(filter(self.table.spellings, self.record.graph.get(key, ())), None)
+        if name is None:
+            return None
+        cells = self.cells(name)
+        if not cells.given.any():
+            hint = "" if self.table.size else f"; {setting('nodes', 'FILE')} adds attributes"
+            raise InputError(
+                f"no vertex has the attribute {quoted(name)} ({self.on_offer()}){hint}"
+            )
+        self.table.use(noun, name)
+        return self.values(cells, noun, missing, signed)
+
+    def first_apart(self, *names: str) -> str | None:
+        """As `first`, among the attributes of a table that came apart from the edges."""
+        name = self.first(*names)
+        return name if name and self.table.column(name).origin else None
 
     def note(self, text: str) -> None:
         self.record.notes.append(text)
@@ -68,3 +108,13 @@ class Amounts:
                 if 2 * sum(map(is_number, sample)) > len(sample):
                     numeric.append(quoted(name))
         return f"numeric attributes: {', '.join(numeric) or 'none'}"
+
+
+def _least_item(text: str) -> str:
+    """Empty unless the text is a list of numbers. (5) and [1,500] could be single numbers."""
+    items = items_in_brackets(text) or []
+    values = [readings(item).get("point") for item in items]
+    plainly = ", " in text or (text[0] == "[" and ("'" in text or "," not in text))
+    return (
+        min(zip(values, items, strict=True))[1] if plainly and items and None not in values else ""
+    )

@@ -1,4 +1,4 @@
-"""Coordinates from a file of vertices that lies beside a file of edges."""
+"""What lies beside a file of edges: its vertices' coordinates, or the rest of a power grid."""
 
 import os
 import re
@@ -7,17 +7,18 @@ from pathlib import Path
 
 import numpy as np
 
+from flowtype._formats.meaning.nodes import IDS, read_nodes
 from flowtype._formats.meaning.positions import positions
-from flowtype._formats.record import Rows, Table, plain
-from flowtype._formats.text.delimited import Sheet
+from flowtype._formats.record import Table
 from flowtype._formats.text.input import Input
-from flowtype._formats.text.json import flattened, load_as_typed
-from flowtype._formats.text.output import extension
 from flowtype._model.errors import FlowtypeError, InputError
 from flowtype._model.names import FileNames
+from flowtype._model.wording import listed
 from reassemble.internal import Array
 
-_IDS = ("id", "node", "node id", "bus id", "name", "properties.id")
+_GRID = [
+    f"{name}.csv" for name in ("lines", "transformers", "links", "generators", "loads", "buses")
+]
 
 
 def positions_beside(
@@ -27,10 +28,35 @@ def positions_beside(
     for candidate in map(path.with_name, _candidates(path.name, endings)):
         if os.path.isfile(candidate):
             try:
-                return _by_vertex(_table(candidate), names)
+                return _by_vertex(read_nodes(Input(candidate)).table, names)
             except FlowtypeError as error:
                 notes.append(f"no coordinates were taken from {candidate.name}: {error}")
     return None
+
+
+def is_grid_table(path: Path) -> bool:
+    """Whether a PyPSA folder's network depends on this file in it."""
+    return path.name.lower().removesuffix(".gz") in _GRID
+
+
+def note_of_folder(path: Path) -> list[str]:
+    """One of PyPSA's tables of edges is only part of the network in its folder."""
+    own = path.name.lower().removesuffix(".gz")
+    if own not in _GRID[:3]:
+        return []
+    present = [
+        name + gz
+        for name in _GRID
+        for gz in ("", ".gz")
+        if os.path.isfile(path.with_name(name + gz))
+    ]
+    others = [name for name in present if not name.startswith((own, "buses"))]
+    if not (others and present[-1].startswith("buses")):
+        return []
+    return [
+        f"{path.name} was read alone, without {listed(others)} beside it; "
+        "name their folder to read the whole grid"
+    ]
 
 
 def _candidates(name: str, endings: Mapping[str, Sequence[str]]) -> list[str]:
@@ -42,36 +68,10 @@ def _candidates(name: str, endings: Mapping[str, Sequence[str]]) -> list[str]:
     return list(dict.fromkeys(found))
 
 
-def _table(path: Path) -> Table:
-    source, ids = Input(path), set(map(plain, _IDS))
-    if extension(path) == "geojson":
-        return _features(source)
-    text = source.whole().decode()
-    if extension(path) == "tntp":  # padded with any blanks, and not always with a header
-        text = re.sub(r"[\t;]", " ", text)
-        text = "node x y\n" * text.lstrip()[:1].isdigit() + text
-    sheet = Sheet(
-        text.splitlines(keepends=True),
-        lambda cells: len(cells) > 2 and not ids.isdisjoint(map(plain, cells)),
-    )
-    line, header = sheet.header or sheet.first_full_row()
-    rows = list(sheet.rows(line))
-    return Table.of_rows(header, [cells for _, cells in rows], [at for at, _ in rows])
-
-
-def _features(source: Input) -> Table:
-    document, rows = load_as_typed(source.whole()), Rows()
-    features = dict(document).get("features") if isinstance(document, tuple) else None
-    for feature in features if isinstance(features, list) else ():
-        if isinstance(feature, tuple):
-            rows.add(0, ((key.removeprefix("geometry."), text) for key, text in flattened(feature)))
-    return rows.table()
-
-
 def _by_vertex(table: Table, names: FileNames) -> Array:
     if (points := positions(table)) is None:
         raise InputError("it has no columns such as x and y")
-    row = {own: i for i, own in enumerate(table.column(*_IDS).texts())}
+    row = {own: i for i, own in enumerate(table.column(*IDS).texts())}
     rows = np.array([row.get(str(own), -1) for own in names.ids])
     if rows.max() < 0:
         raise InputError("it names none of the vertices")

@@ -8,12 +8,15 @@ import numpy as np
 
 from flowtype._formats.meaning.amounts import Amounts
 from flowtype._formats.meaning.details import details
-from flowtype._formats.meaning.edges.capacities import Limits, edge_limits, reverse_name
+from flowtype._formats.meaning.edges.capacities import Limits, edge_limits, is_rating, reverse_name
 from flowtype._formats.meaning.edges.directions import BACKWARD, BOTH, CLOSED, FORWARD, directions
 from flowtype._formats.meaning.edges.selection import chosen_rows, out_of_service
+from flowtype._formats.meaning.loads import supplies_and_demands
+from flowtype._formats.meaning.nodes import Nodes, joined
 from flowtype._formats.meaning.positions import positions
 from flowtype._formats.meaning.vertices import declared_terminals, name_vertices
 from flowtype._formats.options import Options
+from flowtype._formats.parts import POWER_NOTE
 from flowtype._formats.record import Record, Table, quoted
 from flowtype._model.errors import InputError
 from flowtype._model.names import FileNames
@@ -25,15 +28,19 @@ from reassemble.internal import Array
 _MOST_UNUSED = 20  # columns that the note lists
 
 
-def build(record: Record, options: Options) -> tuple[Network, Array]:
+def build(record: Record, options: Options, nodes: Nodes | None = None) -> tuple[Network, Array]:
     """The network, and for each of its edges the row of the record that it came from."""
     names, tails, heads = name_vertices(record)
     if not names.ids:
         raise InputError("it has no vertices")
+    if nodes:
+        table, names = joined(record, names, nodes)
+        record = replace(record, vertices=table)
     rows = chosen_rows(record, options)
     if len(rows) < record.edges.size:
         directed = np.broadcast_to(record.directed, record.edges.size)[rows]
         record = replace(record, edges=record.edges.take(rows), directed=directed)
+        record.stated = record.stated and record.stated.take(rows)
         tails, heads = tails[rows], heads[rows]
 
     def describe_edge(e: int) -> str:
@@ -49,6 +56,8 @@ def build(record: Record, options: Options) -> tuple[Network, Array]:
     limits = edge_limits(by_edge, out_of_service(record, options) | (ways == CLOSED))
     by_vertex = _vertex_arrays(record, options, names)
     sources, sinks = declared_terminals(record, names)
+    if not (record.stated or options.unit) and is_rating(record.edges):
+        record.notes.append(POWER_NOTE)
     back, by_edges = _with_reverse_edges(tails, heads, ways != BOTH, limits, record.notes)
     kept = details(record, options, back)
     unused = [quoted(name) for name, use in record.edges.uses().items() if use is None]
@@ -100,37 +109,28 @@ def _vertex_arrays(record: Record, options: Options, names: FileNames) -> dict[s
     table = record.vertices if isinstance(record.vertices, Table) else Table()
     vertices = Amounts(record, options, table, "node", lambda v: f"vertex {names.describe(v)}")
 
-    def amounts(key: str, noun: str, missing: float, name: str | None = None) -> Array | None:
-        if name is None:  # `write` names the attribute in the graph's own `key`
-            name = next(filter(table.spellings, record.graph.get(key, ())), None)
-        if name is None:
-            return None
-        cells = vertices.cells(name)
-        if not cells.given.any():
-            raise InputError(f"no vertex has the attribute {quoted(name)} ({vertices.on_offer()})")
-        table.use(noun, name)
-        return vertices.values(cells, noun, missing)
-
     points = positions(table)
     if points is None and record.find_positions:
         points = record.find_positions(names)
-    limits = amounts("node_capacity", "capacity", math.inf, options.node_capacity)
+    limits = vertices.named(options.node_capacity, "node_capacity", "capacity", math.inf)
     if limits is None and table.spellings("capacity"):
         option = setting("node_capacity", "capacity")
         vertices.note(f"the vertices' capacities were ignored; {option} applies them")
     through = None
     if not options.through_zones:
-        zones = record.find_zones(names) if record.find_zones else amounts("node_zone", "zone", 0)
+        find = record.find_zones
+        zones = find(names) if find else vertices.named(None, "node_zone", "zone", 0)
         if zones is not None and zones.any():
             through = zones == 0
             vertices.note(
                 f"flow may start or end at {counted(int((~through).sum()), 'zone')}, but not pass "
                 f"through; {setting('through_zones', True)} lets it"
             )
+    supplies, demands = supplies_and_demands(vertices)
     return {
         "positions": points,
         "node_capacities": limits,
-        "supplies": amounts("node_supply", "supply", 0),
-        "demands": amounts("node_demand", "demand", 0),
+        "supplies": supplies,
+        "demands": demands,
         "through": through,
     }

@@ -65,7 +65,8 @@ class FileAttributes(Attributes):
             for value in self.spelled(name)
         ]
         lists = (value if isinstance(value, list) else [value] for value in found if value)
-        numbers = self._numbers({text for texts in lists for text in texts})
+        delimiter = (self.table.column(str(name)).origin or self).delimiter
+        numbers = self._numbers({text for texts in lists for text in texts}, delimiter)
         if numbers is None:
             return found
         return [
@@ -73,8 +74,8 @@ class FileAttributes(Attributes):
             for value in found
         ]
 
-    def _numbers(self, texts: set[str]) -> dict[str, int | float] | None:
-        commas = self.decimal in ("comma", ",") or (not self.decimal and self.delimiter == ";")
+    def _numbers(self, texts: set[str], delimiter: str) -> dict[str, int | float] | None:
+        commas = self.decimal in ("comma", ",") or (not self.decimal and delimiter == ";")
         numbers: dict[str, int | float] = {}
         for text in texts:
             typed = text.translate({ord(","): ".", ord("."): ","}) if commas else text
@@ -90,7 +91,7 @@ class FileAttributes(Attributes):
     ) -> Array:
         cells = self.table.column(str(name), nth=None)
         cells = cells.filled(Cells.of([self.defaults.get(str(name), "")]))
-        return Notation(self.decimal, self.delimiter).amounts(
+        return Notation(self.decimal, (cells.origin or self).delimiter).amounts(
             cells, lambda row: f"{self.table.where(row, cells)}: {describe(row)}", missing, signed
         )
 
@@ -132,13 +133,16 @@ def _naming(edges: Table, names: Sequence[str]) -> tuple[str, ...]:
 def _unit(record: Record) -> str | None:
     """As in the name of the capacities' attribute, else as the file states it."""
     name = next((name for name, use in record.edges.used.items() if use == "capacity"), "")
+    if record.stated:
+        return record.unit
     if match := _IN_BRACKETS.fullmatch(name):
         return match[1].strip()
     if match := _SUFFIX.fullmatch(name):
         return _UNITS[match[1].lower().replace("/", "")]
     stated = [text for key in ("capacity_unit", "unit") for text in record.graph.get(key, ())]
     known = _UNITS[plain(name)] if plain(name) == "linkspeedraw" else None
-    return record.units.get(name) or next(filter(None, stated), known)
+    own = plain(name) == "capacity"  # another attribute may have any unit
+    return next(filter(None, [record.unit, *stated]), None) if own else known
 
 
 def _is_geographic(record: Record) -> bool | None:

@@ -20,7 +20,7 @@ _PAIRS = [
     ("pos.x", "pos.y"),
     ("position.x", "position.y"),
 ]
-_POINTS = ("pos", "position", "coordinates", "coords")
+_POINTS = ("pos", "position", "coordinates", "coords", "geometry")
 
 
 def positions(vertices: Table) -> Array | None:
@@ -46,5 +46,8 @@ def _point(vertices: Table, name: str) -> list[Cells]:
     first, second = vertices.column(name), vertices.column(name, nth=1)
     if second.given.any():
         return [first, second]
-    parts = [[*re.findall(r"[^\s,;!()\[\]]+", text), "", ""] for text in first.texts()]
+    parts = [
+        [*re.findall(r"[^\s,;!()\[\]]+", text.removeprefix("POINT")), "", ""]
+        for text in first.texts()
+    ]
     return [Cells.of([numbers[axis] for numbers in parts]) for axis in (0, 1)]

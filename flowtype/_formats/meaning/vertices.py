@@ -11,7 +11,7 @@ from flowtype._model.errors import InputError
 from flowtype._model.names import FileNames
 from reassemble.internal import Array
 
-_LABELS = ("label", "name", "LabelGraphics.text")
+LABELS = ("label", "name", "LabelGraphics.text")
 _INTEGER = re.compile(r"-?[0-9]+")
 _AS_FLOAT = re.compile(r"-?[0-9]+\.0+|-?[0-9](\.[0-9]+)?[eE]\+[0-9]{1,2}|[\uff10-\uff19]+")
 _GAP = re.compile(r"nan|n/a|null|#(n/a|name\?|[a-z/0]+!)", re.I)
@@ -58,8 +58,8 @@ def _declared(vertices: Table, attribute: str) -> tuple[FileNames, Array | None]
             f"{vertices.where(first[ids[v]], cells)}; give each vertex its own"
         )
     vertices.use("id", attribute)
-    vertices.use("name", *_LABELS)
-    labels = vertices.column(*_LABELS)
+    vertices.use("name", *LABELS)
+    labels = vertices.column(*LABELS)
     texts = [text or None for text in labels.texts()] if labels.given.any() else None
     return FileNames(ids, texts), numbers
 

@@ -1,12 +1,14 @@
 """Tables as spreadsheets save them: any delimiter, with titles, comments and empty rows."""
 
 import csv
+import io
 import re
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from itertools import chain, islice
 
+from flowtype._formats.record import Table
 from flowtype._formats.text.input import MAX_LINE
 from flowtype._formats.text.values import is_number
 from flowtype._formats.writers.tables import unguarded
@@ -55,6 +57,21 @@ class Sheet:
             raise InputError("it has no rows, or none in its first megabyte")
         wide = usual_width(self.sample)[0] > 1
         return next(row for row in self.sample if not wide or row[1][1:] or is_number(row[1][0]))
+
+
+def keyed_table(data: bytes, is_header: Callable[[list[str]], bool]) -> tuple[Table, str]:
+    """A table under a header, which is the first full row unless one shows, and its delimiter."""
+    sheet = Sheet(map(bytes.decode, io.BytesIO(data)), is_header)
+    line, header = sheet.header or sheet.first_full_row()
+    rows = [row for row in sheet.rows(line) if row[1] != header]
+    for at, cells in rows:
+        if len(cells) > len(header):
+            raise InputError(
+                f"line {at}: {len(cells)} cells, but there are {len(header)} columns; "
+                f"put quotes round a name or number that contains {sheet.delimiter!r}"
+            )
+    names = [name or f"column {i + 1}" for i, name in enumerate(header)]
+    return Table.of_rows(names, [row[1] for row in rows], [row[0] for row in rows]), sheet.delimiter
 
 
 def _head(lines: Iterator[str]) -> list[str]:

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from contextlib import suppress
 from dataclasses import dataclass, field
 from decimal import Decimal, InvalidOperation
@@ -139,6 +139,14 @@ class Notation:
     def one(self, text: str, what: str) -> Any:
         """An amount that was typed as an option."""
         return as_amounts(self._parse([text.strip()], lambda _: what), lambda _: what).tolist()[0]
+
+    def option(self, value: object, what: str) -> Any:
+        """An amount that was given as an option, as text or as a number."""
+        if isinstance(value, str):
+            return self.one(value, what)
+        if isinstance(value, Iterable):
+            raise InputError(f"{what} must be one number")
+        return as_amounts([value], lambda _: what).tolist()[0]
 
     def _may_group_by_points(self, cells: Cells) -> bool:
         if self.mark is not None or self.semicolons:

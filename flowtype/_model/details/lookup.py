@@ -6,13 +6,16 @@ from typing import Any
 
 import numpy as np
 
-from flowtype._model.details.attributes import members
+from flowtype._model.details.attributes import as_label, members
+from flowtype._model.errors import InputError
+from flowtype._model.names import match_key
 from flowtype._model.network import Network, details_of
 from flowtype._model.numbers.amounts import Amount
+from flowtype._model.wording import listed
 from reassemble.internal import Array
 
 _LINE = re.compile(r"\W*(?:SRID=\d+;)?(?:MULTI)?LINESTRING[ ZM]*\((.*)\)", re.I | re.S)
-_SHAPES = ("geometry", "wkt", "geom", "the_geom")
+_SHAPES = ("geometry", "wkt", "wkt_srid_4326", "geom", "the_geom")
 
 
 def has_attribute(network: Network, kind: str, name: Hashable) -> bool:
@@ -45,6 +48,23 @@ def attribute_groups(network: Network, kind: str, name: Hashable) -> dict[str, l
     return groups
 
 
+def vertices_with(network: Network, name: str, value: str) -> list[int]:
+    """The vertices that have this value, alone or in a list. Case is ignored, and 380 is 380.0."""
+    attributes, own = details_of(network).require("vertex", name)
+    values, wanted = attributes.spelled(own), match_key(value)
+    found = [
+        v
+        for v, one in enumerate(values)
+        if one is not None and wanted in map(match_key, [as_label(one), *members(one)])
+    ]
+    if not found:
+        known = [f"{text!r:.60}" for text in dict.fromkeys(map(as_label, values)) if text]
+        raise InputError(
+            f"no vertex has {value!r:.60} as its {name!r:.60}; the values are {listed(known)}"
+        )
+    return found
+
+
 def edge_geometries(network: Network) -> list[Array | None] | None:
     """By edge, its own line as rows (x, y) from tail to head, or None. None if no edge has one."""
     edges = details_of(network).edges
@@ -66,8 +86,10 @@ def _points(shape: Any) -> Array | None:
     """From well-known text, shapely's lines or a list of points. A drawing is worth no error."""
     shape = getattr(shape, "wkt", shape)
     if isinstance(shape, str):
-        match = _LINE.match(shape)
-        shape = match and [point.strip("() ").split()[:2] for point in match[1].split(",")]
+        if match := _LINE.match(shape):
+            shape = [point.strip("() ").split()[:2] for point in match[1].split(",")]
+        else:
+            shape = [point.split(",")[:2] for point in re.findall(r"[(\[]([^()\[\]]*)[)\]]", shape)]
     try:
         points = np.array(shape, float)
     except (TypeError, ValueError):

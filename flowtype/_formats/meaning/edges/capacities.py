@@ -2,17 +2,17 @@
 
 import math
 import re
-from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
 
 from flowtype._formats.meaning.amounts import Amounts
 from flowtype._formats.options import Amount, Options
-from flowtype._formats.record import Cells, plain, quoted
+from flowtype._formats.parts import negative, positive, times
+from flowtype._formats.record import Cells, Stated, Table, plain, quoted
 from flowtype._formats.text.values import Notation
 from flowtype._model.errors import InputError
-from flowtype._model.numbers.amounts import as_amounts, exact
+from flowtype._model.numbers.amounts import concatenate, is_unbounded, narrowest
 from flowtype._model.wording import counted, setting
 from reassemble.internal import Array
 
@@ -53,13 +53,15 @@ class Limits:
 
 def edge_limits(edges: Amounts, closed: Array) -> Limits:
     """The `closed` edges carry nothing, whatever their cells hold."""
+    if edges.record.stated:
+        return _as_stated(edges, edges.record.stated)
     options, name, reverse = edges.options, _capacity_name(edges), reverse_name(edges)
     limits = Limits(np.ones(len(closed), np.int64))
     if reverse:  # as in pgRouting, a negative capacity means that there is no edge that way
         edges.table.use("reverse capacity", reverse)
         edges.note(f"capacities from head to tail are from {quoted(reverse)}")
         cells = edges.cells(reverse).without(closed)
-        limits.reverse = _positive(edges.values(cells, "reverse capacity", 0, signed=True))
+        limits.reverse = positive(edges.values(cells, "reverse capacity", 0, signed=True))
     if not options.unit:
         nominal = _capacities(edges, name, closed, signed=bool(reverse))
         limits.forward = _by_convention(edges, name, nominal)
@@ -75,6 +77,35 @@ def edge_limits(edges: Amounts, closed: Array) -> Limits:
     return limits
 
 
+def _as_stated(edges: Amounts, stated: Stated) -> Limits:
+    """A format's own limits, where the user does not overrule them."""
+    options, closed = edges.options, stated.closed
+    forward, reverse = stated.forward, stated.reverse
+    if options.unit:
+        forward = np.where((forward > 0) | (reverse == 0), 1, 0)
+        reverse = (reverse > 0).astype(np.int64)
+    elif name := options.capacity:
+        others = ~edges.cells(name).given
+        chosen = _by_convention(edges, name, _capacities(edges, name, closed | others, False))
+        reverse = _chosen_where(~others & (reverse == forward) & (reverse > 0), chosen, reverse)
+        forward = _chosen_where(~others, chosen, forward)
+        if count := int(others.sum()):
+            edges.note(
+                f"the usual capacity holds on {counted(count, 'edge')} without {quoted(name)}"
+            )
+    if (default := _default_capacity(options)) is not None:
+        forward = _chosen_where(is_unbounded(forward), narrowest([default] * len(forward)), forward)
+    if count := int(closed.sum()):
+        edges.note(f"out of service, with the capacity 0: {counted(count, 'edge')}")
+    if options.directed is False or options.two_way:
+        return Limits(np.where(closed, 0, forward))
+    return Limits(np.where(closed, 0, forward), np.where(closed, 0, reverse))
+
+
+def _chosen_where(chosen: Array, these: Array, others: Array) -> Array:
+    return concatenate([others, these])[np.arange(len(others)) + len(others) * chosen]
+
+
 def reverse_name(edges: Amounts) -> str | None:
     """The attribute that holds the capacity from head to tail, unless directions are overruled."""
     if edges.options.directed is False or edges.options.two_way:
@@ -84,6 +115,12 @@ def reverse_name(edges: Amounts) -> str | None:
     names = [spelling for word in words for spelling in (word + name, name + word)]
     names += [name.replace("forward", word) for word in words] + [re.sub("^ab|ab$", "ba", name)]
     return edges.first(*(other for other in names if other != name))
+
+
+def is_rating(edges: Table) -> bool:
+    """Whether the capacities were taken from the ratings of power lines."""
+    taken = {plain(name) for name, use in edges.used.items() if use == "capacity"}
+    return not taken.isdisjoint(map(plain, RATINGS))
 
 
 def _capacity_name(edges: Amounts) -> str:
@@ -116,7 +153,7 @@ def _capacities(edges: Amounts, name: str, closed: Array, signed: bool) -> Array
         )
     edges.table.use("capacity", name)
     capacities = edges.values(cells, "capacity", default or 0, signed)
-    capacities = _positive(capacities) if signed else capacities
+    capacities = positive(capacities) if signed else capacities
     if len(cells) and not cells.given.any():
         edges.note(f"no edge has a capacity of its own ({edges.on_offer()})")
     if not options.capacity and plain(name) != "capacity":
@@ -149,7 +186,7 @@ def _by_convention(edges: Amounts, name: str, nominal: Array) -> Array:
         return nominal
     edges.table.use("capacity factor", factor)
     edges.note(f"capacities were multiplied by {quoted(factor)}{way_out}")
-    return _times(nominal, edges.values(edges.cells(factor), quoted(factor), 1))
+    return times(nominal, edges.values(edges.cells(factor), quoted(factor), 1))
 
 
 def _add_minimum(edges: Amounts, name: str, nominal: Array, closed: Array, limits: Limits) -> None:
@@ -160,13 +197,13 @@ def _add_minimum(edges: Amounts, name: str, nominal: Array, closed: Array, limit
         return
     signed = limits.reverse is None and "min" in plain(lower)
     least = edges.values(edges.cells(lower).without(closed), "lower bound", 0, signed)
-    least = _times(nominal, least) if per_unit else least
+    least = times(nominal, least) if per_unit else least
     edges.table.use("lower bound", lower)
-    limits.lower = _positive(least)
+    limits.lower = positive(least)
     if lower != "lower" and limits.lower.any():
         edges.note(f"lower bounds are from {quoted(lower)}")
     if (least < 0).any():
-        limits.reverse = _positive(_times(least, np.full(len(least), -1)))
+        limits.reverse = positive(negative(least))
         edges.note(f"where {quoted(lower)} is negative, that much may flow from head to tail")
 
 
@@ -177,25 +214,6 @@ def _lower_name(edges: Amounts, capacity: str) -> str | None:
         pairs = (("maximum", "minimum"), ("max", "min"), ("upper", "lower"), ("^ub$", "lb"))
         found += [re.sub(a, b, plain(capacity)) for a, b in pairs]
     return edges.first("lower", *(name for name in found if plain(name) != plain(capacity)))
-
-
-def _positive(amounts: Array) -> Array:
-    return np.where(amounts > 0, amounts, 0)
-
-
-def _times(amounts: Array, factors: Array) -> Array:
-    """Exact products, in which nothing times infinity is nothing."""
-    products = [
-        a if b == 1 else 0 if not (a and b) else _product(a, b)
-        for a, b in zip(amounts.tolist(), factors.tolist(), strict=True)
-    ]
-    return as_amounts(products, lambda _: "a capacity times its factor", signed=True)
-
-
-def _product(a: float, b: float) -> Amount:
-    if math.inf in (abs(a), abs(b)):
-        return math.inf if (a > 0) == (b > 0) else -math.inf
-    return exact(a) * exact(b)
 
 
 def _without_gaps(cells: Cells, edges: Amounts) -> Cells:
@@ -209,11 +227,7 @@ def _without_gaps(cells: Cells, edges: Amounts) -> Cells:
 
 
 def _default_capacity(options: Options) -> Amount | None:
-    value, what = options.default_capacity, "the default capacity"
-    if value is None:
-        return None
-    if isinstance(value, str):
-        return Notation(options.decimal).one(value, what)
-    if isinstance(value, Iterable):
-        raise InputError(f"{what} must be one number")
-    return as_amounts([value], lambda _: what).tolist()[0]
+    value = options.default_capacity
+    return (
+        None if value is None else Notation(options.decimal).option(value, "the default capacity")
+    )

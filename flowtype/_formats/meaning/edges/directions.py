@@ -96,7 +96,7 @@ def _chosen(record: Record, conditions: dict[str, list[str]]) -> Array:
 def _from_file(edges: Amounts, tails: Array, heads: Array, reverse: str | None) -> Array:
     record, table = edges.record, edges.table
     ways = _flags(record)
-    if record.direction_key != "directed" and table.spellings("directed"):
+    if record.direction_key != "directed" and not record.stated and table.spellings("directed"):
         edges.note("the edges' attribute 'directed' was ignored; the graph's counts")
     if reverse and record.direction_note:
         return np.where(edges.cells(reverse).given | (ways == UNSAID), FORWARD, ways)

@@ -7,6 +7,7 @@ import numpy as np
 from flowtype._formats.options import Options
 from flowtype._formats.record import Record, Table, plain, quoted
 from flowtype._formats.text.values import NO, YES, readings, word_of
+from flowtype._model.details.attributes import items_in_brackets
 from flowtype._model.errors import InputError
 from flowtype._model.wording import counted, listed, setting
 from reassemble.internal import Array
@@ -45,15 +46,15 @@ def meeting(edges: Table, column: str, values: list[str]) -> Array:
         names = [quoted(name) for name in edges.uses()]
         raise InputError(f"no edge has the attribute {quoted(column)}; they have {listed(names)}")
     texts, codes = edges.column(column).categories()
-    keys = [_key(text) for text in texts]
+    keys = [{*map(_key, [text, *(items_in_brackets(text) or ())])} for text in texts]
     for value in values:
-        if _key(value) not in keys:
+        if _key(value) not in set().union(*keys):
             raise InputError(
                 f"no edge has {quoted(value)} as its {quoted(column)}; "
                 f"the values are {listed([*map(quoted, texts)])}"
             )
     wanted = set(map(_key, values))
-    return np.array([key in wanted for key in keys], bool)[codes]
+    return np.array([not wanted.isdisjoint(own) for own in keys], bool)[codes]
 
 
 def _key(text: str) -> Hashable:
@@ -64,6 +65,8 @@ def _key(text: str) -> Hashable:
 
 def out_of_service(record: Record, options: Options) -> Array:
     """The edges that an attribute switches off. One that `only` names is the user's to judge."""
+    if record.stated:
+        return record.stated.closed
     edges, off = record.edges, np.zeros(record.edges.size, bool)
     settled = {plain(name) for name in [*options.conditions("only"), options.capacity or ""]}
     for known in (*_SAY_IN, *_SAY_OUT):

@@ -11,6 +11,7 @@ from flowtype._model.errors import InputError
 from flowtype._model.names import FileNames
 from reassemble.internal import Array
 
+_HEAD = 2**14  # bytes in which the headings stand
 _COLUMNS = "init_node term_node capacity length free_flow_time b power speed toll link_type"
 
 
@@ -42,8 +43,15 @@ def parse(data: bytes) -> Record:
         tails="@source",
         heads="@target",
         notes=notes,
+        unit=_unit(data),
         find_zones=partial(_zones, stated["thru"][0]) if "thru" in stated else None,
     )
+
+
+def _unit(data: bytes) -> str | None:
+    """Some files have a heading such as `Capacity (veh/h)`."""
+    match = re.search(rb"(?im)^[ \t]*~.*\bcapacity *\(([^()\n]{1,15})\)", data[:_HEAD])
+    return match[1].decode(errors="replace").strip() if match else None
 
 
 def _zones(first_through: int, names: FileNames) -> Array:

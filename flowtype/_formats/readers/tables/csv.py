@@ -3,6 +3,7 @@
 import io
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 from itertools import dropwhile
 
@@ -71,6 +72,28 @@ def parse_matrix(data: bytes) -> Record:
     return _delimited(matrix, sheet)
 
 
+def frame_record(table: Table, columns: Columns | None) -> Record:
+    """The edges of a data frame."""
+    header, chosen = list(table.attributes), _chosen(columns)
+    if not chosen and header in (["0", "1"], ["0", "1", "2"]):  # it was made without titles
+        header = ["from", "to", "capacity"][: len(header)]
+        table = replace(table, attributes=dict(zip(header, table.attributes.values(), strict=True)))
+    tails, heads = (header[end] for end in _ends(header, chosen, ""))
+    return Record(table, tails=tails, heads=heads, direction_note=edge_list_note(), delimiter=",")
+
+
+def _ends(header: list[str], chosen: list[str], where: str) -> tuple[int, int]:
+    ends = _find(chosen, header) if chosen else find_ends(header)
+    if ends is None:
+        cause = f"there are no columns {' and '.join(map(quoted, chosen))}"
+        raise InputError(
+            f"{where}{cause if chosen else 'cannot tell which columns are the ends'}; "
+            f"name two of {', '.join(map(quoted, header[:30]))} "
+            f"with {setting('columns', 'FROM,TO')}"
+        )
+    return ends
+
+
 def _read(data: bytes, chosen: list[str]) -> tuple[Sheet, list[Row]]:
     sheet = Sheet(map(bytes.decode, io.BytesIO(data)), partial(_is_header, chosen))
     return sheet, list(sheet.rows(0))
@@ -106,14 +129,7 @@ def _counted(
 
 def _edges(sheet: Sheet, rows: list[Row], chosen: list[str], notes: list[str]) -> Record:
     line, header = _header(sheet, chosen, notes)
-    ends = _find(chosen, header) if chosen else find_ends(header)
-    if ends is None:
-        cause = f"there are no columns {' and '.join(map(quoted, chosen))}"
-        raise InputError(
-            f"line {line or 1}: {cause if chosen else 'cannot tell which columns are the ends'}; "
-            f"name two of {', '.join(map(quoted, header[:30]))} "
-            f"with {setting('columns', 'FROM,TO')}"
-        )
+    ends = _ends(header, chosen, f"line {line or 1}: ")
     names = [name or f"column {i + 1}" for i, name in enumerate(header)]
     for end in ends:
         if [plain(name) for name in names].count(plain(names[end])) > 1:

@@ -4,7 +4,8 @@ import csv
 import io
 import warnings
 import zipfile
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from functools import partial
 from itertools import islice
 
 from flowtype._formats.meaning.edges.ends import find_ends
@@ -15,10 +16,37 @@ from flowtype._formats.text.input import require_modest
 from flowtype._model.errors import FlowtypeError, InputError
 from flowtype._model.wording import listed, setting
 
+_Tops = dict[str, list[list[str]]]  # the first rows of each sheet
+
 _HEADER_ROWS = 50  # in which a sheet's header is looked for
 
 
 def parse(data: bytes, columns: Columns | None, sheet: str | None, decimal: str | None) -> Record:
+    text, title, several = _as_csv(data, decimal, partial(_choose, wanted=sheet))
+    record = parse_csv(text, columns)
+    record.format = "excel"
+    if sheet is None and several:
+        record.notes.insert(0, f"sheet {quoted(title)} was read; {setting('sheet')} names another")
+    return record
+
+
+def vertex_sheet(data: bytes, decimal: str | None, is_header: Callable[[list[str]], bool]) -> bytes:
+    """The only sheet, or the only one with a header of vertices, as CSV."""
+
+    def choose(tops: _Tops) -> str:
+        found = [title for title, rows in tops.items() if any(map(is_header, rows))]
+        found = [title for title in found if not any(map(find_ends, tops[title]))]
+        if len(found) != 1 and len(tops) != 1:
+            raise InputError("cannot tell which sheet has the vertices; save that one by itself")
+        return next(iter(found or tops))
+
+    return _as_csv(data, decimal, choose)[0]
+
+
+def _as_csv(
+    data: bytes, decimal: str | None, choose: Callable[[_Tops], str]
+) -> tuple[bytes, str, bool]:
+    """The chosen sheet, its title, and whether there are others."""
     _require_workbook(data)
     try:
         from openpyxl import load_workbook
@@ -35,7 +63,7 @@ def parse(data: bytes, columns: Columns | None, sheet: str | None, decimal: str 
             for own in book.worksheets:
                 own.reset_dimensions()  # some programs state too small a size
                 tops[own.title] = [_texts(row, mark) for row in islice(own.values, _HEADER_ROWS)]
-            title = _choose(tops, sheet)
+            title = choose(tops)
             text = io.StringIO()
             writer = csv.writer(text, quoting=csv.QUOTE_ALL, lineterminator="\n")
             writer.writerows(_texts(row, mark) for row in book[title].values)
@@ -43,11 +71,7 @@ def parse(data: bytes, columns: Columns | None, sheet: str | None, decimal: str 
         raise
     except Exception as error:  # openpyxl has no error of its own for a damaged file
         raise InputError(f"the workbook is damaged ({error!s:.100}); save it again") from error
-    record = parse_csv(text.getvalue().encode(errors="replace"), columns)
-    record.format = "excel"
-    if sheet is None and len(tops) > 1:
-        record.notes.insert(0, f"sheet {quoted(title)} was read; {setting('sheet')} names another")
-    return record
+    return text.getvalue().encode(errors="replace"), title, len(tops) > 1
 
 
 def _require_workbook(data: bytes) -> None:
@@ -70,7 +94,7 @@ def _texts(row: Iterable[object], mark: str) -> list[str]:
     ]
 
 
-def _choose(tops: dict[str, list[list[str]]], wanted: str | None) -> str:
+def _choose(tops: _Tops, wanted: str | None) -> str:
     """The sheet that the user names, else the only one with a header of edges, or with cells."""
     if wanted is not None:
         found = [title for title in tops if title.casefold() == str(wanted).casefold()]

@@ -1,0 +1,167 @@
+"""Networks from the objects of other libraries: data frames, matrices and pandapower's networks.
+
+None of those libraries is imported. A frame is read as the text that it would save.
+"""
+
+from collections.abc import Mapping
+from dataclasses import fields
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from flowtype._formats.meaning.build import build
+from flowtype._formats.meaning.nodes import Nodes, read_nodes
+from flowtype._formats.options import FOR_PARSERS, Options
+from flowtype._formats.record import Cells, Table
+from flowtype._formats.text.input import Input
+from flowtype._model.errors import InputError
+from flowtype._model.names import Names
+from flowtype._model.network import Network
+from flowtype._model.numbers.amounts import as_amounts
+from flowtype._model.wording import listed
+from reassemble.internal import Array
+
+_GAPS = ("nan", "None", "<NA>", "NaT")  # as values that are not text print themselves
+
+
+def from_frames(edges: Any, nodes: Any, keywords: Mapping[str, Any]) -> Network:
+    from flowtype._formats.readers.tables.csv import frame_record
+
+    options = _options(keywords, "columns")
+    comma = options.decimal in ("comma", ",")
+    record = frame_record(_table(edges, "edges", comma), options.columns)
+    return build(record, options, nodes_of(nodes, options))[0]
+
+
+def from_pandapower(net: Any, nodes: Any, keywords: Mapping[str, Any]) -> Network:
+    from flowtype._formats.readers.power.pandapower import record_of
+
+    if not (isinstance(net, Mapping) and hasattr(net.get("bus"), "columns")):
+        raise InputError(f"expected a pandapower network, not {type(net).__name__}")
+
+    def table(name: str) -> Table:
+        frame = net.get(name)
+        if frame is None or not len(frame):
+            return Table()
+        return _table(frame, name).with_columns({"index": _cells(frame.index)})
+
+    options = _options(keywords)
+    return build(record_of(table), options, nodes_of(nodes, options))[0]
+
+
+def nodes_of(given: Any, options: Options) -> Nodes | None:
+    """The table of vertices, which may be a file or a frame."""
+    if given is None:
+        return None
+    if hasattr(given, "columns"):
+        table = _table(given, "nodes", options.decimal in ("comma", ","))
+        if hasattr(given, "index") and not any(given.index.names):
+            table = table.with_columns({"index": _cells(given.index)})
+        return Nodes("the table of nodes", table)
+    source = Input(given, options.encoding)
+    with source.blamed():
+        return read_nodes(source, options.decimal)
+
+
+def _options(keywords: Mapping[str, Any], *also: str) -> Options:
+    for_files = {"format", "encoding", "nodes", *FOR_PARSERS}.difference(also)
+    known = [own.name for own in fields(Options) if own.name not in for_files]
+    for name in keywords:
+        if name not in known:
+            raise InputError(f"there is no option {name!r} here; they are {listed(known, 20)}")
+    return Options(**keywords)
+
+
+def _table(frame: Any, name: str, comma: bool = False) -> Table:
+    """An index that has a name counts among the columns, as OSMnx keeps `u` and `v` there."""
+    if not hasattr(frame, "columns"):
+        raise InputError(f"{name} must be a data frame, not {type(frame).__name__}")
+    index = getattr(frame, "index", None)
+    levels = [] if index is None else [own for own in index.names if own is not None]
+    columns = {str(own): frame.index.get_level_values(own) for own in levels}
+    titles = list(frame.columns)
+    if len(set(map(str, titles))) < len(titles):
+        raise InputError(f"{name} has two columns of one name; keep one")
+    columns |= {str(title): frame[title] for title in titles}
+    labels = range(len(frame)) if index is None else index
+    return Table(len(frame), partial(_row, name, labels)).with_columns(
+        {title: _cells(column, comma) for title, column in columns.items()}
+    )
+
+
+def _row(name: str, labels: Any, row: int) -> str:
+    return f"row {labels[row]} of {name}"
+
+
+def _cells(column: Any, comma: bool = False) -> Cells:
+    """Numbers must agree with those that are held as text, so they take the same decimal mark."""
+    narrow = getattr(column, "dtype", None) in ("float16", "float32")  # whose 0.1 must stay 0.1
+    texts = []
+    for value in np.asarray(column) if narrow else column.to_list():
+        text = str(value)
+        if not isinstance(value, str):
+            text = "" if text in _GAPS else text.replace(".", ",") if comma else text
+        texts.append(text.strip())
+    return Cells.of(texts)
+
+
+def matrix_arrays(matrix: Any, directed: bool) -> tuple[Names, Array, Array, Array]:
+    """The names, tails, heads and capacities of a square matrix, row by row."""
+    sparse = hasattr(matrix, "tocoo")
+    shape: tuple[int, ...] = (
+        (len(matrix),) * 2 if isinstance(matrix, list | tuple) else getattr(matrix, "shape", ())
+    )
+    if len(shape) != 2 or shape[0] != shape[1]:
+        raise InputError(f"a matrix of capacities must be square, not of shape {shape}")
+    names = Names(range(shape[0]))
+    if hasattr(matrix, "loc"):
+        if len(set(matrix.index)) < shape[0] or set(matrix.index) != set(matrix.columns):
+            raise InputError("the rows and the columns must name the same vertices, each once")
+        names, matrix = Names(matrix.index.to_list()), matrix[matrix.index].to_numpy()
+    tails, heads, amounts = (_sparse_entries if sparse else _dense_entries)(matrix, names)
+    kept = (tails != heads) & (amounts != 0)
+    tails, heads, amounts = tails[kept], heads[kept], amounts[kept]
+    if not directed and (tails < heads).any() and (tails > heads).any():
+        order = np.lexsort([tails, heads])
+        odd = (tails != heads[order]) | (heads != tails[order]) | (amounts != amounts[order])
+        if odd.any():
+            e = int(odd.argmax())
+            u, v = min((tails[e], heads[e]), (heads[order[e]], tails[order[e]]))
+            raise InputError(
+                f"the matrix differs between [{u}, {v}] and [{v}, {u}]; for undirected edges it "
+                "must be symmetric or triangular"
+            )
+        kept = tails < heads
+        tails, heads, amounts = tails[kept], heads[kept], amounts[kept]
+    return names, tails, heads, amounts
+
+
+def _dense_entries(matrix: Any, names: Names) -> tuple[Array, Array, Array]:
+    n = len(names.ids)
+
+    def require_square(array: Array) -> None:
+        if array.shape != (n, n):
+            raise InputError(f"a matrix of capacities must be square, not of shape {array.shape}")
+
+    amounts = as_amounts(matrix, lambda i: _entry(names, *divmod(i, n)), require_square, True)
+    tails, heads = np.nonzero(amounts)
+    return tails, heads, amounts[tails, heads]
+
+
+def _sparse_entries(matrix: Any, names: Names) -> tuple[Array, Array, Array]:
+    """Repeated entries add up, which they must not do in a narrow type."""
+    entries = matrix.tocoo(copy=True)
+    if entries.data.dtype.kind in "iu" and entries.data.itemsize < 8:
+        entries.data = entries.data.astype(np.int64)
+    entries.sum_duplicates()
+    order = np.lexsort([entries.col, entries.row])
+    tails, heads = entries.row[order], entries.col[order]
+    amounts = as_amounts(
+        entries.data[order], lambda i: _entry(names, tails[i], heads[i]), signed=True
+    )
+    return tails, heads, amounts
+
+
+def _entry(names: Names, tail: int, head: int) -> str:
+    return f"the capacity from {names.describe(tail)} to {names.describe(head)}"

@@ -1,0 +1,1 @@
+"""Power grids: MATPOWER, PyPSA and pandapower."""
