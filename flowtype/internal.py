@@ -53,7 +53,6 @@ __all__ = [
     "flow_members",
     "format_names",
     "format_titles",
-    "gml_lines",
     "going_short",
     "is_grid_table",
     "json_pieces",
