@@ -1,6 +1,6 @@
 """A maximum flow, with its evidence, in the user's own edges and numbers."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterator
 from fractions import Fraction
 from functools import cached_property
 from typing import TYPE_CHECKING
@@ -14,6 +14,8 @@ from flowtype._model.numbers.spelling import spell
 from flowtype._questions.flow import service
 from flowtype._questions.flow.cut import Cut
 from flowtype._questions.tables.columns import data_frame, flow_figures, require_by, table
+from flowtype._questions.flow.routes import Route, routes, spare_capacity
+from flowtype._questions.flow.ties import Ties
 from flowtype._solve.answer import Answer
 from flowtype._solve.query import Query
 from reassemble.internal import Array
@@ -108,6 +110,24 @@ class Result:
         return frozen(flow)
 
     @cached_property
+    def spare(self) -> Array:
+        """By edge: the capacity that `flow` leaves, in the direction in which the edge is used."""
+        return frozen(spare_capacity(self._answer))
+
+    def paths(self) -> Iterator[Route]:
+        """The flow as routes, which add up to it exactly. Each costs its length, when it is read.
+
+        No more routes have edges than there are edges with flow. If every capacity is 1, no two
+        routes share an edge.
+
+        >>> from flowtype import max_flow
+        >>> result = max_flow(Network.from_arrays([0, 0, 1], [1, 2, 2], [4, 2, 3]), 0, 2)
+        >>> [(path.amount, path.vertices) for path in result.paths()]
+        [(3, (0, 1, 2)), (2, (0, 2))]
+        """
+        return routes(self._answer)
+
+    @cached_property
     def cut(self) -> Array:
         """The positions of the edges out of `source_side`: the minimum cut nearest the source."""
         return self._cut.edges
@@ -135,6 +155,35 @@ class Result:
     def source_side(self) -> frozenset[Hashable]:
         """The names of the vertices that more flow could reach. It never holds a named sink."""
         return self._cut.source_side
+
+    def min_cuts(self) -> Iterator[Cut]:
+        """Every minimum cut, starting with `cut`. There can be exponentially many.
+
+        Two cuts differ in their edges, vertices, supplies or demands, never in their sides alone.
+        Each takes linear time, or at worst quadratic with lower bounds or edges of capacity 0.
+        If the result is `rounded`, cuts tie when their rounded capacities do.
+
+        >>> from flowtype import max_flow
+        >>> result = max_flow(Network.from_arrays([0, 0, 1], [1, 1, 2], [0.1, 0.2, 0.3]), 0, 2)
+        >>> [cut.edges.tolist() for cut in result.min_cuts()]
+        [[0, 1], [2]]
+        """
+        return (Cut(self._answer.skeleton, side) for side in self._ties.sides())
+
+    @property
+    def cut_is_unique(self) -> bool:
+        """Whether there is no other minimum cut."""
+        return np.array_equal(self._ties.in_some_cut, self._ties.in_every_cut)
+
+    @property
+    def in_some_cut(self) -> Array:
+        """By edge: whether a minimum cut has it, so that any loss of its capacity loses flow."""
+        return frozen(self._ties.in_some_cut[: self.network.n_edges])
+
+    @property
+    def in_every_cut(self) -> Array:
+        """By edge: whether all minimum cuts have it, so that upgrading it alone gains flow."""
+        return frozen(self._ties.in_every_cut[: self.network.n_edges])
 
     @cached_property
     def demand(self) -> Number | None:
@@ -203,6 +252,10 @@ class Result:
     @cached_property
     def _cut(self) -> Cut:
         return Cut(self._answer.skeleton, self._answer.source_side)
+
+    @cached_property
+    def _ties(self) -> Ties:
+        return Ties(self._answer)
 
     @cached_property
     def _headroom(self) -> tuple[float, Array | None]:
