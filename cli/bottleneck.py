@@ -2,12 +2,12 @@
 
 import math
 from collections.abc import Hashable, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from flowtype import Network, Result
-from flowtype.internal import brief, counted, edge_titles, going_short, spell
+from flowtype import Cut, Network, Result
+from flowtype.internal import brief, counted, edge_titles, going_short, listed, spell
 from flowtype.internal import cut_members as cut_members
 from reassemble.internal import Array
 
@@ -17,13 +17,59 @@ from .problem import in_unit, shown
 _MOST_ROWS, _MOST_VERTICES = 25, 10
 
 
+class Terms(NamedTuple):
+    """A cut without its sides, which would take too much memory in a long list."""
+
+    edges: Array
+    vertices: Sequence[Hashable]
+    returning: Array
+    supplies: Sequence[Hashable]
+    demands: Sequence[Hashable]
+
+    @classmethod
+    def of(cls, cut: Cut) -> "Terms":
+        return cls(cut.edges, cut.vertices, cut.returning, cut.supplies, cut.demands)
+
+
 def bottleneck(result: Result) -> Report:
     parts = result.cut, result.cut_vertices, result.cut_returning
-    if not len(result.cut) + len(result.cut_vertices) + len(result.cut_returning):
-        one_way = not result.network.two_way.all()
-        way = " in the direction of the edges" * one_way
-        return [f"No path leads from source to sink{way}{_closed(result.network)}."]
-    return _cut("Bottleneck (a minimum cut of {}):", result.network, *parts)
+    return [*cut_report(result.network, *parts), *_ties(result)]
+
+
+def cut_report(
+    network: Network, edges: Array, vertices: Sequence[Hashable], returning: Array
+) -> Report:
+    if not len(edges) + len(vertices) + len(returning):
+        way = " in the direction of the edges" * (not network.two_way.all())
+        return [f"No path leads from source to sink{way}{_closed(network)}."]
+    return _cut("Bottleneck (a minimum cut of {}):", network, edges, vertices, returning)
+
+
+def cuts_in_brief(network: Network, cuts: Sequence[Cut | Terms], most: int) -> list[str]:
+    """A line for each, with at most that many of its terms."""
+    edges = np.unique(np.concatenate([[], *(cut.edges for cut in cuts)])).astype(int)
+    titles = dict(zip(edges.tolist(), edge_titles(network, edges), strict=True))
+    lines = []
+    for cut in cuts:
+        terms = [titles[e] for e in cut.edges.tolist()]
+        kinds = {"through": cut.vertices, "supply of": cut.supplies, "demand of": cut.demands}
+        for kind, names in kinds.items():
+            terms += [f"{kind} {network.describe_vertex(network.vertex(name))}" for name in names]
+        lines.append(listed(terms, most) or "no edge")
+    return lines
+
+
+def _ties(result: Result) -> Report:
+    if result.cut_is_unique:
+        return []
+    some, every = int(result.in_some_cut.sum()), int(result.in_every_cut.sum())
+    gain = "No upgrade of one edge gains anything"
+    if every:
+        gain = f"Of {counted(some, 'edge')} in some minimum cut, only the {every:,} in all of them"
+        gain += f" {'gains' if every == 1 else 'gain'} from an upgrade alone"
+    if every == some:
+        gain = "They differ only in their vertices, supplies or demands"
+    return ["", "There are other minimum cuts, which --all-cuts lists.", f"{gain}."]
 
 
 def service(result: Result) -> Report:
@@ -42,7 +88,8 @@ def service(result: Result) -> Report:
             *_rest(len(short) - len(rows)),
         ]
         parts = result.cut, result.cut_vertices, result.cut_returning
-        return [*report, "", *_limited("The flow is", result.cut_supplies, network, *parts)]
+        report += ["", *_limited("The flow is", result.cut_supplies, network, *parts)]
+        return [*report, *_ties(result)]
     if (cut := result.headroom_cut) is None or result.headroom == math.inf:
         return ["All demand is served, and nothing limits its growth."]
     growth = f"could all grow by a factor of {brief(result.headroom)}"

@@ -21,6 +21,10 @@ _METHODS = {
 _MOST_NAMES = 4
 edge_names = edge_titles
 
+Method = Annotated[
+    str, option("--method", metavar="NAME", help=f"auto (default), {', '.join(_METHODS)}.")
+]
+
 
 @dataclass
 class Problem:
@@ -36,9 +40,7 @@ class Problem:
         list[str] | None,
         option("-t", "--sink", metavar="NAME", help="Likewise. Default for both: the file's own."),
     ] = None
-    method: Annotated[
-        str, option("--method", metavar="NAME", help=f"auto (default), {', '.join(_METHODS)}.")
-    ] = "auto"
+    method: Method = "auto"
     threads: Threads = None
 
     @property

@@ -18,11 +18,13 @@ from flowtype._model.errors import (
 )
 from flowtype._model.failure import Failure
 from flowtype._model.network import Network
-from flowtype._plot import plot_flow, plot_reassembling, plot_scenarios, plot_what_if
+from flowtype._plot import plot_flow, plot_pairs, plot_reassembling, plot_scenarios, plot_what_if
 from flowtype._questions.flow.cut import Cut
 from flowtype._questions.flow.result import Result
+from flowtype._questions.flow.routes import Route
 from flowtype._questions.live import Live
 from flowtype._questions.networkx import flow_func
+from flowtype._questions.pairs.result import Pairs
 from flowtype._questions.plan import Plan, max_flow
 from flowtype._questions.scenarios.result import Scenarios
 from flowtype._questions.what_if import WhatIf
@@ -44,8 +46,10 @@ __all__ = [
     "LimitError",
     "Live",
     "Network",
+    "Pairs",
     "Plan",
     "Result",
+    "Route",
     "Scenarios",
     "Typing",
     "UnboundedError",
@@ -58,6 +62,7 @@ __all__ = [
     "info",
     "max_flow",
     "plot_flow",
+    "plot_pairs",
     "plot_reassembling",
     "plot_scenarios",
     "plot_what_if",

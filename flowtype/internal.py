@@ -8,6 +8,7 @@ from flowtype._formats.registry import format_names, format_titles
 from flowtype._formats.scenarios import read_scenarios
 from flowtype._formats.text.input import Input, redecoded
 from flowtype._formats.text.output import (
+    extension,
     printable,
     require_extension,
     require_writable,
@@ -18,8 +19,10 @@ from flowtype._formats.writers.tables import TABLE_FORMATS, json_pieces, write_t
 from flowtype._geometry.examples import FAMILY_FORMS
 from flowtype._model.numbers.amounts import exact
 from flowtype._model.numbers.spelling import brief, readable, spell
+from flowtype._model.terminals import named_vertices
 from flowtype._model.wording import counted, listed, speaking_of_flags
 from flowtype._plot import MAP_FORMATS, PLOT_FORMATS, require_picture
+from flowtype._questions.pairs.solves import require_matrix_fits
 from flowtype._questions.scenarios.sampling import batch_rows, random_failures
 from flowtype._questions.tables.columns import edge_columns, edge_titles, what_if_figures
 from flowtype._questions.tables.members import (
@@ -50,6 +53,7 @@ __all__ = [
     "edge_columns",
     "edge_titles",
     "exact",
+    "extension",
     "flow_members",
     "format_names",
     "format_titles",
@@ -57,6 +61,7 @@ __all__ = [
     "is_grid_table",
     "json_pieces",
     "listed",
+    "named_vertices",
     "printable",
     "random_failures",
     "read_number",
@@ -64,6 +69,7 @@ __all__ = [
     "readable",
     "redecoded",
     "require_extension",
+    "require_matrix_fits",
     "require_picture",
     "require_writable",
     "result_members",

@@ -65,7 +65,7 @@ def find_terminals(
 ) -> tuple[list[int], list[int]]:
     """Vertex numbers. Each of `source` and `sink` is a name, several names, or None."""
     sources, sinks = (
-        _named(network, _by_default(network, end) if given is None else given, noun)
+        named_vertices(network, _by_default(network, end) if given is None else given, noun)
         for end, (given, noun) in enumerate([(source, "source"), (sink, "sink")])
     )
     if both := set(sources) & set(sinks):
@@ -76,7 +76,7 @@ def find_terminals(
     return sources, sinks
 
 
-def _named(network: Network, given: Any, noun: str) -> list[int]:
+def named_vertices(network: Network, given: Any, noun: str) -> list[int]:
     if isinstance(given, np.ndarray):
         given = given.tolist()
     single = isinstance(given, str | bytes) or not isinstance(given, Iterable)

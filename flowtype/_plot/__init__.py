@@ -11,6 +11,7 @@ from flowtype._formats.text.output import FilePath, require_extension
 from flowtype._model.errors import FlowtypeError, InputError
 from flowtype._model.failure import Failure
 from flowtype._questions.flow.result import Result
+from flowtype._questions.pairs.result import Pairs
 from flowtype._questions.what_if import WhatIf
 from reassemble import Reassembling
 
@@ -75,6 +76,21 @@ def plot_scenarios(
     from flowtype._plot.distribution import distribution_picture
 
     return distribution_picture(values, demand).written_to(file)
+
+
+def plot_pairs(pairs: Pairs, file: FilePath | None = None) -> "Figure":
+    """Draw the matrix of all pairs as a heat map. The cost and limit are those of `Pairs.matrix`.
+
+    >>> import flowtype
+    >>> line = flowtype.Network.from_arrays([0, 1], [1, 2], [4, 3], directed=False)
+    >>> plot_pairs(flowtype.Plan(line).all_pairs()).get_suptitle()
+    'Maximum flow between 3 vertices: the least is 3, from 1 to 2'
+    """
+    _require(pairs, Pairs, "Plan.all_pairs")
+    require_picture(file)
+    from flowtype._plot.heat import pairs_picture
+
+    return pairs_picture(pairs).written_to(file)
 
 
 def plot_reassembling(tree: Reassembling, file: FilePath | None = None) -> "Figure":

@@ -11,6 +11,7 @@ from flowtype._model.numbers.amounts import Amount, Amounts
 from flowtype._model.terminals import Terminal
 from flowtype._questions.flow.result import Result
 from flowtype._questions.live import Live
+from flowtype._questions.pairs.result import Pairs
 from flowtype._questions.scenarios.result import Scenarios
 from flowtype._questions.what_if import WhatIf
 from flowtype._questions.worst.result import Worst
@@ -230,6 +231,20 @@ class Plan:
         ([9, 7, 3], Failure(edges=(1, 2), vertices=()), True)
         """
         return Worst(Query(self._planner, source, sink), k, fail, protect, time_limit, progress)
+
+    def all_pairs(self, among: Terminal = None, progress: Progress | None = None) -> Pairs:
+        """The maximum flow between every two vertices, or every two of the names in `among`.
+
+        An undirected network takes one local search for each vertex, and linear memory. With
+        directions, vertex capacities or zones, pairs are ordered and share their searches. With
+        lower bounds each takes a solve. Supplies and demands are ignored.
+
+        >>> ring = Network.from_arrays([0, 1, 2], [1, 2, 0], [4, 2, 1], directed=False)
+        >>> pairs = Plan(ring).all_pairs()
+        >>> pairs[0, 1], pairs[pairs.weakest], pairs.cut(2, 0).edges.tolist()
+        (5, 3, [1, 2])
+        """
+        return Pairs(self._planner, among, progress)
 
     def live(self, source: Terminal = None, sink: Terminal = None) -> Live:
         """A solve that stays open for edits. The plan and its network do not change.

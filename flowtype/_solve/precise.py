@@ -57,7 +57,7 @@ def solve_precisely(skeleton: Skeleton, engine: Engine, amounts: Array, lower: A
         assert units.forced is not None
 
         def more(flow: Array, between: Terminals, room: Array = units.capacity) -> Array:
-            return _maximum_flow(engine, room - by_dart(flow), between)
+            return maximum_flow(engine, room - by_dart(flow), between)
 
         first, stuck = balance(graph, units.forced, units.ends, more)
         if stuck is None:
@@ -112,7 +112,7 @@ def _in_units(skeleton: Skeleton, amounts: Array, lower: Array, gives: bool) -> 
     ), given
 
 
-def _maximum_flow(engine: Engine, capacity: Array, ends: Terminals) -> Array:
+def maximum_flow(engine: Engine, capacity: Array, ends: Terminals) -> Array:
     """Each round routes the leading bits. Less than a unit of each term of the cut is then left."""
     graph = engine.graph
     flow = np.zeros(graph.m, object)

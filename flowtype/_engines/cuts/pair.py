@@ -41,6 +41,9 @@ class PairFlow:
         self.mark = np.zeros(n, np.int64)  # by vertex: `stamp + side` if it is in that ball
         self.via = np.empty(n, np.int32)  # by vertex: the arc that joins it to its ball
         self.queue = np.empty(2 * n, np.int32)  # each ball's vertices, from `side * n` on
+        self.stamp = 0
+        # By side: the vertices of its ball, how many have been searched from, and their arcs.
+        self.size, self.done, self.cost = [0, 0], [0, 0], [0, 0]
 
     def values(self, sources: IntsIn, sinks: IntsIn, limits: LongsIn) -> Array:
         """The maximum flow for each pair, or its limit if that is less."""

@@ -96,7 +96,10 @@ class Settler:
     def __init__(self, tree: GrowingTree, flow: PairFlow, limits: Array) -> None:
         self.tree, self.flow, self.limits = tree, flow, limits
         self.parents, self.first_due, self.next_due = np.full((3, len(limits) + 1), -1, np.int32)
-        self.next_ally, self.ring_size = np.arange(flow.n, dtype=np.int32), np.ones(flow.n, np.int32)
+        self.next_ally, self.ring_size = (
+            np.arange(flow.n, dtype=np.int32),
+            np.ones(flow.n, np.int32),
+        )
 
     def run(self, first: Int, last: Int, values: Longs) -> None:
         """Take these steps, and note the value of each one's cut."""
@@ -114,7 +117,9 @@ class Settler:
                 # A flow that reaches its limit has the vertex alone on one side of its cut.
                 side: Int = self.flow.side if values[step] < self.limits[step] else 0
                 size: Int = self.flow.size[side] if values[step] < self.limits[step] else 0
-                self.tree.split(step, queue, side * self.flow.n, side * self.flow.n + size, not side)
+                self.tree.split(
+                    step, queue, side * self.flow.n, side * self.flow.n + size, not side
+                )
                 due = self.first_within(step + 1, values[step])
                 self.next_due[step], self.first_due[due] = self.first_due[due], step
 

@@ -55,7 +55,7 @@ def json_pieces(document: Mapping[str, Any]) -> Iterator[str]:
 def _csv_lines(header: Sequence[str], rows: Iterable[Sequence[Any]], mark: str) -> Iterator[str]:
     buffer = io.StringIO()
     writer = csv.writer(buffer, delimiter=mark, lineterminator="\n")
-    writer.writerow(header)
+    writer.writerow(map(_cell, header))
     for row in rows:
         writer.writerow(map(_cell, row))
         if buffer.tell() > 2**16:

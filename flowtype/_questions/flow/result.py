@@ -13,9 +13,9 @@ from flowtype._model.numbers.amounts import Number
 from flowtype._model.numbers.spelling import spell
 from flowtype._questions.flow import service
 from flowtype._questions.flow.cut import Cut
-from flowtype._questions.tables.columns import data_frame, flow_figures, require_by, table
 from flowtype._questions.flow.routes import Route, routes, spare_capacity
 from flowtype._questions.flow.ties import Ties
+from flowtype._questions.tables.columns import data_frame, flow_figures, require_by, table
 from flowtype._solve.answer import Answer
 from flowtype._solve.query import Query
 from reassemble.internal import Array

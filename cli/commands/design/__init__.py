@@ -1,0 +1,1 @@
+"""The commands for components, reassemblings and example networks."""

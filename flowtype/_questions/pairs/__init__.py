@@ -1,0 +1,1 @@
+"""The maximum flows between all pairs of vertices."""

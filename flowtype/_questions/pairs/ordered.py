@@ -1,0 +1,169 @@
+"""All ordered pairs, for a network with directions, vertex limits, zones or lower bounds."""
+
+import math
+from collections.abc import Iterator
+from functools import partial
+
+import numpy as np
+
+from flowtype._engines.cuts.ordered import GrowingTable
+from flowtype._engines.cuts.pair import PairFlow, capacity_out
+from flowtype._engines.search import opposite
+from flowtype._model.numbers.amounts import Number, narrowest, replaced
+from flowtype._questions.flow.cut import Cut
+from flowtype._questions.pairs.opened import Opened
+from flowtype._questions.pairs.scaling import Fitted, Scales
+from flowtype._questions.pairs.solves import (
+    pair_cut,
+    pair_value,
+    require_matrix_fits,
+    reroutes,
+)
+from flowtype._solve.changes.trials import Progress
+from flowtype._solve.planner import Planner
+from reassemble.internal import Array
+
+_AT_ONCE = 1000  # vertices: a matrix of 8 MB at most is made without being asked for
+_HUBS = 2  # vertices that join the chosen ones, to pass on bounds where zones cannot
+_CHUNK = 64  # pairs between looks at Ctrl-C
+_FEW_PAIRS = 16  # for each vertex: more than this are found sooner with the whole matrix
+
+
+class OrderedValues:
+    """Until there is a matrix, each pair is solved when it is asked for."""
+
+    def __init__(self, planner: Planner, chosen: Array, progress: Progress) -> None:
+        network = planner.network
+        if reroutes(planner):
+            planner = Planner(network, "reroute", None)
+        self._planner, self._chosen, self._progress = planner, chosen, progress
+        self._opened = Opened(network)
+        self._scales = Scales(self._opened.skeleton, self._opened.amounts)
+        self._searches = reroutes(planner) and network.lower is None
+        self._matrix: Array | None = None
+        self.rounded = self._scales.exact is None
+        if self._searches and len(chosen) <= _AT_ONCE:
+            self.matrix()
+
+    def value(self, i: int, j: int) -> Number:
+        if self._matrix is not None:
+            return self._matrix.item(i, j)
+        return self._solved(self._chosen[[i]], self._chosen[[j]]).item(0)
+
+    def cut(self, i: int, j: int) -> Cut:
+        return pair_cut(self._planner, self._chosen[i], self._chosen[j])
+
+    def matrix(self) -> Array:
+        if self._matrix is None:
+            count = len(self._chosen)
+            require_matrix_fits(count)
+            sources, sinks = np.broadcast_arrays(self._chosen[:, None], self._chosen)
+            if self._searches:
+                self._matrix = self._numbers(self._scales.fit(self._table)[0], sources, sinks)
+            else:
+                self._matrix = self._one_by_one(sources.ravel(), sinks.ravel()).reshape(count, -1)
+        return self._matrix
+
+    def ranking(self) -> Iterator[tuple[int, int]]:
+        count = len(self._chosen)
+        # By vertex and cut: whether its flow starts before the cut, and whether it ends beyond it.
+        before, beyond = np.zeros((2, count, 0), bool)
+        known: dict[tuple[int, int], Number] = {}
+        while True:
+            firsts, seconds = self._candidates(before, beyond)
+            values = self._values(firsts, seconds, known)
+            finite = np.flatnonzero((values == values) & (values != math.inf))
+            if not len(finite):
+                return
+            weakest = finite[values[finite].argmin()]
+            i, j = int(firsts[weakest]), int(seconds[weakest])
+            yield i, j
+            for side in self._opened.sides(self.cut(i, j), self._chosen[i], self._chosen[j]):
+                before = np.column_stack([before, side[self._chosen]])
+                beyond = np.column_stack([beyond, ~side[self._opened.sink[self._chosen]]])
+
+    def _candidates(self, before: Array, beyond: Array) -> tuple[Array, Array]:
+        """Pairs that no cut parts, among them the weakest such pair.
+
+        Vertices that lie alike to all cuts form a class. One that flow may pass stands for its
+        class: no pair is weaker than all three of u to its hub, hub to hub, and hub to v.
+        """
+        every = np.arange(len(self._chosen))
+        kinds = np.packbits(np.column_stack([before, beyond, np.ones_like(every, bool)]), axis=1)
+        kind = np.unique(kinds, axis=0, return_inverse=True)[1].ravel()
+        able = np.flatnonzero(self._opened.passable[self._chosen] & ~(before & beyond).any(axis=1))
+        hub_of_kind = np.full(kind.max() + 1, -1)
+        hub_of_kind[kind[able[::-1]]] = able[::-1]
+        hub = np.where(hub_of_kind[kind] < 0, every, hub_of_kind[kind])
+        hubs, others = every[hub == every], every[hub != every]
+        require_matrix_fits(len(hubs))
+        parted = before[hubs] @ beyond[hubs].T | np.eye(len(hubs), dtype=bool)
+        firsts, seconds = (hubs[places] for places in np.nonzero(~parted))
+        return (
+            np.concatenate([firsts, hub[others], others]),
+            np.concatenate([seconds, others, hub[others]]),
+        )
+
+    def _values(self, firsts: Array, seconds: Array, known: dict[tuple[int, int], Number]) -> Array:
+        if self._matrix is not None or len(firsts) > _FEW_PAIRS * len(self._chosen):
+            return self.matrix()[firsts, seconds]
+        pairs = list(zip(firsts.tolist(), seconds.tolist(), strict=True))
+        if new := [pair for pair in pairs if pair not in known]:
+            known.update(
+                zip(new, self._solved(*self._chosen[np.array(new).T]).tolist(), strict=True)
+            )
+        return narrowest([known[pair] for pair in pairs])
+
+    def _solved(self, sources: Array, sinks: Array) -> Array:
+        if not self._searches:
+            return self._one_by_one(sources, sinks)
+        fitted = self._scales.fit(partial(self._search, sources, self._opened.sink[sinks]))[0]
+        return self._numbers(fitted, sources, sinks)
+
+    def _one_by_one(self, sources: Array, sinks: Array) -> Array:
+        values = []
+        for u, v in zip(sources.tolist(), sinks.tolist(), strict=True):
+            value, rounded = (0, False) if u == v else pair_value(self._planner, u, v)
+            values.append(value)
+            self.rounded |= rounded
+            self._progress(len(values), len(sources))
+        return narrowest(values)
+
+    def _numbers(self, fitted: Fitted, sources: Array, sinks: Array) -> Array:
+        """A value that the scale leaves in doubt gets a solve of its own."""
+        values, doubtful = fitted.scale.array(fitted.values), fitted.doubtful
+        self.rounded |= fitted.scale.rounded
+        if not doubtful.any():
+            return values
+        better = self._one_by_one(sources[doubtful], sinks[doubtful]).tolist()
+        values = fitted.scale.array(np.where(doubtful, 0, fitted.values)).ravel()
+        return replaced(values, np.flatnonzero(doubtful).tolist(), better).reshape(doubtful.shape)
+
+    def _search(self, sources: Array, sinks: Array, capacity: Array) -> tuple[Array, None]:
+        graph, parts = self._opened.skeleton.graph, []
+        out, into = capacity_out(graph, capacity), capacity_out(graph, opposite(capacity))
+        flow, limits = PairFlow(graph, capacity), np.minimum(out[sources], into[sinks])
+        for first in range(0, len(sources), _CHUNK):
+            some = slice(first, first + _CHUNK)
+            parts.append(flow.values(sources[some].copy(), sinks[some].copy(), limits[some]))
+            self._progress(min(first + _CHUNK, len(sources)), len(sources))
+        return np.concatenate(parts), None
+
+    def _table(self, capacity: Array) -> tuple[Array, None]:
+        opened, chosen, graph = self._opened, self._chosen, self._opened.skeleton.graph
+        out = capacity_out(graph, capacity)[: len(opened.sink)]
+        into = capacity_out(graph, opposite(capacity))[opened.sink]
+        ranked = np.lexsort([-np.minimum(out, into), ~opened.passable]).astype(np.int32)
+        wanted = np.isin(ranked, chosen)
+        wanted[: 0 if opened.passable[chosen].all() else _HUBS] = True
+        order = ranked[wanted]
+        values = np.minimum.outer(out[order], into[order])
+        flow = PairFlow(graph, capacity)
+        table = GrowingTable(flow, order, opened.sink[order], opened.passable[order], values)
+        for new in range(len(order)):
+            table.add(new)
+            self._progress(new + 1, len(order))
+        np.fill_diagonal(values, 0)
+        place = np.empty(len(ranked), np.int64)
+        place[order] = np.arange(len(order))
+        return values[np.ix_(place[chosen], place[chosen])], None

@@ -1,0 +1,156 @@
+"""The maximum flows between all pairs, by the user's own names."""
+
+from collections.abc import Hashable
+from functools import cached_property
+from itertools import islice
+
+import numpy as np
+
+from flowtype._model.errors import InputError
+from flowtype._model.network import Network, frozen
+from flowtype._model.numbers.amounts import Number
+from flowtype._model.terminals import Terminal, named_vertices
+from flowtype._model.wording import counted, setting
+from flowtype._questions.flow.cut import Cut
+from flowtype._questions.pairs.ordered import OrderedValues
+from flowtype._questions.pairs.solves import PairValues, require_matrix_fits, reroutes
+from flowtype._questions.pairs.tree import TreeValues
+from flowtype._solve.changes.trials import Progress
+from flowtype._solve.planner import Planner
+from reassemble.internal import Array
+
+
+class Pairs:
+    """What `Plan.all_pairs` returns. `pairs[u, v]` is the maximum flow from u to v.
+
+    It is inf if the flow is unbounded, and NaN if no flow from u to v meets the lower bounds.
+
+    Attributes:
+        vertices: the names of the chosen vertices, in the order of `matrix`.
+        method: `reroute`, or the plan's method if that was named.
+        network: what was solved.
+    """
+
+    __iter__ = None  # else Python would count through `__getitem__`
+
+    def __init__(self, _planner: Planner, _among: Terminal, _progress: Progress | None) -> None:
+        network = _planner.network
+        chosen = _chosen(network, _among)
+        self.network: Network = network
+        self.vertices: tuple[Hashable, ...] = tuple(map(network.names.__getitem__, chosen))
+        self.method: str = "reroute" if reroutes(_planner) else _planner.engine.method
+        self._place = {v: i for i, v in enumerate(chosen)}
+        kind = TreeValues if _has_tree(network) else OrderedValues
+        self._values: PairValues = kind(_planner, np.array(chosen, np.int32), _progress or _quietly)
+
+    def __getitem__(self, pair: tuple[Hashable, Hashable]) -> Number:
+        if not isinstance(pair, tuple) or len(pair) != 2:
+            raise InputError(f"expected two vertices, as in pairs[u, v], not {pair!r}")
+        return self._values.value(*self._places(*pair))
+
+    @property
+    def rounded(self) -> bool:
+        """Whether capacities had too many digits, and were solved to a relative 1e-12."""
+        return self._values.rounded
+
+    @cached_property
+    def matrix(self) -> Array:
+        """A row for each source and a column for each sink, with 0 on the diagonal. Read-only.
+
+        It takes quadratic time and memory, and raises `LimitError` past 5,000 vertices.
+        """
+        require_matrix_fits(len(self.vertices))
+        return frozen(self._values.matrix())
+
+    @cached_property
+    def tree(self) -> tuple[tuple[Hashable, Hashable, Number], ...] | None:
+        """The links `(u, v, value)` of the Gomory-Hu tree, weakest first; None if there is none.
+
+        Taking a link away parts the chosen vertices as a minimum cut between its ends does.
+        """
+        if not isinstance(self._values, TreeValues):
+            return None
+        names = self.vertices
+        return tuple((names[i], names[j], value) for i, j, value in self._values.links())
+
+    @cached_property
+    def weakest(self) -> tuple[Hashable, Hashable]:
+        """A pair with the least flow. Among all vertices, its cut is the global minimum cut."""
+        return next(iter(self.ranking(1)), (self.vertices[0], self.vertices[1]))
+
+    def ranking(self, count: int = 5) -> list[tuple[Hashable, Hashable]]:
+        """Up to that many pairs, each the weakest that the cuts of the earlier ones do not part.
+
+        So one weak vertex does not fill the list. Pairs that have no cut are left out. Without a
+        tree, each pair costs a solve and a pass over the vertices.
+
+        >>> from flowtype import Plan
+        >>> line = Network.from_arrays([0, 1, 2], [1, 2, 3], [5, 1, 3], directed=False)
+        >>> Plan(line).all_pairs().ranking(2)
+        [(1, 2), (2, 3)]
+        """
+        if not isinstance(count, int | np.integer) or count < 0:
+            raise InputError(f"the count must be a whole number of 0 or more, not {count!r}")
+        ranked = islice(self._values.ranking(), min(count, len(self.vertices) ** 2))
+        return [(self.vertices[i], self.vertices[j]) for i, j in ranked]
+
+    def cut(self, u: Hashable, v: Hashable) -> Cut:
+        """A minimum cut with u on the source's side: in linear time from a tree, else by a solve.
+
+        Raises `UnboundedError` or `InfeasibleError` if there is none.
+
+        >>> from flowtype import Plan
+        >>> line = Network.from_arrays([0, 1, 2], [1, 2, 3], [5, 1, 3], directed=False)
+        >>> cut = Plan(line).all_pairs().cut(3, 0)
+        >>> cut.edges.tolist(), sorted(cut.source_side)
+        ([1], [2, 3])
+        """
+        return self._values.cut(*self._places(u, v))
+
+    def check(self, progress: Progress | None = None) -> str:
+        """Compare with OR-Tools: each link of the tree and its cut, or else up to 2,000 pairs.
+
+        Returns a sentence on what was verified, or raises `CheckError`.
+        """
+        from flowtype._questions.pairs.check import verify
+
+        return verify(self, progress or _quietly)
+
+    def __repr__(self) -> str:
+        return f"<Pairs: {len(self.vertices):,} vertices by {self.method}>"
+
+    def _places(self, u: Hashable, v: Hashable) -> tuple[int, int]:
+        network = self.network
+        source, sink = network.vertex(u), network.vertex(v)
+        for vertex in (source, sink):
+            if vertex not in self._place:
+                raise InputError(
+                    f"{network.describe_vertex(vertex)} is not one of the chosen vertices; "
+                    f"add it to {setting('among')}"
+                )
+        if source == sink:
+            raise InputError(
+                f"{network.describe_vertex(source)} is both the source and the sink; "
+                "choose different vertices"
+            )
+        return self._place[source], self._place[sink]
+
+
+def _chosen(network: Network, among: Terminal) -> list[int]:
+    if among is None:
+        chosen, subject = list(range(network.n_vertices)), "the network has"
+    else:
+        chosen, subject = named_vertices(network, among, "chosen name"), f"{setting('among')} names"
+    if len(chosen) < 2:
+        count = counted(len(chosen), "vertex", "vertices")
+        raise InputError(f"a pair needs two different vertices, but {subject} {count}")
+    return chosen
+
+
+def _has_tree(network: Network) -> bool:
+    undirected = (network.two_way | (network.tails == network.heads)).all()
+    return bool(undirected) and network.node_capacities is None and network.through is None
+
+
+def _quietly(done: int, total: int | None) -> None:
+    pass
