@@ -8,7 +8,16 @@ from importlib import import_module
 from importlib.metadata import version
 from pathlib import Path
 
-SECTIONS = ("solving", "questions", "worst", "pairs", "components", "reassembling", "reading", "startup")
+SECTIONS = (
+    "solving",
+    "questions",
+    "worst",
+    "pairs",
+    "components",
+    "reassembling",
+    "reading",
+    "startup",
+)
 PAGE = Path(__file__).parents[1] / "docs" / "benchmarks.md"
 MARK = "<!-- The rest of this page is written by `python -m benchmarks`. -->"
 PACKAGES = ("numpy", "ortools", "scipy", "igraph", "PyMaxflow", "networkx")
