@@ -16,6 +16,7 @@ SECTIONS = (
     "components",
     "reassembling",
     "reading",
+    "pictures",
     "startup",
 )
 PAGE = Path(__file__).parents[1] / "docs" / "benchmarks.md"
