@@ -13,6 +13,7 @@ from reassemble._errors import ReassembleError
 
 _VARIABLE = "FLOWTYPE_THREADS"
 _MOST = 1024  # work is cut into pieces by the count, so a huge one would cost time and memory
+_SHARED_EDGES = 30_000  # a pass over these takes about as long as starting and ending a thread
 
 _chosen: int | None = None
 _extra: set[threading.Thread] = set()  # those that `share` is running, in all its calls
@@ -128,3 +129,12 @@ def share_range(job: Callable[[int, int], object], length: int, least: int = 2**
         return
     step = max(least, -(-length // (4 * cores())))
     share([partial(job, at, min(at + step, length)) for at in range(0, length, step)])
+
+
+def together(*jobs: Callable[[], object], size: int) -> None:
+    """Run separate passes over `size` edges at the same time, if that repays a thread."""
+    if size >= _SHARED_EDGES:
+        share(jobs)
+    else:
+        for job in jobs:
+            job()

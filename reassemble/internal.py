@@ -10,6 +10,7 @@ from reassemble._orders.dissection import dissection_order
 from reassemble._orders.elimination import coarsened, enclosing_order, far_ends, greedy_order
 from reassemble._orders.fronts import Fronts, group_into_fronts
 from reassemble._orders.ks import ks_order
+from reassemble._orders.ks_quartic import quartic_order
 from reassemble._orders.order import Order
 from reassemble._threads import cores, set_threads
 from reassemble._trees.alpha import alpha_of, splices
@@ -44,6 +45,7 @@ __all__ = [
     "node_positions",
     "orbit",
     "peel",
+    "quartic_order",
     "set_threads",
     "simplify",
     "splices",

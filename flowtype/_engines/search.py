@@ -4,7 +4,6 @@ import cython
 import numpy as np
 from cython.cimports.reassemble.internal import Bytes, BytesIn, Int, Ints, IntsIn, Long, Longs
 
-from flowtype._engines.darts import by_dart
 from reassemble.internal import Array, Graph
 
 SEED, UNREACHED = -1, -2
@@ -65,8 +64,8 @@ def without_cycles(graph: Graph, flow: Array) -> Array:
     tail: IntsIn = graph.tail
     start: IntsIn = graph.adjacency[0]
     darts: IntsIn = graph.adjacency[1]
-    flows = by_dart(flow)
-    along: Longs = flows
+    flows = np.array(flow, np.int64)
+    net: Longs = flows
     cursor: Ints = graph.adjacency[0].copy()  # by vertex: the next of its darts to try
     path: Ints = np.empty(graph.n, np.int32)
     on_path: Bytes = np.zeros(graph.n, np.uint8)
@@ -86,34 +85,41 @@ def without_cycles(graph: Graph, flow: Array) -> Array:
                     continue
                 d: Int = darts[cursor[v]]
                 w: Int = tail[d ^ 1]
-                if along[d] <= 0 or cursor[w] == start[w + 1]:
+                if _along(net, d) <= 0 or cursor[w] == start[w + 1]:
                     cursor[v] += 1
                     continue
                 path[length] = d
                 length += 1
                 if on_path[w]:
-                    dry: Int = _cancel(tail, path, length, along)
+                    dry: Int = _cancel(tail, path, length, net)
                     for i in range(dry + 1, length):
                         on_path[tail[path[i]]] = False
                     length, w = dry, tail[path[dry]]
                 v = w
-    return flows[0::2].copy()
+    return flows
+
+
+@cython.cfunc
+@cython.inline
+@cython.nogil
+@cython.exceptval(check=False)
+def _along(net: Longs, dart: Int) -> Long:
+    return net[dart >> 1] * (1 - 2 * (dart & 1))
 
 
 @cython.cfunc
 @cython.nogil
 @cython.exceptval(check=False)
-def _cancel(tail: IntsIn, path: Ints, length: Int, along: Longs) -> Int:
+def _cancel(tail: IntsIn, path: Ints, length: Int, net: Longs) -> Int:
     """Cancel the cycle that ends the path. Returns where on the path the first dry dart is."""
     first: Int = length - 1
     dry: Int = first
     while tail[path[first]] != tail[path[length - 1] ^ 1]:
         first -= 1
-        if along[path[first]] <= along[path[dry]]:
+        if _along(net, path[first]) <= _along(net, path[dry]):
             dry = first
-    least: Long = along[path[dry]]
+    least: Long = _along(net, path[dry])
     i: Int
     for i in range(first, length):
-        along[path[i]] -= least
-        along[path[i] ^ 1] += least
+        net[path[i] >> 1] -= least * (1 - 2 * (path[i] & 1))
     return dry

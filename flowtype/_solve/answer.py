@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
 
-from flowtype._engines.darts import by_dart
+from flowtype._engines.darts import compared
 from flowtype._engines.protocol import Engine, Solution
 from flowtype._engines.search import reached, reaching, without_cycles
 from flowtype._engines.terminals import Terminals
@@ -74,7 +74,7 @@ class Answer:
     @cached_property
     def spare(self) -> Array:
         """By dart: whether it could carry more."""
-        return self.start.capacity > by_dart(self.added)
+        return compared(self.start.capacity, self.added, strictly=True)
 
     @cached_property
     def left(self) -> Terminals:

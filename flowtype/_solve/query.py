@@ -19,7 +19,7 @@ from flowtype._solve.bounds import Units, diagnosis, in_units, meet_bounds, requ
 from flowtype._solve.planner import Planner
 from flowtype._solve.precise import solve_precisely
 from flowtype._solve.regions.solve import solve_region, suits_regions
-from reassemble.internal import Array
+from reassemble.internal import Array, threads
 
 _PATH_SHOWN = 12
 ONE_SOLVE = Job()
@@ -139,7 +139,13 @@ class Query:
         self, amounts: Array, lower: Array | None, scale: Scale, outward: bool = False
     ) -> Answer | None:
         """None if the numbers outgrow the scale. Raises `UnmetError`."""
-        if (units := in_units(self.skeleton, amounts, lower, scale, outward)) is None:
+        found, _ = [], self.skeleton.forward  # both of these jobs need the graph
+        threads.together(
+            lambda: self.engine,
+            lambda: found.append(in_units(self.skeleton, amounts, lower, scale, outward)),
+            size=0 if "engine" in vars(self) else self.network.n_edges,
+        )
+        if (units := found[0]) is None:
             return None
         if (start := meet_bounds(self.engine, units)) is None:
             raise UnmetError(units)

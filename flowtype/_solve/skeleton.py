@@ -15,7 +15,6 @@ import numpy as np
 from cython.cimports.reassemble.internal import BytesIn, Int, Ints, IntsIn, Long, Longs, LongsIn
 from numpy.typing import ArrayLike
 
-from flowtype._engines.darts import by_dart
 from flowtype._engines.terminals import Terminals
 from flowtype._model.network import Network
 from flowtype._model.numbers import amounts as numbers
@@ -143,46 +142,59 @@ class Skeleton:
         sums = np.zeros((rows, darts), np.int64)
         total: Longs = sums.ravel()
         part: LongsIn = np.ascontiguousarray(units).ravel()
-        forward: IntsIn = self.forward
-        backward: IntsIn = self.backward
         row: Long
         i: Long
-        with cython.nogil:
-            for row in range(rows):
-                for i in range(limits):
-                    at: Long = row * darts + forward[i]
-                    if forward[i] >= 0:
-                        total[at] = min(total[at] + part[row * limits + i], INF)
-                    at = row * darts + backward[i]
-                    if backward[i] >= 0:
-                        total[at] = min(total[at] + part[row * limits + i], INF)
+        for way in self._served:
+            dart: IntsIn = way
+            with cython.nogil:
+                for row in range(rows):
+                    for i in range(limits):
+                        at: Long = row * darts + dart[i]
+                        if dart[i] >= 0:
+                            total[at] = min(total[at] + part[row * limits + i], INF)
         return sums if units.ndim == 2 else sums[0]
 
     def unlimited(self, amounts: Array) -> Array:
         """By dart: whether it truly has no limit, where `INF` units may be just a large one."""
         return self.gather(numbers.is_unbounded(amounts).astype(np.int64)) > 0
 
-    def share(self, flow: LongsIn, units: LongsIn) -> Array:
+    def share(self, flow: Array, units: LongsIn) -> Array:
         """Deal the graph's net flows out to the limits, filling parallel edges in order.
 
         A two-way edge that is used from head to tail gets a negative flow.
         """
-        left: Longs = np.maximum(by_dart(np.asarray(flow)), 0)
-        shares = np.zeros(len(units), np.int64)
+        left: Longs = flow.copy()
+        shares = np.empty(len(units), np.int64)
         share: Longs = shares
         forward: IntsIn = self.forward
         backward: IntsIn = self.backward
+        both_ways: cython.bint = len(self._served) > 1
         i: Int
         with cython.nogil:
             for i in range(units.shape[0]):
-                if forward[i] >= 0:
-                    share[i] = min(left[forward[i]], units[i])
-                    left[forward[i]] -= share[i]
-                if backward[i] >= 0:
-                    back: Long = min(left[backward[i]], units[i])
-                    left[backward[i]] -= back
-                    share[i] -= back
+                share[i] = _take(left, forward[i], units[i])
+                if both_ways:
+                    share[i] -= _take(left, backward[i], units[i])
         return shares
+
+    @cached_property
+    def _served(self) -> tuple[Array, ...]:
+        """`forward`, and `backward` unless that is all -1."""
+        return (self.forward, self.backward) if self.network.two_way.any() else (self.forward,)
+
+
+@cython.cfunc
+@cython.inline
+@cython.nogil
+@cython.exceptval(check=False)
+def _take(left: Longs, dart: Int, most: Long) -> Long:
+    """Take up to `most` off the flow that goes the way of this dart."""
+    if dart < 0:
+        return 0
+    sign: Long = 1 - 2 * (dart & 1)
+    amount: Long = min(max(sign * left[dart >> 1], 0), most)
+    left[dart >> 1] -= sign * amount
+    return amount
 
 
 def _wired(network: Network, limited: Array, exit: Array) -> tuple[Graph, Array, Array]:

@@ -43,6 +43,8 @@ def expand(plane: Plane, max_degree: int = 3, chosen: Array | None = None) -> Ex
     """
     degree, exit_dart = _degrees(plane)
     ringed = degree > max_degree if chosen is None else chosen & (degree > 1)
+    if not ringed.any():
+        return Expansion(plane, np.arange(plane.n + 1, dtype=np.int32), plane.m, plane.faces)
     start = np.zeros(plane.n + 1, np.int32)
     np.cumsum(np.where(ringed, degree, 1), out=start[1:])
     n, rings = int(start[plane.n]), int(np.count_nonzero(ringed))

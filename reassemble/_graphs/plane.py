@@ -7,9 +7,9 @@ import cython
 import numpy as np
 from cython.cimports.reassemble._ctypes import Int, Ints, IntsIn, Reals, RealsIn
 
-from reassemble._graphs.graph import Array, Graph, group, leaders
+from reassemble._graphs.graph import Array, Graph, leaders
 from reassemble._graphs.planarity import rotation
-from reassemble._threads import share_range
+from reassemble._threads import share_range, together
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,14 +33,22 @@ def embed(graph: Graph, positions: Array | None = None) -> Plane | None:
         return None
     if positions is not None and np.isfinite(positions).all():
         xy = np.ascontiguousarray(positions, np.float64).ravel()
-        (start, darts), turn = group(graph.tail, graph.n), np.empty_like(graph.tail)
+        turn, pieces = np.empty_like(graph.tail), []
+        together(lambda: graph.adjacency, lambda: pieces.append(_westmost(graph, xy)), size=graph.m)
+        start, darts = graph.adjacency
         share_range(partial(_sort_by_angle, graph.tail, start, darts, xy, turn), graph.n)
-        plane = _trace(graph, turn, xy)
+        face, border = _trace(turn)
         # Euler's formula holds in every piece just when the rotation is a plane one.
-        if np.count_nonzero(np.diff(start)) - graph.m + plane.faces == 2 * len(plane.outer):
-            return plane
+        if np.count_nonzero(np.diff(start)) - graph.m + len(border) == 2 * len(pieces[0]):
+            outer = face[_northmost(graph, pieces[0], xy)]
+            return Plane(graph.n, graph.tail, turn, face, border, outer, drawn=True)
     found = rotation(graph)
-    return None if found is None else _trace(graph, found, np.empty(0))
+    if found is None:
+        return None
+    face, border = _trace(found)
+    return Plane(
+        graph.n, graph.tail, found, face, border, _longest(graph, face, border), drawn=False
+    )
 
 
 @cython.cfunc
@@ -55,10 +63,11 @@ def _bearing(dx: cython.double, dy: cython.double) -> cython.double:
 
 
 def _sort_by_angle(
-    tail: IntsIn, start: IntsIn, darts: Ints, xy: RealsIn, turn: Ints, low: Int, high: Int
+    tail: IntsIn, start: IntsIn, darts: IntsIn, xy: RealsIn, turn: Ints, low: Int, high: Int
 ) -> None:
     """Fill in `turn` round the vertices low..high - 1."""
     key: Reals = np.empty(np.diff(start[low : high + 1]).max(initial=0))
+    own: Ints = np.empty(len(key), np.int32)
     v: Int
     i: Int
     with cython.nogil:
@@ -66,19 +75,20 @@ def _sort_by_angle(
             first: Int = start[v]
             degree: Int = start[v + 1] - first
             for i in range(degree):
-                w: Int = tail[darts[first + i] ^ 1]
+                own[i] = darts[first + i]
+                w: Int = tail[own[i] ^ 1]
                 key[i] = _bearing(xy[2 * w] - xy[2 * v], xy[2 * w + 1] - xy[2 * v + 1])
-            _shell_sort(key, darts, first, degree)
+            _shell_sort(key, own, degree)
             for i in range(degree):
-                turn[darts[first + i]] = darts[first + i + 1 if i + 1 < degree else first]
+                turn[own[i]] = own[i + 1 if i + 1 < degree else 0]
 
 
 @cython.cfunc
 @cython.inline
 @cython.nogil
 @cython.exceptval(check=False)
-def _shell_sort(key: Reals, items: Ints, first: Int, count: Int) -> cython.void:
-    """Sort `items[first : first + count]` by `key[:count]`: as quick as insertion when few."""
+def _shell_sort(key: Reals, items: Ints, count: Int) -> cython.void:
+    """Sort the first `count` items by their keys: as quick as insertion when few."""
     gap: Int = 1
     i: Int
     while gap < count // 9:
@@ -86,58 +96,80 @@ def _shell_sort(key: Reals, items: Ints, first: Int, count: Int) -> cython.void:
     while gap:
         for i in range(gap, count):
             moving_key: cython.double = key[i]
-            moving: Int = items[first + i]
+            moving: Int = items[i]
             j: Int = i
             while j >= gap and key[j - gap] > moving_key:
-                key[j], items[first + j] = key[j - gap], items[first + j - gap]
+                key[j], items[j] = key[j - gap], items[j - gap]
                 j -= gap
-            key[j], items[first + j] = moving_key, moving
+            key[j], items[j] = moving_key, moving
         gap //= 3
 
 
-def _trace(graph: Graph, turn_array: Array, xy: RealsIn) -> Plane:
-    """Walk the faces. A piece's outer face is the clockwise one, or if not drawn the longest."""
-    tail: IntsIn = graph.tail
-    turn: IntsIn = turn_array
-    face_array = np.full(len(tail), -1, np.int32)
-    border_array, outer_array = np.empty(len(tail), np.int32), np.empty(graph.n, np.int32)
-    face: Ints = face_array
-    border: Ints = border_array
-    outer: Ints = outer_array
-    leader: IntsIn = leaders(graph)
-    piece: Ints = np.zeros(graph.n, np.int32)  # by leader, from 1
-    size: Reals = np.empty(graph.n)
+def _trace(turn: IntsIn) -> tuple[Array, Array]:
+    """Walk the faces: the face of each dart, and the first dart of each face."""
+    arrays = np.full(len(turn), -1, np.int32), np.empty(len(turn), np.int32)
+    face: Ints = arrays[0]
+    border: Ints = arrays[1]
     faces: Int = 0
-    pieces: Int = 0
     first: Int
     with cython.nogil:
-        for first in range(tail.shape[0]):
-            if face[first] >= 0:
-                continue
-            origin: Int = tail[first]
-            measure: cython.double = 0
-            d: Int = first
-            while face[d] < 0:
-                face[d] = faces
-                measure += _clockwise_area(xy, origin, tail[d], tail[d ^ 1]) if xy.shape[0] else 1
-                d = turn[d ^ 1]
-            if not piece[leader[origin]]:
-                piece[leader[origin]] = pieces + 1
-            p: Int = piece[leader[origin]] - 1
-            if p == pieces or measure > size[p]:
-                outer[p], size[p] = faces, measure
-                pieces = max(pieces, p + 1)
-            border[faces] = first
-            faces += 1
-    found = border_array[:faces].copy(), outer_array[:pieces].copy()
-    return Plane(graph.n, graph.tail, turn_array, face_array, *found, drawn=len(xy) > 0)
+        for first in range(turn.shape[0]):
+            if face[first] < 0:
+                face[first], border[faces] = faces, first
+                d: Int = turn[first ^ 1]
+                while d != first:
+                    face[d], d = faces, turn[d ^ 1]
+                faces += 1
+    return arrays[0], arrays[1][:faces].copy()
 
 
-@cython.cfunc
-@cython.inline
-@cython.nogil
-@cython.exceptval(check=False)
-def _clockwise_area(xy: RealsIn, origin: Int, u: Int, v: Int) -> cython.double:
-    x: cython.double = xy[2 * origin]
-    y: cython.double = xy[2 * origin + 1]
-    return (xy[2 * v] - x) * (xy[2 * u + 1] - y) - (xy[2 * u] - x) * (xy[2 * v + 1] - y)
+def _westmost(graph: Graph, xy: RealsIn) -> Array:
+    """For each piece with an edge, its vertex farthest west, and of those the farthest south."""
+    leader_array = leaders(graph)
+    leader: Ints = leader_array
+    best: Ints = np.empty(graph.n, np.int32)  # by leader; negative while it is alone
+    v: Int
+    with cython.nogil:
+        for v in range(leader.shape[0]):
+            best[v] = ~v
+            u: Int = max(best[leader[v]], ~best[leader[v]])
+            if leader[v] != v:
+                west: cython.bint = xy[2 * v] < xy[2 * u]
+                south: cython.bint = xy[2 * v] == xy[2 * u] and xy[2 * v + 1] < xy[2 * u + 1]
+                best[leader[v]] = v if west or south else u
+    return np.compress(np.asarray(best) >= 0, best)
+
+
+def _northmost(graph: Graph, vertices: IntsIn, xy: RealsIn) -> Array:
+    """The first dart clockwise from north at each. At a westmost vertex, its left is outside."""
+    tail: IntsIn = graph.tail
+    start: IntsIn = graph.adjacency[0]
+    darts: IntsIn = graph.adjacency[1]
+    found = np.empty(len(vertices), np.int32)
+    first: Ints = found
+    piece: Int
+    i: Int
+    with cython.nogil:
+        for piece in range(vertices.shape[0]):
+            v: Int = vertices[piece]
+            least: cython.double = 0
+            for i in range(start[v], start[v + 1]):
+                w: Int = tail[darts[i] ^ 1]
+                key: cython.double = _bearing(xy[2 * w] - xy[2 * v], xy[2 * w + 1] - xy[2 * v + 1])
+                if i == start[v] or key < least:
+                    first[piece], least = darts[i], key
+    return found
+
+
+def _longest(graph: Graph, face: Array, border: Array) -> Array:
+    """The first longest face of each piece, which serves as its outer one without a drawing."""
+    length: IntsIn = np.bincount(face, minlength=len(border)).astype(np.int32)
+    piece: IntsIn = leaders(graph)[graph.tail[border]]
+    found = np.full(graph.n, -1, np.int32)
+    longest: Ints = found
+    f: Int
+    with cython.nogil:
+        for f in range(length.shape[0]):
+            if longest[piece[f]] < 0 or length[f] > length[longest[piece[f]]]:
+                longest[piece[f]] = f
+    return found[found >= 0]

@@ -20,7 +20,7 @@ def ks_order(layers: Layers, near: Int = 0) -> Order:
     """
     plane = layers.plane
     search: _Search = _Search(layers)
-    roots: IntsIn = _roots(layers, near)
+    roots: IntsIn = outer_darts(layers, near)
     piece: Int
     with cython.nogil:
         for piece in range(roots.shape[0]):
@@ -28,7 +28,8 @@ def ks_order(layers: Layers, near: Int = 0) -> Order:
     return Order(plane, np.asarray(search.links)[: search.joins], downward=True)
 
 
-def _roots(layers: Layers, near: Int) -> Array:
+def outer_darts(layers: Layers, near: Int) -> Array:
+    """One dart of each outer face: for one of them, the first from the number `near` on."""
     plane = layers.plane
     face: IntsIn = plane.face
     depth: IntsIn = layers.depth

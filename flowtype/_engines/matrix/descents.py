@@ -14,8 +14,8 @@ So a pass down is a back substitution. Invariant: when it comes to slot v, the a
 every slot below v, and v's row and column say all that ties v to them. The border's slots are final
 from the start, as they are slots of the parent, which comes first.
 
-`potentials` gives the flow, `detours` the loss when a dart fails, and `cuts_avoiding` the gain when
-one grows. joins.pxd describes the fields that they read.
+`detours` gives the loss when a dart fails, `cuts_avoiding` the gain when one grows, and heights.py
+the flow. joins.pxd describes the fields that they read.
 """
 
 import cython
@@ -41,41 +41,6 @@ _SLOW = cython.declare(Int, 512)  # slots: from this size, each block is worth a
 
 _BLOCK = cython.declare(Int, 16)  # slots: a cache line of narrow cells, the unit of `mp_relax`
 _OUTSIDE_REACH = cython.declare(Int, 2)  # the path has two pieces outside a cluster that it crosses
-
-
-def potentials(joins: Joins, faces: int) -> Array:
-    """By edge: the rise from its left face to its right, for heights that no length exceeds.
-
-    Differences of heights balance at every vertex, so the rises are a circulation.
-    Needs whole matrices without windings. Each face is set as near to zero as the faces
-    eliminated after it allow, so that little flow circulates.
-    """
-    height: Longs = np.zeros(faces, np.int64)
-    height_at: Longs = np.empty(np.diff(joins.slot_start).max(initial=0), np.int64)  # by slot
-    rises = np.empty(len(joins.edges), np.int64)
-    rise: Longs = rises
-    f: Int
-    v: Int
-    i: Int
-    with cython.nogil:
-        for f in range(joins.count - 1, -1, -1):
-            m: Walks = joins.walks[f]
-            for v in range(m.size):
-                face: Int = joins.slots[joins.slot_start[f] + v]
-                if v >= joins.kept[f]:
-                    # No height may exceed another by more than the walk that leads to it.
-                    lowest: Long = 0
-                    highest: Long = m.infinity
-                    for i in range(v):
-                        lowest = max(lowest, height_at[i] - mp_get(m, 0, v, i))
-                        highest = min(highest, height_at[i] + mp_get(m, 0, i, v))
-                    height[face] = min(lowest, highest)
-                height_at[v] = height[face]
-            for i in range(joins.edge_start[f], joins.edge_start[f + 1]):
-                rise[joins.edges[i]] = (
-                    height_at[joins.sides[2 * i + 1]] - height_at[joins.sides[2 * i]]
-                )
-    return rises
 
 
 def detours(joins: Joins) -> Array:

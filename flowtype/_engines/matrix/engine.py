@@ -1,17 +1,19 @@
 """The engine for plane graphs: one source, one sink, and matrix typings on a tree of disks."""
 
 import heapq
+from collections.abc import Callable
 from functools import cached_property, partial
 
 import numpy as np
 
 from flowtype._engines.cells import holding, widths
-from flowtype._engines.darts import by_dart, residual
+from flowtype._engines.darts import after_push, by_dart, compared, residual
 from flowtype._engines.matrix import costs
 from flowtype._engines.matrix.budgets import least_cuts, trace_cuts
-from flowtype._engines.matrix.descents import cuts_avoiding, detours, potentials
+from flowtype._engines.matrix.descents import cuts_avoiding, detours
+from flowtype._engines.matrix.heights import rises
 from flowtype._engines.matrix.joins import DROP, KEEP_TYPING, KEEP_WHOLE, Joins
-from flowtype._engines.matrix.pairs import Pairs
+from flowtype._engines.pairs import Pairs
 from flowtype._engines.protocol import BUDGET_SECONDS, Engine, Job, Price, WorstCuts
 from flowtype._engines.search import bridging
 from flowtype._engines.terminals import Terminals
@@ -20,7 +22,6 @@ from reassemble.internal import (
     Array,
     Expansion,
     Fronts,
-    Graph,
     Order,
     Plane,
     alpha_of,
@@ -29,6 +30,7 @@ from reassemble.internal import (
     group_into_fronts,
     ks_order,
     peel,
+    quartic_order,
     threads,
 )
 
@@ -38,8 +40,14 @@ _DISSECTED_DEGREE = 7
 
 
 class _Shape:
-    def __init__(self, k: int, order: Order) -> None:
-        self.k, self._order = k, order
+    """Measured on first use. k is of the cubic expansion, which planning may have done without."""
+
+    def __init__(self, plane: Plane, order: Order, k: int | None) -> None:
+        self._plane, self._order, self._k = plane, order, k
+
+    @cached_property
+    def k(self) -> int:
+        return peel(expand(self._plane).plane, None).k if self._k is None else self._k
 
     @cached_property
     def alpha(self) -> int:
@@ -48,17 +56,18 @@ class _Shape:
 
 class MatrixEngine(Engine):
     def __init__(
-        self, graph: Graph, expansion: Expansion, order: Order, method: str, k: int
+        self, plane: Plane, expansion: Expansion, order: Order, method: str, k: int | None
     ) -> None:
-        self.graph, self.expansion, self.order = graph, expansion, order
-        self.method, self.shape = method, _Shape(k, order)
+        self.graph, self.expansion, self.order = plane, expansion, order
+        self.method, self.shape = method, _Shape(plane, order, k)
         self.fronts = group_into_fronts(expansion, order)
         self.price = costs.price(self.fronts)
 
     @classmethod
     def for_plane(cls, plane: Plane, method: str) -> "MatrixEngine | None":
         """Plan by `ks`, `dissection` or, for `auto`, the cheaper. None if KS is hopeless."""
-        expansion = expand(plane)
+        cubic = method == "ks" or plane.n <= costs.FULLY_EXPANDED
+        expansion = expand(plane, 3 if cubic else 4)
         layers = peel(expansion.plane, None)
         if costs.worth_centring(layers, plane, method):
             layers = peel(expansion.plane)
@@ -68,10 +77,11 @@ class MatrixEngine(Engine):
             expansion = expand(plane, _DISSECTED_DEGREE)
             order = dissection_order(expansion.plane, plane.faces)
         elif costs.ks_seconds(layers, plane) < 10 * BUDGET_SECONDS:
-            order = ks_order(layers, plane.m)  # from the middle, so that two cores get a half each
+            # From the middle, so that two cores get a half each.
+            order = (ks_order if cubic else quartic_order)(layers, plane.m)
         else:
             return None
-        return cls(Graph(plane.n, plane.tail), expansion, order, method, layers.k)
+        return cls(plane, expansion, order, method, layers.k if cubic else None)
 
     def seconds(self, job: Job) -> float:
         return costs.job_seconds(self.fronts, self.price, job)
@@ -91,11 +101,12 @@ class MatrixEngine(Engine):
         winding = self._winding(ends)
         if winding is None or value == 0:
             return np.zeros(self.graph.m, np.int64)
-        capacity = np.minimum(capacity, value)  # no edge of a flow without cycles carries more
-        flow = self._route(capacity, winding, value)
+        # No edge of a flow without cycles carries more than the value.
+        flow = self._route(capacity, value, winding, value)
         if flow is not None:
             return flow
         # The faces' heights outgrew 64 bits. Route the high bits first, and then what is left.
+        capacity = np.minimum(capacity, value)
         coarse = capacity >> 8
         part = self.value(coarse, ends)
         flow = self.flow(coarse, ends, part) << 8
@@ -171,19 +182,23 @@ class MatrixEngine(Engine):
         winding = self._winding(ends)
         length = np.minimum(length, 2 * forced)
         if winding is None:
-            return self._route(length, np.zeros(self.graph.m, np.int8), 0)
+            return self._route(length, INF, np.zeros(self.graph.m, np.int8), 0)
         most = self._join(self.fronts, length, winding, DROP, INF).best()
-        return self._route(length, winding, min(most, forced)) if most >= 0 else None
+        return self._route(length, INF, winding, min(most, forced)) if most >= 0 else None
 
-    def _route(self, capacity: Array, winding: Array, value: int) -> Array | None:
+    def _route(self, capacity: Array, most: int, winding: Array, value: int) -> Array | None:
         """Send the value along the winding path, then mend it with a circulation."""
-        pushed = winding * np.int64(value)
-        length = capacity - by_dart(pushed)
+        length, keep = (
+            after_push(capacity, most, winding, value),
+            np.zeros(len(self.fronts), np.uint8),
+        )
         for infinity in widths(length.max(initial=0)):
-            joins = self._join(self.fronts, length, _NO_WINDING, KEEP_WHOLE, infinity)
-            flow = potentials(joins, self.expansion.faces) + pushed
-            del joins
-            if np.all(by_dart(flow) <= capacity):
+            joins = Joins(self.fronts, length, _NO_WINDING, keep, infinity)
+            climb = partial(_climb, joins, len(self.fronts), self._subtrees)
+            flow = rises(joins, self.fronts, self.expansion.faces, self._subtrees, climb)
+            if compared(length, flow, strictly=False).all():
+                path = np.flatnonzero(winding)
+                flow[path] += winding[path] * np.int64(value)
                 return flow
         return None
 
@@ -213,18 +228,10 @@ class MatrixEngine(Engine):
         infinity: int,
         budget: int = 0,
     ) -> Joins:
-        """The pass up the tree: separate subtrees side by side, then the fronts above them."""
-        joins = Joins(
-            fronts, length, winding, np.full(len(fronts), keep, np.uint8), infinity, budget
-        )
-        ranges = self._subtrees if fronts is self.fronts else []
-        if ranges:
-            threads.share([partial(joins.run, *bounds) for bounds in ranges], joins.stop)
-        joins.shared = True
-        done = 0
-        for first, last in [*sorted(ranges), (len(fronts), len(fronts))]:
-            joins.run(done, first)
-            done = last
+        """The pass up the tree."""
+        kept = np.full(len(fronts), keep, np.uint8)
+        joins = Joins(fronts, length, winding, kept, infinity, budget)
+        _climb(joins, len(fronts), self._subtrees if fronts is self.fronts else [], joins.run)
         return joins
 
     @cached_property
@@ -237,6 +244,19 @@ class MatrixEngine(Engine):
         fronts = self.fronts
         owner[fronts.edges] = np.repeat(np.arange(len(fronts)), np.diff(fronts.edge_start))
         return owner
+
+
+def _climb(
+    joins: Joins, count: int, subtrees: list[tuple[int, int]], run: Callable[[int, int], None]
+) -> None:
+    """Run separate subtrees side by side, and then the fronts above them."""
+    if subtrees:
+        threads.share([partial(run, *bounds) for bounds in subtrees], joins.stop)
+    joins.shared = True
+    done = 0
+    for first, last in [*sorted(subtrees), (count, count)]:
+        run(done, first)
+        done = last
 
 
 class MatrixSession:

@@ -19,6 +19,7 @@ from cython.cimports.cpython.exc import PyErr_CheckSignals
 from cython.cimports.flowtype._engines.matrix.minplus import (
     Walks,
     mp_absorb,
+    mp_eliminate,
     mp_get,
     mp_get_spending,
     mp_lower_spending,
@@ -191,6 +192,9 @@ class Joins:
         high: Int = m.size
         v: Int
         while high > kept:
+            if high < BLOCKED and m.reach <= 1 and not self.budget:
+                mp_eliminate(m, kept, high)
+                break
             block: Int = 64 if high >= LARGE else 16  # whole cache lines of narrow cells
             low: Int = max(kept, (high - 1) & -block) if high >= BLOCKED else kept
             rest: Int = low if high >= BLOCKED else 0  # rows that wait for the whole block

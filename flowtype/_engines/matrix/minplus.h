@@ -14,14 +14,12 @@
 #include <stddef.h>
 #include <stdint.h>
 #include <stdlib.h>
+#include <string.h>
 
-#if defined(__x86_64__) && defined(__GLIBC__) && defined(__GNUC__) && !defined(__clang__)
-#define MP_DISPATCH __attribute__((target_clones("avx512f", "avx2", "default"), unused))
-#define MP_LANES _Pragma("GCC ivdep") _Pragma("GCC unroll 1")
-#else
-#define MP_DISPATCH
-#define MP_LANES
-#endif
+#include "flowtype/_engines/dispatch.h"
+
+#define MP_DISPATCH DISPATCH("avx512f", "avx2", "default")
+#define MP_LANES INDEPENDENT
 
 typedef struct {
     int32_t size, stride, reach, budget, wide;
@@ -127,8 +125,68 @@ typedef struct {
     MP_LANES for (int l = 0; l < LANES; l++) to[2][j + l] = t2[l];     \
     MP_LANES for (int l = 0; l < LANES; l++) to[3][j + l] = t3[l];
 
+/* All the pivots of a small matrix without a budget. Its rows are a block or two, so skipping one
+ * would save less than a wrong guess at the branch costs. */
+#define MP_DEFINE_SMALL(T, BITS, LANES)                                                           \
+    INLINED void mp_block_##BITS(T *cells, ptrdiff_t stride, ptrdiff_t layer, int k, int j,       \
+                                 int winds) {                                                     \
+        T back[LANES], level[LANES], on[LANES]; /* from the pivot, by winding */                  \
+        const T *via = cells + k * stride + j;                                                    \
+        MP_LANES for (int l = 0; l < LANES; l++) {                                                \
+            level[l] = via[l];                                                                    \
+            if (winds) back[l] = via[l - layer], on[l] = via[l + layer];                          \
+        }                                                                                         \
+        for (T *row = cells; row < cells + k * stride; row += stride) {                           \
+            const T x = row[k], less = winds ? row[k - layer] : 0, more = winds ? row[k + layer] : 0; \
+            T *to = row + j;                                                                      \
+            MP_LANES for (int l = 0; l < LANES; l++) {                                            \
+                T same = MP_MIN(to[l], (T)(x + level[l]));                                        \
+                if (winds) {                                                                      \
+                    const T round = MP_MIN((T)(less + on[l]), (T)(more + back[l]));               \
+                    const T down = MP_MIN((T)(less + level[l]), (T)(x + back[l]));                \
+                    const T up = MP_MIN((T)(more + level[l]), (T)(x + on[l]));                    \
+                    to[l - layer] = MP_MIN(to[l - layer], down);                                  \
+                    to[l + layer] = MP_MIN(to[l + layer], up);                                    \
+                    same = MP_MIN(same, round);                                                   \
+                }                                                                                 \
+                to[l] = same;                                                                     \
+            }                                                                                     \
+        }                                                                                         \
+    }                                                                                             \
+                                                                                                  \
+    MP_DISPATCH static void mp_eliminate_##BITS(Matrix *m, int kept, int high) {                  \
+        const ptrdiff_t stride = m->stride, layer = stride * m->size;                             \
+        T *const cells = MP_ROW(T, m, 0, 0);                                                      \
+        for (int k = high - 1; k >= kept; k--) {                                                  \
+            if (m->reach) m->best = MP_MIN(m->best, cells[layer + k * stride + k]);               \
+            for (int j = 0; j < k; j += LANES)                                                    \
+                if (m->reach)                                                                     \
+                    mp_block_##BITS(cells, stride, layer, k, j, 1);                               \
+                else                                                                              \
+                    mp_block_##BITS(cells, stride, layer, k, j, 0);                               \
+        }                                                                                         \
+    }                                                                                             \
+                                                                                                  \
+    /* Until its turn, a pivot's entry in `height` is the highest that it may be. */              \
+    MP_DISPATCH static void mp_substitute_##BITS(const T *cell, int64_t infinity, int kept,       \
+                                                 int size, int64_t *__restrict height) {          \
+        for (int j = kept; j < size; j++) height[j] = infinity;                                   \
+        for (int i = 0; i < size && kept < size; i++) {                                           \
+            const int skipped = i < kept ? kept : 0;                                              \
+            int64_t lowest = 0;                                                                   \
+            for (int j = 0; j < (skipped ? 0 : i); j++)                                           \
+                lowest = lowest > height[j] - cell[j] ? lowest : height[j] - cell[j];             \
+            const int64_t own = height[i] = skipped ? height[i] : MP_MIN(lowest, height[i]);      \
+            for (int j = skipped ? kept : i + 1; j < size; j++)                                   \
+                height[j] = MP_MIN(height[j], own + cell[j - skipped]);                           \
+            cell += size - skipped;                                                               \
+        }                                                                                         \
+    }
+
 MP_DEFINE(int32_t, 32, 16)
 MP_DEFINE(int64_t, 64, 8)
+MP_DEFINE_SMALL(int32_t, 32, 16)
+MP_DEFINE_SMALL(int64_t, 64, 8)
 
 /* A matrix with no walk in it, to be released with free(); NULL if memory ran out. */
 static inline Matrix *mp_new(int size, int reach, int budget, int64_t infinity) {
@@ -191,6 +249,32 @@ static inline void mp_relax(Matrix *m, int k0, int k1, int i0, int i1, int j0, i
             for (int s = 0; s <= m->budget && abs(a + b) <= m->reach; s++)
                 for (int t = 0; s + t <= m->budget; t++)
                     MP_CALL(mp_product, m, a, b, s, t, k0, k1, i0, i1, j0, j1);
+}
+
+/* Eliminate the slots from `high` - 1 down to `kept`, and note the cut through each in `best`. */
+static inline void mp_eliminate(Matrix *m, int kept, int high) {
+    assert(!m->budget && m->reach <= 1 && 0 <= kept && high <= m->size);
+    MP_CALL(mp_eliminate, m, kept, high);
+}
+
+/* Copy the pivots' rows and columns of a matrix without windings, as heights.py shows. */
+static inline void mp_save(const Matrix *m, int kept, unsigned char *store) {
+    const size_t cell = m->wide ? 8 : 4;
+    assert(!m->reach && !m->budget && kept <= m->size);
+    for (int i = 0; i < m->size; i++) {
+        const size_t skipped = i < kept ? kept : 0, bytes = cell * (m->size - skipped);
+        memcpy(store, (const char *)m->cells + cell * ((size_t)i * m->stride + skipped), bytes);
+        store += bytes;
+    }
+}
+
+/* From the heights of the first `kept` slots and a saved matrix, find those of the pivots. */
+static inline void mp_substitute(const void *store, int64_t infinity, int kept, int size,
+                                 int64_t *height) {
+    if (infinity > INT32_MAX)
+        mp_substitute_64((const int64_t *)store, infinity, kept, size, height);
+    else
+        mp_substitute_32((const int32_t *)store, infinity, kept, size, height);
 }
 
 #endif

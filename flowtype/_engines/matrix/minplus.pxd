@@ -14,6 +14,9 @@ cdef extern from "flowtype/_engines/matrix/minplus.h" nogil:
     void mp_lower_spending(Matrix* m, int spent, int w, int i, int j, Long length)
     void mp_absorb(Matrix* m, const Matrix* part, const Int* place, int count)
     void mp_relax(Matrix* m, int k0, int k1, int i0, int i1, int j0, int j1)
+    void mp_eliminate(Matrix* m, int kept, int high)
+    void mp_save(const Matrix* m, int kept, unsigned char* store)
+    void mp_substitute(const void* store, Long infinity, int kept, int size, Long* height)
 
 # The shortest walks between a front's slots. Those among its border's slots are its typing.
 ctypedef Matrix* Walks

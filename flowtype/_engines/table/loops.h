@@ -9,15 +9,13 @@
  */
 #include <stddef.h>
 #include <stdint.h>
+
+#include "flowtype/_engines/dispatch.h"
 #include <string.h>
 
 #define TABLE_LANES 32
 
-#if defined(__x86_64__) && defined(__GLIBC__) && defined(__GNUC__) && !defined(__clang__)
-#define TABLE_LOOP static __attribute__((target_clones("avx2", "default")))
-#else
-#define TABLE_LOOP static
-#endif
+#define TABLE_LOOP static DISPATCH("avx2", "default")
 
 #define TABLE_MIN(a, b) ((a) < (b) ? (a) : (b))
 #define TABLE_CALL(name, arguments) (cell == 4 ? name##_int32_t arguments : name##_int64_t arguments)

@@ -19,8 +19,6 @@ TO_SINK = cython.declare(Int, 1)
 UNSEEN = cython.declare(Int, 2)
 CLOSED = cython.declare(Int, 3)
 
-_SHARED_EDGES = 100_000  # from here on, sorting by tail and by head repays a second thread
-
 
 class Incidence(NamedTuple):
     """The edges at each vertex: those whose tail it is, or those whose head it is."""
@@ -38,9 +36,7 @@ def incidences(network: Network) -> list[Incidence]:
         start, edges = group(ends[side], network.n_vertices)
         found[side] = Incidence(start, edges, _gathered(ends[1 - side], edges))
 
-    jobs = [partial(sort, side) for side in (0, 1)]
-    for together in [jobs] if network.n_edges >= _SHARED_EDGES else [jobs[:1], jobs[1:]]:
-        threads.share(together)
+    threads.together(partial(sort, 0), partial(sort, 1), size=network.n_edges // 4)
     return [found[0], found[1]]
 
 
