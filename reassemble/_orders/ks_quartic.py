@@ -55,7 +55,9 @@ def quartic_order(layers: Layers, near: Int = 0) -> Order:
                     stack[height], last = d, d
                     height += not unfollowed[d >> 1]
                     d = turn[d]
-                if height > first and not unfollowed[last >> 1]:
+                if height == first + 3:  # the middle child first, as it has the longest border
+                    stack[first + 1], stack[first + 2] = stack[first + 2], stack[first + 1]
+                elif height > first and not unfollowed[last >> 1]:
                     stack[first], stack[height - 1] = stack[height - 1], stack[first]
                 while height and stack[height - 1] < 0:
                     height -= 1

@@ -15,7 +15,7 @@ _CALL_SECONDS = 6e-5  # of one pass of any size
 _REDO_SECONDS = 3e-6  # of joining one front of any size again
 # In passes up the tree. The flow keeps whole matrices, and a what-if goes down the tree twice more.
 _SOLVE_PASSES, _WHAT_IF_PASSES = 3, 8
-FULLY_EXPANDED = 1000  # vertices: in a larger graph, rings at degree 4 are most of the planning
+FULLY_EXPANDED = 20_000  # vertices: in a larger graph, rings at degree 4 are most of the planning
 _SHARED_SECONDS = 2e-3  # below this, starting threads costs more than it saves
 
 

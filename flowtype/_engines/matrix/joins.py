@@ -36,6 +36,7 @@ from reassemble.internal import Array, Fronts, threads
 DROP, KEEP_TYPING, KEEP_WHOLE = 0, 1, 2
 _KEEP_TYPING = cython.declare(Int, KEEP_TYPING)
 
+FEW_ROWS = cython.declare(Int, 26)  # below this size, skipping the rows of no use saves nothing
 BLOCKED = cython.declare(Int, 80)  # the size from which pivots are taken a block at a time
 LARGE = cython.declare(Int, 384)  # and from which the blocks are longer, and shared between cores
 _POLL = cython.declare(Int, 2047)  # a mask: most fronts take microseconds, and a poll needs the GIL
@@ -192,11 +193,13 @@ class Joins:
         high: Int = m.size
         v: Int
         while high > kept:
-            if high < BLOCKED and m.reach <= 1 and not self.budget:
+            if high < (FEW_ROWS if m.reach else BLOCKED) and m.reach <= 1 and not self.budget:
                 mp_eliminate(m, kept, high)
                 break
             block: Int = 64 if high >= LARGE else 16  # whole cache lines of narrow cells
             low: Int = max(kept, (high - 1) & -block) if high >= BLOCKED else kept
+            if m.reach and high >= FEW_ROWS and high < BLOCKED:
+                low = max(kept, FEW_ROWS - 1)
             rest: Int = low if high >= BLOCKED else 0  # rows that wait for the whole block
             for v in range(high - 1, low - 1, -1):
                 if m.reach:

@@ -41,17 +41,32 @@ typedef struct {
             MP_LANES for (int l = 0; l < LANES; l++) cell[l] = value;                             \
     }                                                                                             \
                                                                                                   \
-    static void mp_absorb_##BITS(Matrix *m, const Matrix *part, const int32_t *place, int count) { \
+    /* A child's border lies in its parent as a few runs of slots, each forwards or backwards. */ \
+    MP_DISPATCH static void mp_absorb_##BITS(Matrix *m, const Matrix *part, const int32_t *place, \
+                                             int count) {                                         \
         const ptrdiff_t stride = m->stride, part_stride = part->stride;                           \
-        for (int s = 0; s <= m->budget; s++)                                                      \
-            for (int w = -part->reach; w <= part->reach; w++) {                                   \
-                T *const layer = MP_ROW(T, m, w, 0) + s * m->depth;                               \
-                const T *from = MP_ROW(T, part, w, 0) + s * part->depth;                          \
-                for (int i = 0; i < count; i++, from += part_stride) {                            \
-                    T *to = layer + place[i] * stride;                                            \
-                    for (int j = 0; j < count; j++) to[place[j]] = MP_MIN(to[place[j]], from[j]); \
+        for (int first = 0, last; first < count; first = last) {                                  \
+            const int step = first + 1 < count && place[first + 1] < place[first] ? -1 : 1;       \
+            for (last = first + 1; last < count && place[last] == place[last - 1] + step;) last++; \
+            if (count < 2 * LANES) last = count; /* too short for vectors: take all at once */    \
+            for (int s = 0; s <= m->budget; s++)                                                  \
+                for (int w = -part->reach; w <= part->reach; w++) {                               \
+                    T *const layer = MP_ROW(T, m, w, 0) + s * m->depth;                           \
+                    const T *from = MP_ROW(T, part, w, 0) + s * part->depth + first;              \
+                    for (int i = 0; i < count; i++, from += part_stride) {                        \
+                        T *row = layer + place[i] * stride, *to = row + place[first];             \
+                        if (count < 2 * LANES)                                                    \
+                            for (int j = 0; j < count; j++)                                       \
+                                row[place[j]] = MP_MIN(row[place[j]], from[j]);                   \
+                        else if (step > 0)                                                        \
+                            MP_LANES for (int j = 0; j < last - first; j++)                       \
+                                to[j] = MP_MIN(to[j], from[j]);                                   \
+                        else                                                                      \
+                            MP_LANES for (int j = 0; j < last - first; j++)                       \
+                                to[-j] = MP_MIN(to[-j], from[j]);                                 \
+                    }                                                                             \
                 }                                                                                 \
-            }                                                                                     \
+        }                                                                                         \
     }                                                                                             \
                                                                                                   \
     MP_PIVOT(mp_pivot_##BITS, T, LANES, 0)                                                        \

@@ -61,6 +61,29 @@ def test_cuts_that_wind(method, spiral):
         assert len(result.cut) > side**2 / 3
 
 
+def test_ks_without_rings_at_degree_four(monkeypatch):
+    monkeypatch.setattr("flowtype._engines.matrix.costs.FULLY_EXPANDED", 0)
+    mazes = [maze_problem(seed, 9 + seed, seed % 2) for seed in range(10)]
+    for problem in [
+        *(random_problem(seed, 150, bounds=seed % 5 == 0) for seed in range(150)),
+        *mazes,
+    ]:
+        if result := solves(problem, "auto"):
+            assert result.alpha <= 2 * result.k + 2
+            what_if = Plan(problem.network).what_if(*problem.ends)
+            assert np.array_equal(
+                what_if.unbounded, Plan(problem.network, "reroute").what_if(*problem.ends).unbounded
+            )
+
+
+@pytest.mark.parametrize("method", PLANAR)
+def test_a_flow_whose_small_subtrees_are_joined_again(method, monkeypatch):
+    monkeypatch.setattr("flowtype._engines.matrix.heights.LARGEST_STORE", 0)
+    for seed in range(30):
+        monkeypatch.setattr("flowtype._engines.matrix.heights.LARGEST_REDONE", 2 ** (8 + seed % 10))
+        solves(random_problem(seed, 900), method)
+
+
 def test_joins_large_enough_to_be_blocked_and_shared():
     grid, rng = reassemble.grid(230, 230), np.random.default_rng(0)
     for top in (1000, 2**45):
