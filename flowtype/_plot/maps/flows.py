@@ -9,7 +9,7 @@ from flowtype._model.failure import Failure, as_lists
 from flowtype._model.numbers.spelling import as_label
 from flowtype._model.wording import counted, listed
 from flowtype._plot.canvas import MOST_LABELS
-from flowtype._plot.maps.layers import Dots, Ranking, Scale, Strokes
+from flowtype._plot.maps.layers import MOST_RANKED, Dots, Ranking, Scale, Strokes
 from flowtype._plot.maps.map import Map
 from flowtype._plot.maps.terminals import draw_terminals, ranked, swells
 from flowtype._plot.picture import FAINT, GREEN, INK, RED, label, with_unit
@@ -18,11 +18,10 @@ from flowtype._questions.tables.columns import edge_titles
 from flowtype._questions.what_if import WhatIf
 from reassemble.internal import Array
 
-_SATURATION = ("#a6d4ee", "#3f8fc5", "#0b2559")
+_SATURATION = ("#8cc7ea", "#3f8fc5", "#0b2559")
 _LOSS = ("#fdae61", "#e34a33", "#7f0000")
 _CUT_HALO, _GAIN_HALO, _SOURCE_SIDE = "#ff9d9d", "#a8e4a0", "#777777"
 _FAILED, _FAILED_HALO = "#e6007e", "#ffb000"
-_MOST_RANKED = 50
 
 
 def flow_map(result: Result, failure: Failure | None) -> Map:
@@ -165,7 +164,7 @@ def _draw_idle(chart: Map, title: str, idle: Array) -> None:
 def _rank(
     chart: Map, title: str, members: Array, figure: Callable[[int], str], of_edges: bool = True
 ) -> Ranking:
-    ranking = Ranking(title, members, [figure(i) for i in members[:_MOST_RANKED]], of_edges)
+    ranking = Ranking(title, members, [figure(i) for i in members[:MOST_RANKED]], of_edges)
     chart.rankings.append(ranking)
     return ranking
 

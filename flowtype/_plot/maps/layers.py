@@ -4,6 +4,8 @@ from dataclasses import dataclass
 
 from reassemble.internal import Array
 
+MOST_RANKED = 20  # members of a ranking that get a figure
+
 
 @dataclass
 class Strokes:

@@ -43,7 +43,7 @@ class Map:
         ends = np.column_stack([self.network.tails, self.network.heads])
         self._sheet = Sheet(points, ends, title, remarks=self.remarks, courses=courses)
         (self.canvas,) = self._sheet.panels
-        self._widest = float(np.clip(self.canvas.gap / 4, 1.8, 7))
+        self._widest = float(np.clip(self.canvas.gap / 4, 4, 7))
         self._entries: list[tuple[str, dict[str, Any]]] = []
 
     def numbers(self, names: Iterable[Hashable]) -> Array:
@@ -52,9 +52,9 @@ class Map:
     def stroke(self, layer: Strokes) -> None:
         canvas, colours = self.canvas, self._colours(layer.colour)
         if layer.weight is None:
-            widths = np.full(len(layer.edges), max(self._widest / 8, 0.35))
+            widths = np.full(len(layer.edges), self._widest / 8)
         else:
-            widths = self._widest * (0.15 + 0.85 * layer.weight)
+            widths = self._widest * (0.2 + 0.8 * layer.weight)
         style: dict[str, Any] = {"linewidth": max(widths.max(initial=0), 1)}
         if layer.halo:
             widths, style = widths + np.clip(canvas.gap / 3, 5, 8), {"linewidth": 7}

@@ -47,7 +47,7 @@ function inView(x, y) {
 let styledGap = 0;
 function restyle() {
   const gap = content.gap * pixelsPerUnit();
-  const [widest, dot] = [clip(gap / 4, 2.5, 8), clip(gap / 6, 1, 8)];
+  const [widest, dot] = [clip(gap / 4, 4.5, 8), clip(gap / 6, 1, 8)];
   drawArrows(gap > ROOMY ? strokes : [], widest);
   drawNames();
   if (Math.abs(gap / styledGap - 1) < 0.05) return;
@@ -56,7 +56,7 @@ function restyle() {
     const source = renderer.data_source, { weight, swell, width } = source.data;
     const halo = source.tags.includes("halo") ? 8 : 0;
     for (let i = 0; i < width.length; i++) {
-      if (swell) width[i] = dot + swell[i] * 1.3;
+      if (swell) width[i] = dot + swell[i] * clip(gap / content.gap, 0.7, 1.5);
       else width[i] = weight ? widest * (0.2 + 0.8 * weight[i]) + halo : clip(gap / 25, 0.7, 1.5);
     }
     if (source.tags.includes("plain")) renderer.visible = gap > ROOMY;

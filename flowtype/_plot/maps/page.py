@@ -23,7 +23,7 @@ from flowtype._plot.picture import INK
 from flowtype._questions.tables.columns import edge_titles
 from reassemble.internal import Array
 
-_MARKERS = {"o": "circle", "s": "square", "D": "diamond", "X": "star"}
+_MARKERS = {"o": "circle", "s": "square", "D": "square", "X": "star"}
 _FOUND = "#00c2a8"
 
 
@@ -142,6 +142,7 @@ def _add_dots(plot: figure, chart: Map, layer: Dots, colour: Any) -> Any:
     return plot.scatter(
         source=_compact(columns, "vertices", layer.vertices, ["plain"] * (not np.any(layer.swell))),
         marker=_MARKERS[layer.shape],
+        angle=np.pi / 4 * (layer.shape == "D"),  # Bokeh's own diamond is too slim to see
         size="width",
         fill_color=colour,
         line_color=layer.rim,

@@ -3,19 +3,20 @@
 import numpy as np
 
 from flowtype._model.numbers.spelling import as_label
-from flowtype._plot.maps.layers import Dots, Ranking
+from flowtype._plot.maps.layers import MOST_RANKED, Dots, Ranking
 from flowtype._plot.maps.map import Map
 from flowtype._plot.picture import INK, RED, label, with_unit
 from flowtype._questions.flow.result import Result
 from reassemble.internal import Array
 
 _YELLOW, _VIOLET = "#ffd21f", "#b78be0"
-_MOST_NAMED, _MOST_RANKED = 4, 50
+_MOST_NAMED = 4
+_COVER = 0.01  # the share of the map that the largest marks may cover together
 _LARGEST = 12  # points by which the mark of the largest amount swells
 
 
 def draw_terminals(chart: Map, result: Result, muted: bool = False) -> None:
-    """Muted marks are small, for a map on which something else matters more."""
+    """Muted marks are small and never red, for a map on which something else matters more."""
     network = result.network
     flow = result.flow.astype(float)
     arrivals = np.where(flow < 0, network.tails, network.heads)
@@ -23,7 +24,7 @@ def draw_terminals(chart: Map, result: Result, muted: bool = False) -> None:
     if network.node_capacities is not None:
         chart.vertex_figures["capacity"] = network.node_capacities
     if result.demand is not None:
-        _draw_service(chart, result, _LARGEST / (2.5 if muted else 1))
+        _draw_service(chart, result, muted)
         return
     chart.vertex_figures |= {"gives": result.supplied, "takes": result.served}
     ends = ("source", result.sources, _YELLOW, "o"), ("sink", result.sinks, _VIOLET, "s")
@@ -45,12 +46,12 @@ def ranked(amounts: Array) -> Array:
 
 def swells(chart: Map, shares: Array, largest: float) -> Array:
     """Areas follow the shares. Marks shrink if together they would hide the network."""
-    room = 0.02 * chart.canvas.area
+    room = _COVER * (largest / _LARGEST) ** 2 * chart.canvas.area
     return np.sqrt(shares * min(largest**2, room / (shares.sum() or 1)))
 
 
-def _draw_service(chart: Map, result: Result, largest: float) -> None:
-    network = result.network
+def _draw_service(chart: Map, result: Result, muted: bool) -> None:
+    network, largest = result.network, _LARGEST / (2.5 if muted else 1)
     assert network.supplies is not None and network.demands is not None
     chart.vertex_figures |= {
         "supply": network.supplies,
@@ -60,9 +61,9 @@ def _draw_service(chart: Map, result: Result, largest: float) -> None:
         "unserved": result.unserved,
     }
     kinds = [
-        ("demand", network.demands, _VIOLET, "s", largest * 0.6, 0.4),
+        ("demand", network.demands, _VIOLET, "s", largest * 0.5, 0.2),
         ("supply", network.supplies, _YELLOW, "o", largest, 1.5),
-        ("shortfall", result.unserved, RED, "D", largest * 0.8, 2),
+        ("shortfall", result.unserved, INK if muted else RED, "D", largest * 0.8, 2),
     ]
     for noun, by_vertex, colour, shape, most, least in kinds:
         vertices = ranked(by_vertex.astype(float))
@@ -75,8 +76,8 @@ def _draw_service(chart: Map, result: Result, largest: float) -> None:
         rim = "#6a4a8c" if noun == "demand" else INK
         chart.dot(Dots(title, vertices, colour, shape, least + swells(chart, shares, most), rim))
     short = ranked(result.unserved.astype(float))
-    figures = [f"-{as_label(amount)}" for amount in result.unserved[short[:_MOST_RANKED]]]
+    figures = [f"-{as_label(amount)}" for amount in result.unserved[short[:MOST_RANKED]]]
     chart.rankings.append(Ranking("Who goes short", short, figures, False))
-    worst = zip(short[:_MOST_NAMED].tolist(), figures, strict=False)
+    worst = zip(short[: 0 if muted else _MOST_NAMED].tolist(), figures, strict=False)
     texts = ((v, f"{label(network.names[v])}: {figure}") for v, figure in worst)
     chart.canvas.name_vertices(texts, RED, weight="bold")
