@@ -40,7 +40,7 @@ _CALL_SECONDS = 2e-4  # of a job of any size
 _FRESH_MEMORY = 2.5  # how much longer passes take than their steps alone, with new pages to clear
 _SMALL = 2**15  # with fewer entries than this, narrow cells save less than a second try risks
 _REDONE = 0.25  # the share of a pass that an edit joins again: its ancestors are the widest
-_CONVOLVING = 0.7  # plain passes for each pair of numbers that a convolution adds
+_CONVOLVING = 1.6  # plain passes for each pair of numbers that a convolution adds
 _LANE_BYTES = 2**25  # past this, lanes lose more to the cache than they gain
 
 

@@ -1,5 +1,6 @@
 """Choosing a way to find the worst failures, and a scale for each number of them."""
 
+import math
 from collections.abc import Iterator
 from functools import cache, partial
 from typing import NamedTuple
@@ -7,7 +8,6 @@ from typing import NamedTuple
 import numpy as np
 
 from flowtype._engines.protocol import Engine, Job
-from flowtype._engines.reroute import RerouteEngine
 from flowtype._model.errors import InputError, LimitError
 from flowtype._model.numbers.amounts import INF, is_unbounded
 from flowtype._model.numbers.scale import Scale, fit_scale, too_coarse
@@ -39,8 +39,8 @@ def find_worst(targets: Targets, budget: int, clock: Clock) -> Found:
 
     1. Lower bounds go to the integer program.
     2. Typings are used if they are about as quick as a typical search.
-    3. The search does the rest. But if typings fit the time limit, it gets no longer than they
-       would take, and they finish what it cannot prove.
+    3. The search does the rest. But if typings fit the time limit, it gets half as long as
+       they would take, and they finish what it cannot prove.
     """
     planner = targets.query.planner
     method = "table" if planner.reassembling is not None else planner.method
@@ -58,28 +58,29 @@ def find_worst(targets: Targets, budget: int, clock: Clock) -> Found:
         return found(method, partial(by_search, targets, clock))
     if method != "auto":
         return typed(_named_typings(targets, method, budget))
-    one_solve = RerouteEngine(planner.graph).seconds(Job()) + _PROBE_SECONDS
-    allowed = _FACTOR * _SOLVES * max(budget, 1) * one_solve
-    if quick := _cheapest_typings(targets, budget, allowed):
-        return typed(quick[1])
-    searched = found("reroute", partial(by_search, targets, clock.shortened(2 * allowed)))
-    if searched.proven or clock.left() <= 0:
-        return searched
-    if slow := _cheapest_typings(targets, budget, clock.left()):
-        searched = found("reroute", partial(by_search, targets, clock.shortened(slow[0] / 2)))
-        return searched if searched.proven else typed(slow[1])
-    return found("reroute", partial(by_search, targets, clock))
+    one_solve = planner.rerouting.seconds(Job()) + _PROBE_SECONDS
+    quick = _FACTOR * _SOLVES * max(budget, 1) * one_solve
+    seconds, typings = _cheapest_typings(targets, budget, quick, clock.left())
+    if typings and seconds < quick:
+        return typed(typings)
+    searched = found("reroute", partial(by_search, targets, clock.shortened(seconds / 2)))
+    return typed(typings) if typings and not searched.proven else searched
 
 
-def _cheapest_typings(targets: Targets, budget: int, allowed: float) -> tuple[float, Engine] | None:
-    """Their predicted seconds, and the engine."""
-    query, sums = targets.query, (budget + 1) * (budget + 2) // 2
+def _cheapest_typings(
+    targets: Targets, budget: int, quick: float, limit: float
+) -> tuple[float, Engine | None]:
+    """The predicted seconds and the engine, of the first that are quick or else of the best."""
+    query, sums, allowed = targets.query, (budget + 1) * (budget + 2) // 2, max(quick, limit / 2)
+    seconds, best = math.inf, None
     if targets.are_limits:
         for engine in query.planner.all_typings(query.skeleton.ends, allowed / sums):
             price = engine.worst_price(budget)
-            if price and price.affordable and price.seconds < allowed:
-                return price.seconds, engine
-    return None
+            if price and price.affordable and price.seconds < min(allowed, seconds):
+                seconds, best = price.seconds, engine
+            if seconds < quick:
+                break
+    return seconds, best
 
 
 def _named_typings(targets: Targets, method: str, budget: int) -> Engine:

@@ -17,7 +17,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from flowtype._engines.darts import by_dart, surplus
-from flowtype._engines.reroute import RerouteEngine
+from flowtype._engines.protocol import Engine
 from flowtype._engines.search import opposite, reached
 from flowtype._model.numbers.amounts import INF
 from flowtype._questions.worst.findings import Clock, Finding, leeway
@@ -53,7 +53,7 @@ class _Probe:
 
 def by_search(targets: Targets, clock: Clock, units: Units, budget: int) -> list[Finding]:
     """Each number of failures gets a first bound before any is searched to its end."""
-    engine = RerouteEngine(targets.query.skeleton.graph)
+    engine = targets.query.planner.rerouting
     searches: list[_Search] = []
     for spent in range(budget + 1):
         searches.append(_Search(targets, units, engine, clock, spent))
@@ -70,7 +70,7 @@ class _Search:
     """For one number of failures. The branch with the least bound is taken first."""
 
     def __init__(
-        self, targets: Targets, units: Units, engine: RerouteEngine, clock: Clock, budget: int
+        self, targets: Targets, units: Units, engine: Engine, clock: Clock, budget: int
     ) -> None:
         self._skeleton, self._limits, self._room = (
             targets.query.skeleton,
