@@ -12,11 +12,11 @@ from flowtype._model.errors import InputError, LimitError
 from flowtype._model.numbers.amounts import INF, is_unbounded
 from flowtype._model.numbers.scale import Scale, fit_scale, too_coarse
 from flowtype._model.wording import setting
+from flowtype._questions.worst.finders.program import by_program
+from flowtype._questions.worst.finders.search import by_search
+from flowtype._questions.worst.finders.typings import by_typings
 from flowtype._questions.worst.findings import NO_FLOW, Clock, Finder, Finding
-from flowtype._questions.worst.program import by_program
-from flowtype._questions.worst.search import by_search
 from flowtype._questions.worst.targets import Targets
-from flowtype._questions.worst.typings import by_typings
 from flowtype._solve.bounds import in_units
 from flowtype._solve.planner import BUDGET
 

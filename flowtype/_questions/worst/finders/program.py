@@ -9,37 +9,47 @@ negative shows that the lower bounds cannot be met.
 """
 
 from concurrent.futures import ThreadPoolExecutor, wait
+from operator import attrgetter
 from typing import Any
 
 import numpy as np
 
-from flowtype._engines.ortools import OrToolsEngine
 from flowtype._model.lists import Lists
 from flowtype._model.numbers.amounts import INF
+from flowtype._questions.worst.finders.suspects import rerouted, tried
 from flowtype._questions.worst.findings import NO_FLOW, Clock, Finding
 from flowtype._questions.worst.targets import Targets
-from flowtype._solve.bounds import Units, meet_bounds
+from flowtype._solve.bounds import Units
 from reassemble.internal import Array
 
 _POLL_SECONDS = 0.1
 
 
 def by_program(targets: Targets, clock: Clock, units: Units, budget: int) -> list[Finding]:
-    engine = OrToolsEngine(targets.query.skeleton.graph)
-    start = meet_bounds(engine, units)
-    assert start is not None, "the intact network meets its bounds, and rounding is outward"
-    value = start.value + engine.value(start.capacity, start.ends)
-    value = value if value < units.ceiling else INF
-    findings, arcs = [Finding((), value, value)], _Arcs(targets, units)
+    greedy = _greedily(targets, clock.shortened(clock.left() / 4), units, budget)
+    findings, arcs = [greedy[0]._replace(bound=greedy[0].value)], _Arcs(targets, units)
     for spent in range(1, budget + 1):
-        fewer = findings[-1]
-        # A feasible flow is never negative, so the last numbers of failures need no search.
-        breaking = fewer if fewer.value == NO_FLOW else arcs.infeasible(spent, clock)
+        known = min(findings[-1], *greedy[spent : spent + 1], greedy[0], key=attrgetter("value"))
+        breaking = known if known.value == NO_FLOW else arcs.infeasible(spent, clock)
         if breaking.value == NO_FLOW:
             findings.append(breaking)
             continue
-        found = arcs.least(spent, fewer, clock) if fewer.value else fewer._replace(bound=0)
+        found = arcs.least(spent, known, clock) if known.value else known._replace(bound=0)
         findings.append(found._replace(bound=min(found.bound, breaking.bound)))
+    return findings
+
+
+def _greedily(targets: Targets, clock: Clock, units: Units, budget: int) -> list[Finding]:
+    """Values for the program to beat, which stand if it runs out of time. There may be too few."""
+    answer, everyone = rerouted(targets, units), np.arange(len(targets.limits))
+    findings = [Finding((), answer.value if answer.value < units.ceiling else INF, NO_FLOW)]
+    while len(findings) <= budget and NO_FLOW < findings[-1].value < INF and clock.left() > 0:
+        before = findings[-1].chosen
+        others = np.setdiff1d(everyone, before)
+        sets = np.column_stack([np.tile(np.array(before, int), (len(others), 1)), others])
+        if (best := tried(targets, answer, sets, clock)) is None:
+            break
+        findings.append(Finding(*best, NO_FLOW))
     return findings
 
 
@@ -85,15 +95,15 @@ class _Arcs:
             return Finding(chosen, NO_FLOW, NO_FLOW)
         return Finding((), INF, INF if bound >= 0 and (self._rounded or not shift) else NO_FLOW)
 
-    def least(self, budget: int, fewer: Finding, clock: Clock) -> Finding:
-        """Only cuts that could beat the one for fewer failures are looked at."""
-        most = np.where(self._most < min(fewer.value + self._forced, INF), self._most, INF)
+    def least(self, budget: int, known: Finding, clock: Clock) -> Finding:
+        """Only cuts that could beat the known failures are looked at."""
+        most = np.where(self._most < min(known.value + self._forced, INF), self._most, INF)
         shift = self._shift(most)
         inward = np.where(most < INF, most >> shift, INF), -(-self._least >> shift)
-        below = -(-fewer.value >> shift)
+        below = -(-known.value >> shift)
         chosen, side, bound = self._solve(*inward, budget, below, clock)
-        best = fewer
-        if chosen is not None and (value := self._cut(chosen, side)) < fewer.value:
+        best = known
+        if chosen is not None and (value := self._cut(chosen, side)) < known.value:
             best = Finding(chosen, value if value < self._ceiling else INF, 0)
         bound = max(bound, 0) << shift
         return best._replace(bound=best.value if bound >= self._ceiling else min(bound, best.value))
