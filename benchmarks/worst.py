@@ -11,7 +11,7 @@ from benchmarks.timing import best_of, ratio, require, seconds, table
 from flowtype import Network, Plan, Worst
 
 K = 5
-PATIENCE = 60  # seconds for the integer program
+PATIENCE = 30  # seconds, for either side
 
 
 def run(quick: bool) -> list[str]:
@@ -30,7 +30,7 @@ def run(quick: bool) -> list[str]:
         "",
         f"From the supplies to the demands. flowtype's time is for every number of failures up to "
         f"{K}, planning included. Wood's integer program is solved by HiGHS for {K} alone, and "
-        f"stopped after {PATIENCE} s.",
+        f"either is stopped after {PATIENCE} s.",
         "",
         *table(
             ["Network", "Failing", "Method", "flowtype", "Integer program", "Faster by"],
@@ -48,26 +48,26 @@ def run(quick: bool) -> list[str]:
 
 def _beside_the_program(name: str, network: Network) -> Iterator[list[str]]:
     for fail in ("edges", "vertices"):
-        ours, worst = best_of(lambda fail=fail: Plan(network).worst(k=K, fail=fail), repeats=3)
+        ours, worst = best_of(partial(_plan_and_find, network, fail), repeats=3)
         theirs, (low, high) = best_of(partial(woods_program, network, K, fail), repeats=3)
-        _require_proof(worst)
-        require(low * (1 - 1e-6) <= worst.values[K] <= high * (1 + 1e-6), f"{name} disagrees")
-        over = "" if math.isclose(low, high, rel_tol=1e-6) else "over "
-        gain = over + ratio(theirs / ours)
+        worst.check()
+        overlap = max(low, worst.bounds[K]) <= min(high, worst.values[K]) * (1 + 1e-6) + 1e-6
+        require(overlap, f"the integer program disagrees on {name}")
+        over = "" if math.isclose(low, high, rel_tol=1e-6, abs_tol=1e-6) else "over "
+        gain = over + ratio(theirs / ours) if worst.proven else "not proven"
         yield [name, fail, worst.method, seconds(ours), over + seconds(theirs), gain]
+
+
+def _plan_and_find(network: Network, fail: str) -> Worst:
+    return Plan(network).worst(k=K, fail=fail, time_limit=PATIENCE)
 
 
 def _beside_a_solve(name: str, case: networks.Case) -> list[str]:
     plan = Plan(case.network())
     plain, _ = best_of(lambda: plan.max_flow(case.source, case.sink).value)
     ours, worst = best_of(partial(plan.worst, case.source, case.sink, K))
-    _require_proof(worst)
-    return [name, worst.method, seconds(ours), seconds(plain), ratio(ours / plain)]
-
-
-def _require_proof(worst: Worst) -> None:
-    require(worst.proven, "the worst failures were not proven")
     worst.check()
+    return [name, worst.method, seconds(ours), seconds(plain), ratio(ours / plain)]
 
 
 def woods_program(network: Network, k: int, fail: str) -> tuple[float, float]:

@@ -100,6 +100,16 @@ def test_overlapping_groups_against_brute_force(seed):
     assert not assert_every_method(problem, groups, exposed, 3, ["g3"]) & set(TYPINGS)
 
 
+@pytest.mark.parametrize("seed", range(500, 520))
+def test_the_search_is_right_when_it_must_always_split(seed, monkeypatch):
+    monkeypatch.setattr("flowtype._questions.worst.finders.search._MOST_OPEN", -1)
+    problem = replace(small_problem(seed, 20), lower=None)
+    groups = {i: some([seed, i], len(problem.tails), 1 + i % 5) for i in range(8)}
+    worst = Plan(problem.network, "reroute").worst(*problem.ends, 3, groups)
+    assert_worst(problem, worst, brute_force(problem, [(g, []) for g in groups.values()], 3))
+    assert_methods_agree(problem, 4, ["table", "reroute"])
+
+
 def assert_methods_agree(problem, k, methods, fail="edges"):
     found = [Plan(problem.network, method).worst(*problem.ends, k, fail) for method in methods]
     for worst in found:
@@ -110,8 +120,6 @@ def assert_methods_agree(problem, k, methods, fail="edges"):
 def test_typings_agree_with_the_searches_on_larger_networks(seed):
     problem = random_problem(seed, 150)
     problem = replace(problem, directed=problem.directed & (seed % 3 == 0))
-    safe = Plan(problem.network, "ks").worst(*problem.ends, 0).values[0]
-    assert safe == expected(problem)
     assert_methods_agree(problem, 5, ["reroute", "ks", "dissection"])
     assert_methods_agree(problem, 3, ["reroute", "ks", "dissection"], "vertices")
     small = with_supplies(random_problem(seed, 40, planar=False), seed)

@@ -160,11 +160,11 @@ class _Arcs:
         assert status != cp_model.MODEL_INVALID, model.validate()
         if status == cp_model.INFEASIBLE:
             return None, nothing, below or 0
-        if status == cp_model.UNKNOWN:
-            return None, nothing, -1
-        chosen = tuple(target for target, fail in enumerate(fails) if solver.value(fail))
         # An early bound comes as a float, which may have been rounded up.
-        early = int(solver.best_objective_bound * (1 - 2**-50))
+        early = -1 if below is None else min(int(solver.best_objective_bound * (1 - 2**-50)), below)
+        if status == cp_model.UNKNOWN:
+            return None, nothing, early
+        chosen = tuple(target for target, fail in enumerate(fails) if solver.value(fail))
         bound = solver.value(cut) if status == cp_model.OPTIMAL else early
         return chosen, np.array([solver.value(variable) for variable in side]), bound
 
