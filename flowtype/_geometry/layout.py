@@ -116,7 +116,7 @@ def _draw(graph: Graph, turn: Array | None, outside: int, share: float) -> Array
         points = plane_drawing(graph, turn, outside, share * _PULLS)
         pairs += 2 * int((np.bincount(faces_of(turn)) ** 2).sum())
     points = points * 1.5 * away.max() / max(np.ptp(points.real), np.ptp(points.imag))
-    sweeps = min(math.ceil(share * _EFFORT / pairs), _MOST_SWEEPS)
+    sweeps = min(round(share * _EFFORT / pairs), _MOST_SWEEPS)
     points = relax(graph, points, pivots, away, turn, sweeps)
     points -= points.mean()
     return points * np.exp(-0.5j * np.angle((points**2).sum()))  # lengthwise
