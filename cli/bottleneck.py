@@ -8,7 +8,6 @@ import numpy as np
 
 from flowtype import Cut, Network, Result
 from flowtype.internal import brief, counted, edge_titles, going_short, listed, spell
-from flowtype.internal import cut_members as cut_members
 from reassemble.internal import Array
 
 from .console import Report

@@ -5,9 +5,7 @@ from dataclasses import dataclass
 from typing import Annotated, Any
 
 from flowtype import Network, Plan, Result
-from flowtype.internal import counted, edge_titles, listed, readable, redecoded
-from flowtype.internal import edge_columns as edge_columns
-from flowtype.internal import result_members as result_members
+from flowtype.internal import counted, listed, readable, redecoded
 
 from .options import Threads, option
 
@@ -19,7 +17,6 @@ _METHODS = {
     "ortools": "OR-Tools",
 }
 _MOST_NAMES = 4
-edge_names = edge_titles
 
 Method = Annotated[
     str, option("--method", metavar="NAME", help=f"auto (default), {', '.join(_METHODS)}.")

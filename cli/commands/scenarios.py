@@ -27,7 +27,7 @@ from reassemble.internal import Array
 from ..app import command
 from ..console import note, progress, say, say_json, say_long_table, say_table
 from ..options import AsJson, NetworkFile, PlotFile, option, require_output, require_plot
-from ..problem import Problem, method_line, route, shown
+from ..problem import Problem, in_unit, method_line, route, shown
 from ..spool import Spool
 
 _PERCENTILES = (1, 5, 25, 50, 75, 95, 99)
@@ -195,6 +195,7 @@ def _members(plan: Plan, cases: Cases, found: Scenarios) -> dict[str, Any]:
         "sinks": found.sinks,
         "method": found.method,
         "directed": plan.network.directed,
+        **({"unit": plan.network.unit} if plan.network.unit else {}),
     }
     if cases.draws:
         members |= {"failure_rate": cases.draws.rate, "seed": cases.draws.seed}
@@ -206,7 +207,7 @@ def _members(plan: Plan, cases: Cases, found: Scenarios) -> dict[str, Any]:
 def _say(plan: Plan, problem: Problem, cases: Cases, found: Scenarios, spool: Spool | None) -> None:
     count = counted(found.count, "scenario")
     way = route(plan.network, found.sources, found.sinks, problem.uses_supplies(plan.network))
-    say(f"Maximum flow {way} in {count}")
+    say(f"{in_unit(plan.network, 'Maximum flow')} {way} in {count}")
     if cases.draws:
         say(f"Each edge fails with chance {cases.draws.rate:g} (seed {cases.draws.seed}).")
     if spool:

@@ -7,12 +7,12 @@ import numpy as np
 
 import flowtype
 from flowtype import Plan, UnboundedError, Worst
-from flowtype.internal import as_objects, counted, redecoded
+from flowtype.internal import as_objects, counted, edge_columns, edge_titles, redecoded
 
 from ..app import command
 from ..console import Report, note, progress, say_json, say_report
 from ..options import AsJson, Fail, MapFile, NetworkFile, option, require_map
-from ..problem import Problem, edge_columns, edge_names, in_unit, method_line, route, shown
+from ..problem import Problem, in_unit, method_line, route, shown
 
 
 @command(
@@ -123,7 +123,7 @@ def _report(found: Worst, fail: str) -> Report:
 def _titles(found: Worst, fail: str, count: int) -> list[str]:
     network, failed = found.network, found.failed[count]
     if fail == "edges":
-        return edge_names(network, np.array(failed, int))
+        return edge_titles(network, np.array(failed, int))
     if fail == "vertices":
         return [network.describe_vertex(network.vertex(name)) for name in failed]
     return list(map(str, failed))

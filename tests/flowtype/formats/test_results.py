@@ -74,6 +74,9 @@ def test_reports_have_names_and_the_unit(file):
     assert "3 of 5 MW served" in report
     assert " L2 (plant -> yard) 1 MW " in " ".join(report.split())
     assert "loss (MW)" in run("whatif", file).stdout
+    sampled = ["scenarios", file, "--failure-rate", 0.1, "--samples", 5]
+    assert run(*sampled).stdout.startswith("Maximum flow (MW)")
+    assert run_json(*sampled)["unit"] == "MW"
     document = run_json("maxflow", file)
     assert (document["unit"], document["cut"][1]["name"]) == ("MW", "L2")
     assert [edge["name"] for edge in run_json("whatif", file)["edges"]] == ['=L "1"', "L2", None]
@@ -115,7 +118,7 @@ def test_geojson_follows_each_edges_own_line(tmp_path):
     assert (straight["properties"]["name"], straight["properties"]["flow"]) == ("L2", 1)
     again = flowtype.read(path)
     assert flowtype.max_flow(again, "plant", "town").value == 3
-    assert (list(again.edge_names)[:2], document["unit"]) == (['=L "1"', "L2"], "MW")
+    assert (list(again.edge_names)[:2], again.unit) == (['=L "1"', "L2"], "MW")
 
     flowtype.write_result(result, path, by="vertices")
     last = json.loads(path.read_text())["features"][-1]
