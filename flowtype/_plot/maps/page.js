@@ -3,6 +3,7 @@
 
 const REACH = 9; // pixels between the pointer and what it points at
 const ROOMY = 14; // pixels between neighbours, from which plain vertices and arrows show
+const KEY_ROOM = 110; // pixels of height that the map leaves free, for the colour key
 const MOST_LISTED = 50, MOST_ON_CARD = 4, MOST_NAMES = 150, MOST_ARROWS = 1500;
 
 const [search, list, card, holder] = ["search", "list", "card", "map"].map((id) => document.getElementById(id));
@@ -31,7 +32,7 @@ function viewOf(xs, ys, margin) {
   const [[west, east], [south, north]] = [bounds(xs), bounds(ys)];
   const scale = Math.min(
     holder.clientWidth / (east - west + 2 * margin),
-    holder.clientHeight / (north - south + 2 * margin),
+    Math.max(holder.clientHeight - KEY_ROOM, KEY_ROOM) / (north - south + 2 * margin),
   );
   return [(west + east) / 2, (south + north) / 2, scale];
 }
