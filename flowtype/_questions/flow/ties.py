@@ -22,7 +22,7 @@ from flowtype._solve.answer import Answer
 from reassemble.internal import Array
 
 # The ways over a limit, each with the literals that put its tail and its head on the source's side.
-Ways = list[tuple[int, int]]
+Ways = tuple[tuple[int, int], ...]
 
 
 class Ties:
@@ -121,7 +121,7 @@ class Ties:
         tail, darts = self._skeleton.graph.tail, np.flatnonzero(self._implying)
         causes, effects = self._literal[tail[darts]], self._literal[tail[darts ^ 1]]
         apart = causes != effects
-        pairs = zip(causes[apart].tolist(), effects[apart].tolist(), strict=True)
+        pairs = dict.fromkeys(zip(causes[apart].tolist(), effects[apart].tolist(), strict=True))
         return Clauses(int(self._literal.max()) // 2 + 1, pairs)
 
     def _undecided(self) -> list[Ways]:
@@ -129,11 +129,11 @@ class Ties:
         limits, _, tails, heads = self._ways
         chosen = np.flatnonzero((self.in_some_cut & ~self.in_every_cut)[limits])
         chosen = chosen[np.argsort(tails[chosen], kind="stable")]
-        ways: dict[int, Ways] = {}
+        ways: dict[int, list[tuple[int, int]]] = {}
         columns = (column[chosen].tolist() for column in (limits, tails, heads))
         for limit, tail, head in zip(*columns, strict=True):
             ways.setdefault(limit, []).append((tail, head))
-        return list(ways.values())
+        return list(dict.fromkeys(map(tuple, ways.values())))  # alike limits are cut together
 
 
 def _decide(clauses: Clauses, ways: Ways, is_cut: bool) -> bool:

@@ -39,15 +39,25 @@ class Opened:
         self.amounts = self.skeleton.limits(opened.capacities)
         self.sink = self.skeleton.exit[arrival]
         self.passable = through & (network.lower is None)
+        # By vertex of the graph: whether it is a zone's part that flow leaves, or that it enters.
+        self._starts, self._ends = np.zeros((2, self.skeleton.graph.n), bool)
+        for marked, parts in ((self._starts, zones), (self._ends, arrival[zones])):
+            marked[parts] = marked[self.skeleton.exit[parts]] = True
 
     def sides(self, cut: Cut, source: int, sink: int) -> tuple[Array, Array]:
-        """The smallest and the largest source's side that the cut's edges and vertices close."""
-        skeleton, vertices = self.skeleton, list(map(self._network.vertex, cut.vertices))
+        """The smallest and the largest source's side that the cut's edges and vertices close.
+
+        A zone goes with its neighbours, though no search leads to its edges out or from those in.
+        """
+        skeleton, graph = self.skeleton, self.skeleton.graph
+        vertices = list(map(self._network.vertex, cut.vertices))
         removed = np.append(
             np.isin(self._edges, cut.edges), np.isin(self._vertices[skeleton.limited], vertices)
         )
         usable = skeleton.gather(((self.amounts > 0) & ~removed).astype(np.int64)) > 0
+        far = ~reached(graph, usable, np.array([source])) & ~self._starts
+        near = ~reaching(graph, usable, self.sink[[sink]]) & ~self._ends
         return (
-            reached(skeleton.graph, usable, np.array([source])),
-            ~reaching(skeleton.graph, usable, self.sink[[sink]]),
+            ~reaching(graph, usable, np.flatnonzero(far)),
+            reached(graph, usable, np.flatnonzero(near)),
         )

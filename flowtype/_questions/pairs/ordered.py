@@ -69,6 +69,7 @@ class OrderedValues:
         # By vertex and cut: whether its flow starts before the cut, and whether it ends beyond it.
         before, beyond = np.zeros((2, count, 0), bool)
         known: dict[tuple[int, int], Number] = {}
+        listed = set()
         while True:
             firsts, seconds = self._candidates(before, beyond)
             values = self._values(firsts, seconds, known)
@@ -77,8 +78,12 @@ class OrderedValues:
                 return
             weakest = finite[values[finite].argmin()]
             i, j = int(firsts[weakest]), int(seconds[weakest])
-            yield i, j
-            for side in self._opened.sides(self.cut(i, j), self._chosen[i], self._chosen[j]):
+            cut = self.cut(i, j)
+            terms = (tuple(cut.edges.tolist()), cut.vertices)
+            if terms not in listed or not any(terms):  # one set of edges may have many sides
+                yield i, j
+            listed.add(terms)
+            for side in self._opened.sides(cut, self._chosen[i], self._chosen[j]):
                 before = np.column_stack([before, side[self._chosen]])
                 beyond = np.column_stack([beyond, ~side[self._opened.sink[self._chosen]]])
 

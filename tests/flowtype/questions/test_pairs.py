@@ -4,7 +4,7 @@ import math
 import pickle
 from dataclasses import replace
 from fractions import Fraction
-from itertools import combinations, permutations
+from itertools import combinations, permutations, starmap
 
 import networkx as nx
 import numpy as np
@@ -43,6 +43,8 @@ def assert_right(problem, pairs):
         assert pairs[pairs.weakest] == min(finite.values())
     ranked = [pairs[pair] for pair in pairs.ranking(4)]
     assert ranked == sorted(ranked)
+    cuts = [(*cut.edges, *map(str, cut.vertices)) for cut in starmap(pairs.cut, pairs.ranking(4))]
+    assert len(set(filter(None, cuts))) == len([*filter(None, cuts)])
     rows = [[truth.get((u, v), 0) for v in pairs.vertices] for u in pairs.vertices]
     np.testing.assert_equal(pairs.matrix.tolist(), rows)
     for (u, v), value in list(finite.items())[:: 1 if pairs.tree else 7]:
@@ -144,6 +146,16 @@ def test_a_large_network_is_answered_but_its_matrix_refused(directed):
     assert pairs[17, 5999] == (5 if directed else 10)
     with pytest.raises(LimitError, match="among="):
         _ = pairs.matrix
+
+
+def test_zones_need_no_matrix_for_the_ranking():
+    zones = np.arange(1, 5100)
+    tails, heads = np.append(zones, 0 * zones), np.append(0 * zones, zones)
+    capacities = np.full(len(tails), 9)
+    capacities[[7, 6000, 11]] = 1, 2, 3
+    network = Network.from_arrays(tails, heads, capacities, through=np.arange(5100) == 0)
+    pairs = Plan(network).all_pairs()
+    assert [pairs.cut(*pair).edges.tolist() for pair in pairs.ranking(3)] == [[7], [6000], [11]]
 
 
 def test_bad_input():
