@@ -159,9 +159,9 @@ def _route_list(result: Result, routes: list[Route]) -> Report:
     network, used = result.network, np.flatnonzero(result.flow)
     arrows = {}
     for e, title in zip(used.tolist(), edge_titles(network, used), strict=True):
-        # What a title has beyond the edge's ends is its name, or what tells it from a twin.
-        own = title.replace(network.describe_edge(e), "").replace("()", "").replace("(, ", "(")
-        own = own.strip()[1:-1] if own.strip() == f"(e{e})" else own.strip()
+        name = None if network.edge_names is None else network.edge_names[e]
+        has_twin = title.endswith((f" (e{e})", f", e{e})"))
+        own = ", ".join([str(name)] * (name is not None) + [f"e{e}"] * has_twin)
         arrows[e] = f" -[{own}]-> " if own else " -> "
 
     def row(route: Route) -> list[str]:
