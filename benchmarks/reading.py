@@ -1,4 +1,4 @@
-"""Reading GML, beside networkx."""
+"""Reading GML beside networkx, and power and water networks beside their own fields' libraries."""
 
 import json
 import subprocess
@@ -9,13 +9,16 @@ from pathlib import Path
 import numpy as np
 
 import flowtype
-from benchmarks.timing import ratio, require, seconds, table
+from benchmarks.real import pglib_file, water_file
+from benchmarks.timing import ratio, require, seconds, section, table
 from reassemble import grid
 
 _WIDTH = 8
 _READERS = {
     "flowtype": ("flowtype.read(path)", "g.n_vertices, g.n_edges, sum(g.capacities.tolist())"),
     "networkx": ("networkx.read_gml(path)", "len(g), g.size(), g.size('capacity')"),
+    "matpowercaseframes": ("matpowercaseframes.CaseFrames(path)", "len(g.bus), len(g.branch)"),
+    "wntr": ("wntr.network.WaterNetworkModel(path)", "g.num_nodes, g.num_links"),
 }
 # Linux's VmHWM, unlike getrusage, does not start from the parent's peak.
 _CHILD = """
@@ -44,7 +47,39 @@ def run(quick: bool) -> list[str]:
         "every digit, and one run of networkx.",
         "",
         *table(header, rows),
+        "",
+        *_fields(quick),
     ]
+
+
+def _fields(quick: bool) -> list[str]:
+    grids = [118] if quick else [1354, 9241, 78484]
+    cases = [(pglib_file(buses), "matpowercaseframes") for buses in grids]
+    cases += [(water_file(name), "wntr") for name in ([] if quick else ["ky4", "Net6"])]
+    return section(
+        "Reading power and water networks",
+        "Each side reads the file in a fresh process, and its import is not timed. flowtype builds "
+        "a network with exact amounts, and the peer builds its own tables or model, which hold "
+        "more of the file. The best of three runs each.",
+        ["file", "vertices", "flowtype", "peer", "its time", "speed-up"],
+        [_field_row(path, peer, 1 if quick else 3) for path, peer in cases],
+    )
+
+
+def _field_row(path: Path, peer: str, repeats: int) -> list[str]:
+    runs = [[_child(package, path) for package in ("flowtype", peer)] for _ in range(repeats)]
+    ours, theirs = (min(own) for own in zip(*runs, strict=True))
+    require(ours[2:4] == theirs[2:4], f"{peer} read another network")
+    times = seconds(ours[0]), peer, seconds(theirs[0]), ratio(theirs[0] / ours[0])
+    return [path.name, f"{ours[2]:,.0f}", *times]
+
+
+def _child(package: str, path: Path) -> list[float]:
+    """The time, the growth of the peak in kilobytes, and the facts of what was read."""
+    read, facts = _READERS[package]
+    code = _CHILD.format(package=package, read=read, facts=facts)
+    child = subprocess.run([sys.executable, "-c", code, path], capture_output=True, check=True)
+    return json.loads(child.stdout)
 
 
 def _row(path: Path, n: int, floats: bool, with_peer: bool, repeats: int) -> list[str]:
@@ -58,10 +93,7 @@ def _row(path: Path, n: int, floats: bool, with_peer: bool, repeats: int) -> lis
     flowtype.write(network, path)
 
     def measure(package: str) -> tuple[float, str]:
-        read, facts = _READERS[package]
-        code = _CHILD.format(package=package, read=read, facts=facts)
-        child = subprocess.run([sys.executable, "-c", code, path], capture_output=True, check=True)
-        time, kilobytes, *found = json.loads(child.stdout)
+        time, kilobytes, *found = _child(package, path)
         right = np.allclose(found, [n, m, capacities.sum()], rtol=1e-12)
         require(right, f"{package} read another network")
         return time, f"{kilobytes / 1024:,.0f} MB" if kilobytes else ""
