@@ -40,8 +40,10 @@ def by_search(targets: Targets, clock: Clock, units: Units, budget: int) -> list
     prober, searches = Prober(targets, units, budget), []
     for spent in range(budget + 1):
         searches.append(search := _Search(targets, units, prober, clock, spent))
-        search.learn_from(searches[max(spent - 1, 0)])
+        fewer = searches[max(spent - 1, 0)]
+        search.learn_from(fewer)
         search.step()
+        search.learn_from(fewer)  # again, now that there are flows to narrow the choice
     for fewer, search in zip([searches[0], *searches], searches, strict=False):
         search.learn_from(fewer)
         while search.open and clock.left() > 0:
