@@ -40,6 +40,7 @@ FEW_ROWS = cython.declare(Int, 26)  # below this size, skipping the rows of no u
 BLOCKED = cython.declare(Int, 80)  # the size from which pivots are taken a block at a time
 LARGE = cython.declare(Int, 384)  # and from which the blocks are longer, and shared between cores
 _POLL = cython.declare(Int, 2047)  # a mask: most fronts take microseconds, and a poll needs the GIL
+_POLL_BUDGETED = cython.declare(Int, 63)  # with a budget, they take tens of times as long
 
 
 @cython.cclass
@@ -90,7 +91,7 @@ class Joins:
         with cython.nogil:
             for f in range(first, last):
                 self.join(f)
-                if f & _POLL == _POLL:
+                if f & _POLL == _POLL or (self.budget and f & _POLL_BUDGETED == 0):
                     self.poll()
 
     def redo(self, f: Int) -> bool:
@@ -205,7 +206,7 @@ class Joins:
                 if m.reach:
                     m.best = min(m.best, mp_get(m, 1, v, v))
                 mp_relax(m, v, v + 1, rest, v, 0, v)
-            if high >= LARGE:
+            if high >= (BLOCKED if self.budget else LARGE):
                 self.poll()
             if high >= LARGE and self.shared:
                 with cython.gil:

@@ -124,19 +124,20 @@ static inline void table_convolve(int64_t *__restrict sum, const int64_t *__rest
     }
 }
 
-static inline void table_widen_budgeted(int64_t *scope, size_t entries, const int64_t *out,
-                                        const int64_t *in, size_t n) {
+static inline void table_widen_budgeted(void *cells, size_t entries, const void *out,
+                                        const void *in, size_t n) {
+    int64_t *scope = (int64_t *)cells;
     memcpy(scope + entries * n, scope, entries * n * sizeof *scope);
     for (size_t x = 0; x < entries; x += 2) {
-        table_convolve(scope + (x + 1) * n, out, n);
-        table_convolve(scope + (entries + x) * n, in, n);
+        table_convolve(scope + (x + 1) * n, (const int64_t *)out, n);
+        table_convolve(scope + (entries + x) * n, (const int64_t *)in, n);
     }
 }
 
-static inline void table_add_budgeted(int64_t *scope, size_t entries, const int64_t *table,
-                                      size_t mask, size_t n) {
+static inline void table_add_budgeted(void *scope, size_t entries, const void *table, size_t mask,
+                                      size_t n) {
     const size_t lanes = 1;
-    TABLE_ALIGNED(table_convolve(scope + x * n, table + y * n, n))
+    TABLE_ALIGNED(table_convolve((int64_t *)scope + x * n, (const int64_t *)table + y * n, n))
 }
 
 /* The way down has one lane of 8 bytes. */

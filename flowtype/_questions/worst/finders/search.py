@@ -24,6 +24,7 @@ from reassemble.internal import Array
 
 _MOST_PROBES = 12  # for one bound
 _STRIDE = 1.5  # the factor by which the cap moves in search of the peak's other side
+_LIKELY = 250  # of the most loaded targets are tried for a first value
 _REMEMBERED = 16  # probes
 _MOST_OPEN, _MOST_TRIED = 30_000, 5000  # sets of failures: past these, splitting is quicker
 
@@ -67,11 +68,13 @@ class _Search:
         self.value = INF
 
     def learn_from(self, fewer: "_Search") -> None:
-        """Take its failures, with the best one more, as a value to beat."""
+        """Take its failures, with a likely one more, as a value to beat."""
         if fewer.value <= self.value:
             self.chosen, self.value = fewer.chosen, fewer.value
         if self._recent and self.open and self._clock.left() > 0:
-            self._try_suspects(_Branch(0, 0, fewer.chosen, ()), self._recent[-1])
+            loads = self._recent[-1].loads
+            likely = np.setdiff1d(np.argsort(-loads)[:_LIKELY], fewer.chosen)
+            self._try(fewer.chosen, likely[:, np.newaxis])
 
     def finding(self) -> Finding:
         bound = min(self.value, self._closed, *(branch.bound for branch in self.open[:1]))
@@ -160,16 +163,20 @@ class _Search:
         needs = [max(p.excess(self.value) - sum(p.loads[failed].tolist()), 0) for p in probes]
         loads = np.column_stack([probe.loads[free] for probe in probes])
         size = min(self._budget - len(failed), len(free))
-        sets = suspects(loads, np.array(needs), size, _MOST_OPEN) if size else None
-        if sets is None or len(sets) > _MOST_TRIED:
-            return False
-        if len(sets):
-            if (answer := self._solve(branch.failed)).value >= INF:
-                return False
-            if (least := tried(self._targets, answer, free[sets], self._clock)) is None:
-                return False
+        sets = suspects(loads, np.array(needs), size, _MOST_OPEN)
+        return (
+            sets is not None and len(sets) <= _MOST_TRIED and self._try(branch.failed, free[sets])
+        )
+
+    def _try(self, failed: tuple[int, ...], sets: Array) -> bool:
+        """Fail each row of targets too. False if that could not be done."""
+        if not len(sets):
+            return True
+        answer = self._solve(failed)
+        least = tried(self._targets, answer, sets, self._clock) if answer.value < INF else None
+        if least is not None:
             self._offer((*failed, *least[0]), least[1])
-        return True
+        return least is not None
 
     def _solve(self, failed: tuple[int, ...]) -> Answer:
         room, skeleton = self._units.room.copy(), self._targets.query.skeleton
