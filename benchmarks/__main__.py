@@ -1,18 +1,24 @@
-"""Run the benchmarks and print Markdown. A full run of all of them rewrites the docs page."""
+"""Run the benchmarks and print Markdown. A full-size section rewrites its part of the docs."""
 
 import argparse
-import os
 import platform
-import sys
+import re
+import subprocess
+import sysconfig
 from importlib import import_module
 from importlib.metadata import version
 from pathlib import Path
 
+from benchmarks.timing import HEADLINES, table
+from reassemble.internal import threads
+
 SECTIONS = (
     "solving",
+    "rerouting",
     "questions",
     "worst",
     "pairs",
+    "choosing",
     "components",
     "reassembling",
     "reading",
@@ -20,8 +26,8 @@ SECTIONS = (
     "startup",
 )
 PAGE = Path(__file__).parents[1] / "docs" / "benchmarks.md"
-MARK = "<!-- The rest of this page is written by `python -m benchmarks`. -->"
-PACKAGES = ("numpy", "ortools", "scipy", "igraph", "PyMaxflow", "networkx")
+README = Path(__file__).parents[1] / "README.md"
+PACKAGES = ("numpy", "ortools", "thinhpf", "scipy", "igraph", "PyMaxflow", "networkx")
 
 
 def main() -> None:
@@ -31,16 +37,36 @@ def main() -> None:
     options = parser.parse_args()
     if unknown := set(options.sections) - set(SECTIONS):
         parser.error(f"there is no benchmark {min(unknown)}; choose from {', '.join(SECTIONS)}")
-    lines = [_machine(), ""]
-    print(*lines, sep="\n")
+    print(machine := _machine(), end="\n\n")
     for name in options.sections or SECTIONS:
-        section = [*import_module(f"benchmarks.{name}").run(options.quick), ""]
-        print(*section, sep="\n", flush=True)
-        lines += section
-    if not options.quick and not options.sections:
-        preface = PAGE.read_text(encoding="utf-8").partition(MARK)[0]
-        PAGE.write_text("\n".join([preface + MARK, "", *lines]), encoding="utf-8")
-        print(f"wrote {PAGE}", file=sys.stderr)
+        HEADLINES.clear()
+        text = "\n".join(import_module(f"benchmarks.{name}").run(options.quick)).strip()
+        print(text, end="\n\n", flush=True)
+        if not options.quick:
+            _write_page({"machine": machine, name: text})
+            _write_headlines(name)
+
+
+def _write_page(new: dict[str, str]) -> None:
+    """Each part follows a comment with its name."""
+    preface, *rest = re.split(r"^<!-- (\w+) -->$", PAGE.read_text(encoding="utf-8"), flags=re.M)
+    parts = dict(zip(rest[::2], rest[1::2], strict=True)) | new
+    names = [name for name in ("machine", *SECTIONS) if name in parts]
+    text = "\n".join(f"<!-- {name} -->\n\n{parts[name].strip()}\n" for name in names)
+    PAGE.write_text(preface + text, encoding="utf-8")
+
+
+def _write_headlines(section: str) -> None:
+    """Each row of the README's table ends with a comment that names its section."""
+    header = table(["Job", "Networks", "Over OR-Tools", "Value alone, over pseudoflow"], [])
+    before, top, after = README.read_text(encoding="utf-8").partition("\n".join(header) + "\n")
+    old, _, after = ("\n" + after).partition("\n\n")
+    rows = {
+        name: [row for row in old.splitlines() if f"<!-- {name} -->" in row] for name in SECTIONS
+    }
+    rows[section] = [f"| {' | '.join(cells)} <!-- {section} --> |" for cells in HEADLINES]
+    text = "".join(f"{row}\n" for own in rows.values() for row in own)
+    README.write_text(f"{before}{top}{text}\n{after}", encoding="utf-8")
 
 
 def _machine() -> str:
@@ -50,9 +76,20 @@ def _machine() -> str:
             processor = line.partition(":")[2].strip()
     packages = ", ".join(f"{name} {version(name)}" for name in PACKAGES)
     return (
-        f"Measured on {os.cpu_count()} cores of {processor}, {platform.system()}, "
-        f"Python {platform.python_version()}, with {packages}."
+        f"Measured on {threads.cores()} cores of {processor}, {platform.system()}, "
+        f"Python {platform.python_version()}, with {packages}. "
+        f"The kernels were compiled by {_compiler()}."
     )
+
+
+def _compiler() -> str:
+    """Python's own, which a build uses unless it is told otherwise."""
+    command = (sysconfig.get_config_var("CC") or "cc").split()[0]
+    try:
+        banner = subprocess.run([command, "--version"], capture_output=True, text=True).stdout
+    except OSError:
+        return "an unknown compiler"
+    return re.sub(r" \(.*\)", "", banner.partition("\n")[0])
 
 
 if __name__ == "__main__":

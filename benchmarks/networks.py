@@ -43,10 +43,12 @@ class Case:
 
     @classmethod
     def of(cls, network: Network, source: Any = None, sink: Any = None) -> "Case":
-        """A real network in thousandths of its unit, less the edges that would pass a zone."""
+        """A real network in whole numbers, less the edges that would pass a zone."""
+
+        factor = 1 if network.supplies is None else 100  # demands have decimals
 
         def whole(amounts: Array) -> Array:
-            return np.rint(np.minimum(amounts.astype(float) * 1000, ENDLESS)).astype(np.int64)
+            return np.rint(np.minimum(amounts.astype(float) * factor, ENDLESS)).astype(np.int64)
 
         kept = np.ones(network.n_edges, bool)
         if network.through is not None:
@@ -104,6 +106,15 @@ class Case:
             source, sink, n = n, n + 1, n + 2
         tails, heads, capacities = map(np.concatenate, zip(*parts, strict=True))
         return Arcs(n, tails.astype(np.int32), heads.astype(np.int32), capacities, source, sink)
+
+    @cached_property
+    def narrow(self) -> Array | None:
+        """The arcs' capacities in 32 bits, cut down to what can flow; None if they do not fit."""
+        _, tails, heads, capacities, source, sink = self.arcs
+        most = min(capacities[tails == source].sum(), capacities[heads == sink].sum())
+        capacities = np.minimum(capacities, most)
+        fits = max(capacities[tails == source].sum(), capacities[heads == sink].sum()) < 2**31
+        return capacities.astype(np.int32) if fits else None
 
     def redrawn(self, seed: int) -> "Case":
         """With other capacities from 1 to 1000, but for the ample ones."""

@@ -49,18 +49,18 @@ def ortools(case: Case) -> int:
     return value
 
 
-def pseudoflow(case: Case) -> int:
-    """Hochbaum's, whose bindings give no flows. 32-bit capacities are its fastest."""
+def pseudoflow(case: Case) -> int | None:
+    """Hochbaum's. Its bindings give no flows, and take only 32 bits: None if those are too few."""
     import thinhpf
 
-    n, tails, heads, capacities, source, sink = case.arcs
-    narrow = capacities[tails == source].sum() < 2**31 and capacities.max() < 2**31
-    kind = "int32" if narrow else "int64"
-    solver = thinhpf.hpf(n, len(tails), capacity_type=kind)
+    if case.narrow is None:
+        return None
+    n, tails, heads, _, source, sink = case.arcs
+    solver = thinhpf.hpf(n, len(tails))
     solver.add_node(n)
     solver.set_source(source)
     solver.set_sink(sink)
-    solver.add_edges(tails.view(np.uint32), heads.view(np.uint32), capacities.astype(kind))
+    solver.add_edges(tails.view(np.uint32), heads.view(np.uint32), case.narrow)
     solver.mincut()
     return int(solver.compute_maxflow())
 

@@ -3,13 +3,13 @@
 import time
 from collections.abc import Callable
 from functools import partial
-from statistics import mean
-from typing import Any
+from statistics import geometric_mean, mean
 
 import numpy as np
 
 from benchmarks import networks, peers
 from benchmarks.networks import Case
+from benchmarks.rerouting import scenario_ratio
 from benchmarks.timing import (
     best_of,
     in_fresh_process,
@@ -17,12 +17,14 @@ from benchmarks.timing import (
     ratio,
     require,
     seconds,
-    table,
+    section,
+    side_by_side,
+    spread,
 )
-from flowtype import Network, Plan
+from flowtype import Plan
 
 SAMPLE = 12  # edges that OR-Tools solves again
-DRAWS = 8
+DRAWS = 5
 EDITS = 200
 
 
@@ -36,7 +38,7 @@ def run(quick: bool) -> list[str]:
     return [
         *_new_capacities(strips),
         *_what_if(both),
-        *_scenarios(500 if quick else 10_000),
+        *_scenarios(500 if quick else 10_000, range(1 if quick else DRAWS)),
         *_edits(strips | both),
     ]
 
@@ -45,23 +47,22 @@ def _new_capacities(cases: dict[str, Case]) -> list[str]:
     rows = []
     for name, case in cases.items():
         plan, solver = Plan(case.network()), peers.ortools_solver(case)
-        arcs, rng, times = np.arange(len(case.tails), dtype=np.int32), np.random.default_rng(2), []
-        for _ in range(DRAWS):
-            fresh = rng.integers(1, 1001, len(arcs))
-            fresh[case.capacities == networks.AMPLE] = networks.AMPLE
-            ours, result = best_of(partial(plan.max_flow, case.source, case.sink, fresh), 3)
-            theirs, value = best_of(partial(_resolve, solver, case, arcs, fresh), 3, 0.5)
+        arcs, times = np.arange(len(case.tails), dtype=np.int32), []
+        for fresh in (case.redrawn(seed).capacities for seed in range(DRAWS)):
+            (ours, result), (theirs, value) = side_by_side(
+                partial(plan.max_flow, case.source, case.sink, fresh),
+                partial(peers.ortools_again, solver, case, arcs, fresh),
+            )
             require(result.value == value, f"OR-Tools disagrees on {name}")
-            times.append((ours, theirs, theirs / ours))
-        ours, theirs, ratios = zip(*times, strict=True)
-        spread = f"{ratio(min(ratios))} to {ratio(max(ratios))}"
-        cells = [seconds(mean(ours)), seconds(mean(theirs)), ratio(mean(theirs) / mean(ours))]
-        rows.append([name, *cells, spread])
+            times.append((ours, theirs))
+        ours, theirs = np.transpose(times)
+        rows.append([name, seconds(geometric_mean(ours)), spread(theirs / ours)])
     method = (
-        "`Plan.max_flow` with new capacities, against `set_arcs_capacity` and `solve`: the mean of "
-        f"{DRAWS} draws. OR-Tools' time depends much on where the cut falls; flowtype's does not."
+        "The value from `Plan.max_flow` with new capacities, against `set_arcs_capacity` and "
+        f"`solve`, in {DRAWS} draws. OR-Tools' time depends much on where the cut falls; "
+        "flowtype's does not."
     )
-    return _section("New capacities", method, ["flowtype", "OR-Tools", "Ratio", "By draw"], rows)
+    return _section("New capacities", method, ["flowtype", "Ratio"], rows)
 
 
 def _what_if(cases: dict[str, Case]) -> list[str]:
@@ -77,7 +78,7 @@ def _what_if(cases: dict[str, Case]) -> list[str]:
         jobs = [(arc, 0, without) for arc in rng.choice(used, SAMPLE - 2)]
         jobs += [(arc, 2**40, unbounded) for arc in rng.choice(growing, 2)]
         for arc, capacity, ours_found in jobs:
-            taken, value = best_of(partial(_resolve, solver, case, [arc], [capacity]), 1)
+            taken, value = best_of(partial(peers.ortools_again, solver, case, [arc], [capacity]), 1)
             solver.set_arc_capacity(arc, case.capacities[arc])
             require(value == ours_found[arc], f"OR-Tools disagrees on edge {arc} of {name}")
             times.append(taken)
@@ -98,7 +99,7 @@ def _what_if(cases: dict[str, Case]) -> list[str]:
         "The loop",
         "Ratio",
     ]
-    return _section("Every edge's failure and upgrade", method, header, rows)
+    return _section("Every failure and upgrade on planar families", method, header, rows)
 
 
 def _time_what_if(case: Case) -> tuple[float, int, np.ndarray, np.ndarray]:
@@ -110,34 +111,21 @@ def _time_what_if(case: Case) -> tuple[float, int, np.ndarray, np.ndarray]:
     return taken, peak_megabytes(), *columns
 
 
-def _scenarios(count: int) -> list[str]:
+def _scenarios(count: int, draws: range) -> list[str]:
     rows = []
-    for name in networks.BACKBONES:
-        case = networks.backbone(name)
-        links = len(case.tails) // 2
-        rng = np.random.default_rng(4)
-        drawn = rng.integers(1, 1001, (count, links)) * (rng.random((count, links)) > 0.02)
-        network = Network.from_arrays(case.tails[:links], case.heads[:links], drawn[0], False)
-        ours, values = best_of(partial(_all_scenarios, network, case, drawn), 20)
-        theirs, expected = best_of(partial(_scenario_loop, case, np.tile(drawn, 2)))
-        require(values.tolist() == expected, f"OR-Tools disagrees on {name}")
-        label = f"{name.partition('/')[2]}, {case.n} vertices"
-        rows.append([label, seconds(ours), seconds(theirs), ratio(theirs / ours)])
+    for name in ("sndlib/brain", *networks.BACKBONES):
+        case, ratios = networks.links(networks.backbone(name)), []
+        for rng in map(np.random.default_rng, draws):
+            shape = count, len(case.tails)
+            drawn = rng.integers(1, 1001, shape) * (rng.random(shape) > 0.02)
+            ratios.append(scenario_ratio(case, drawn))
+        rows.append([f"{name.partition('/')[2]}, {case.n} vertices", spread(ratios)])
     method = (
-        f"{count:,} rows of random capacities, with 2% of the links down, on real backbones. "
-        "`Plan.max_flow_values`, planning included, against a loop of `set_arcs_capacity` and "
-        "`solve`."
+        f"{count:,} rows in which every capacity changes and 2% of the links are down, in "
+        f"{len(draws)} draws. `Plan.max_flow_values`, planning included, against a loop of "
+        "`set_arcs_capacity` and `solve`."
     )
-    return _section("Scenarios", method, ["flowtype", "OR-Tools", "Ratio"], rows)
-
-
-def _all_scenarios(network: Network, case: Case, rows: np.ndarray) -> np.ndarray:
-    return Plan(network).max_flow_values(case.source, case.sink, rows)
-
-
-def _scenario_loop(case: Case, rows: np.ndarray) -> list[int]:
-    solver, arcs = peers.ortools_solver(case), np.arange(len(case.tails), dtype=np.int32)
-    return [_resolve(solver, case, arcs, row) for row in rows]
+    return _section("Scenarios on small backbones", method, ["Ratio"], rows)
 
 
 def _edits(cases: dict[str, Case]) -> list[str]:
@@ -149,7 +137,7 @@ def _edits(cases: dict[str, Case]) -> list[str]:
         edits = [(arc, capacity) for arc in arcs for capacity in (0, int(case.capacities[arc]))]
         ours = _mean_seconds([partial(live.set_capacity, *edit) for edit in edits])
         solver = peers.ortools_solver(case)
-        theirs, value = best_of(partial(_resolve, solver, case, arcs[:1], [0]))
+        theirs, value = best_of(partial(peers.ortools_again, solver, case, arcs[:1], [0]))
         live.set_capacity(arcs[0], 0)
         require(live.value == value, f"OR-Tools disagrees on {name}")
         live.set_capacity(*edits[1])
@@ -160,7 +148,9 @@ def _edits(cases: dict[str, Case]) -> list[str]:
         "peer's time over flowtype's. OR-Tools solves afresh. PyMaxflow reuses its search trees, "
         "but can only raise an edge's capacity, so it is compared on such edits."
     )
-    return _section("Live edits", method, ["An edit", "OR-Tools", "PyMaxflow, warm"], rows)
+    return _section(
+        "Live edits on planar families", method, ["An edit", "OR-Tools", "PyMaxflow, warm"], rows
+    )
 
 
 def _warm_pymaxflow(
@@ -197,10 +187,5 @@ def _mean_seconds(jobs: list[Callable[[], object]]) -> float:
     return (time.perf_counter() - start) / len(jobs)
 
 
-def _resolve(solver: Any, case: Case, arcs: Any, capacities: Any) -> int:
-    solver.set_arcs_capacity(arcs, capacities)
-    return peers.ortools_solve(solver, case)
-
-
 def _section(title: str, method: str, header: list[str], rows: list[list[str]]) -> list[str]:
-    return [f"## {title}", "", method, "", *table(["Network", *header], rows), ""]
+    return section(title, method, ["Network", *header], rows)

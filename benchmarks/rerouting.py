@@ -3,7 +3,7 @@
 import time
 from dataclasses import replace
 from functools import partial
-from statistics import mean, median
+from statistics import geometric_mean, mean, median
 from typing import Any
 
 import numpy as np
@@ -12,6 +12,7 @@ from benchmarks import networks, peers, real
 from benchmarks.networks import ENDLESS, Case
 from benchmarks.timing import (
     best_of,
+    headline,
     in_fresh_process,
     peak_megabytes,
     ratio,
@@ -46,7 +47,7 @@ def run(quick: bool) -> list[str]:
     return [
         *_what_ifs(grids | tripled | evacuations, quick),
         *_vertices({name: case for name, case in (grids | tripled).items() if chosen in name}),
-        *_scenarios(BACKBONES[: 1 if quick else None], 200 if quick else 2000, 1 if quick else 5),
+        *_scenarios(BACKBONES[: 1 if quick else None], 200 if quick else 1000, 1 if quick else 5),
         *_edits(grids | tripled),
     ]
 
@@ -76,7 +77,7 @@ class Loop:
 
 
 def _what_ifs(cases: dict[str, Case], quick: bool) -> list[str]:
-    rows = []
+    rows, ratios = [], []
     for name, case in cases.items():
         job = partial(_time_what_if, case)
         ours, memory, method, without, unbounded = job() if quick else in_fresh_process(job)
@@ -90,6 +91,8 @@ def _what_ifs(cases: dict[str, Case], quick: bool) -> list[str]:
         theirs = mean(times) * len(loop.used)
         cells = [method, seconds(ours), f"{memory:,}", f"{len(loop.used):,}", seconds(theirs)]
         rows.append([name, *cells, ratio(theirs / ours)])
+        ratios.append(theirs / ours)
+    headline("Every edge's failure and upgrade", "Power and roads (the loop is estimated)", ratios)
     method = (
         "The whole job of `Plan.what_if`, from the arrays. Grids are solved from their supplies to "
         "their demands, as they are and with both tripled. An evacuation goes from the central "
@@ -131,7 +134,7 @@ def _vertices(cases: dict[str, Case]) -> list[str]:
 
 
 def _scenarios(names: tuple[str, ...], count: int, draws: int) -> list[str]:
-    rows = []
+    rows, means = [], []
     for name in names:
         whole = networks.backbone(f"backbone/{name}")
         ratios: dict[bool, list[float]] = {False: [], True: []}
@@ -142,6 +145,8 @@ def _scenarios(names: tuple[str, ...], count: int, draws: int) -> list[str]:
             capacities = rng.integers(1, 1001, shape) if all_change else down
             ratios[bool(all_change)].append(scenario_ratio(case, capacities))
         rows.append([f"{name}, {whole.n:,} vertices", *map(spread, ratios.values())])
+        means.append(geometric_mean(ratios[False]))
+    headline("Scenarios with 1% of the links down", "Backbones", means)
     method = (
         f"{count:,} rows of capacities on topohub's backbones, in {draws} draws. "
         "`Plan.max_flow_values`, planning included, against a loop of `set_arcs_capacity` and "
@@ -167,7 +172,7 @@ def scenario_ratio(case: Case, capacities: Array) -> float:
 
 
 def _edits(cases: dict[str, Case]) -> list[str]:
-    rows = []
+    rows, ratios = [], []
     for name, case in cases.items():
         live, loop, rng = Plan(case.network()).live(), Loop(case), np.random.default_rng(5)
         ours, theirs = [], []
@@ -180,9 +185,9 @@ def _edits(cases: dict[str, Case]) -> list[str]:
                     taken, value = loop.changed(loop.arcs_of(edge), capacity)
                     require(value == live.value, f"OR-Tools disagrees on {name}")
                     theirs.append(taken)
-        rows.append(
-            [name, seconds(median(ours)), seconds(mean(ours)), ratio(median(theirs) / median(ours))]
-        )
+        ratios.append(median(theirs) / median(ours))
+        rows.append([name, seconds(median(ours)), seconds(mean(ours)), ratio(ratios[-1])])
+    headline("One live edit", "Power", ratios)
     method = (
         f"{EDITS} edits, each with its new value: a random line that carries flow is cut, and then "
         f"restored. The ratio is of medians, against {SAMPLE // 2} fresh solves by OR-Tools."

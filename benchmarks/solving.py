@@ -1,148 +1,206 @@
-"""One maximum flow, on every family of networks, beside five other solvers."""
+"""One maximum flow, on real networks and on planar families, beside the other solvers."""
 
 import sys
-from collections.abc import Callable
-from dataclasses import dataclass
-from functools import partial
-from pathlib import Path
-from typing import Any
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from functools import cache, partial
+from statistics import geometric_mean
 
-import flowtype
-from benchmarks import networks, peers
+import numpy as np
+
+from benchmarks import networks, peers, real
 from benchmarks.networks import Case
 from benchmarks.timing import (
-    best_of,
+    headline,
     in_fresh_process,
     peak_megabytes,
-    ratio,
     require,
     seconds,
-    table,
+    section,
+    side_by_side,
+    spread,
 )
+from flowtype import Network
 
-PICTURE = Path(__file__).parents[1] / "docs" / "benchmarks.png"
-PATIENCE = 8.0  # seconds, for a peer other than OR-Tools
-LARGEST = {"networkx": 20_000, "SciPy": 200_000, "igraph": 200_000}  # vertices
-PLACES = {100_000: ("ends", "interior", "points"), 1_000_000: ("ends", "interior")}
+Draw = Callable[[int], Case]
+Family = dict[str, Draw]
 
-
-@dataclass
-class Row:
-    name: str
-    ours: dict[str, Any]
-    peers: dict[str, float | None]  # seconds; None if it ran out of patience
-    ortools_memory: int
-
-
-def cases(quick: bool) -> dict[str, Callable[[], Case]]:
-    found: dict[str, Callable[[], Case]] = {}
-    for name in networks.BACKBONES[: 1 if quick else None]:
-        found[f"backbone {name.partition('/')[2]}"] = partial(networks.backbone, name)
-    for n in (2000,) if quick else (10_000, 100_000, 1_000_000):
-        side, every = round(n**0.5), n == 100_000
-        for width in (4, 8, 16, 32) if n >= 100_000 else (8,):
-            found[f"strip {width} x {n // width:,}"] = partial(networks.strip, width, n // width)
-        for width in (8, 32) if every else (8,):
-            found[f"tube {width} x {n // width:,}"] = partial(networks.tube, width, n // width)
-        for place in PLACES.get(n, ("interior",)):
-            found[f"grid {side} x {side}, {place}"] = partial(networks.grid, side, place)
-            if n <= 100_000:
-                found[f"Delaunay {n:,}, {place}"] = partial(networks.delaunay, n, place)
-                found[f"roads {n:,}, {place}"] = partial(networks.roads, n, place)
-    return found
+DRAWS = 5
+HEADER = ["Network", "Method", "flowtype", "Over OR-Tools", "Value alone, over pseudoflow"]
 
 
 def run(quick: bool) -> list[str]:
-    rows = [_measure(name, make(), quick) for name, make in cases(quick).items()]
-    if not quick:
-        _draw(rows)
-    lines = [
-        "## One maximum flow",
-        "",
-        "The whole job, from arrays in memory to the value, with coordinates. A peer's column is "
-        f"its time over flowtype's, so below 1 flowtype loses. `>` marks a peer stopped after "
-        f"{PATIENCE:.0f} s, and a blank one that was not tried at that size.",
-        "",
-        *table(["Network", "flowtype", *peers.PEERS], map(_against_peers, rows)),
-        "",
-        *([] if quick else [f"![Each peer's time over flowtype's]({PICTURE.name})", ""]),
-        "## Where the time and memory go",
-        "",
-        "*Plan* includes making the `Network`. *Flow* is the flow and the cut, after the solve. "
-        "Memory is the peak of a fresh process, Python and the input included.",
-        "",
-    ]
-    header = ["Network", "Method", "k", "Plan", "Solve", "Flow", "Whole job, no coordinates"]
-    header += ["MB for the value", "MB with the flow", "OR-Tools' MB"]
-    return lines + table(header, map(_in_parts, rows))
-
-
-def _measure(name: str, case: Case, quick: bool) -> Row:
-    print(f"timing {name}", file=sys.stderr)
-    apart = (lambda job, patience: job()) if quick else in_fresh_process
-    ours = apart(partial(_time_ourselves, case), None)
-    row = Row(name, ours, {}, 0)
-    for peer in peers.PEERS:
-        if case.n <= LARGEST.get(peer, case.n):
-            timed = apart(partial(_time_peer, peer, case), None if peer == "OR-Tools" else PATIENCE)
-            row.peers[peer] = timed and timed["whole"]
-            require(not timed or timed["value"] == ours["value"], f"{peer} disagrees on {name}")
-            if peer == "OR-Tools":
-                row.ortools_memory = timed["memory"]
-    return row
-
-
-def _time_ourselves(case: Case) -> dict[str, Any]:
-    found: dict[str, Any] = {}
-    found["whole"], found["value"] = best_of(lambda: peers.ours(case))
-    found["memory"] = peak_megabytes()
-    found["undrawn"], value = best_of(lambda: peers.ours(case, drawn=False))
-    found["plan"], plan = best_of(lambda: flowtype.Plan(case.network()))
-    found["solve"], result = best_of(lambda: plan.max_flow(case.source, case.sink))
-    found["flow"], (flow, cut) = best_of(lambda: (result.flow, result.cut), repeats=1)
-    found["flow memory"], found["method"], found["k"] = peak_megabytes(), plan.method, plan.k
-    require(value == found["value"] == flow[cut].sum(), "the flow and the value disagree")
-    return found
-
-
-def _time_peer(peer: str, case: Case) -> dict[str, Any]:
-    peers.PEERS[peer](networks.strip(2, 2))  # its imports are not part of the job
-    whole, value = best_of(lambda: peers.PEERS[peer](case), budget=1.0)
-    return {"whole": whole, "value": value, "memory": peak_megabytes()}
-
-
-def _against_peers(row: Row) -> list[str]:
-    whole = row.ours["whole"]
-    cells = {
-        peer: f"> {ratio(PATIENCE / whole)}" if time is None else ratio(time / whole)
-        for peer, time in row.peers.items()
-    }
-    return [row.name, seconds(whole), *(cells.get(peer, "") for peer in peers.PEERS)]
-
-
-def _in_parts(row: Row) -> list[object]:
-    ours = row.ours
-    times = [seconds(ours[part]) for part in ("plan", "solve", "flow", "undrawn")]
-    memory = [f"{mb:,}" for mb in (ours["memory"], ours["flow memory"], row.ortools_memory)]
-    return [row.name, ours["method"], ours["k"] or "", *times, *memory]
-
-
-def _draw(rows: list[Row]) -> None:
-    from matplotlib.figure import Figure
-
-    figure = Figure((8, 1 + 0.22 * len(rows)), layout="constrained")
-    axes = figure.subplots()
-    for peer, marker in zip(peers.PEERS, "osD^x", strict=True):
-        timed = [(y, row.peers.get(peer), row.ours["whole"]) for y, row in enumerate(rows)]
-        points = [(time / whole, y) for y, time, whole in timed if time]
-        axes.scatter(*zip(*points, strict=True), s=24, marker=marker, label=peer, zorder=2)
-    axes.axvline(1, color="black", linewidth=1)
-    axes.set(
-        xscale="log", xlabel="the peer's time over flowtype's (left of the line, flowtype loses)"
+    draws = range(1 if quick else DRAWS)
+    for job in (peers.ours, peers.ortools, peers.pseudoflow, *peers.OTHERS.values()):
+        job(networks.strip(2, 2))  # imports are no part of a job
+    method = (
+        "From arrays in memory to the value, the flow and the cut, against OR-Tools' value and "
+        "flows. Pseudoflow's bindings give no flows, so it is compared on the value alone, and "
+        "only where its 32-bit capacities are enough. Each "
+        f"figure is the geometric mean of {len(draws)} draws, with their range."
     )
-    axes.xaxis.set_major_formatter("{x:g}")
-    axes.set_yticks(range(len(rows)), [row.name for row in rows], fontsize=8)
-    axes.set_ylim(len(rows), -1)
-    axes.grid(color="0.9")
-    figure.legend(loc="outside upper center", ncols=5, frameon=False)
-    figure.savefig(PICTURE, dpi=90, metadata={"Software": None})
+    return [
+        *section("One flow on real networks", method, HEADER, _rows(_real(quick), draws)),
+        *section(
+            "One flow on planar families",
+            "Measured likewise.",
+            HEADER,
+            _rows(_planar(quick), draws),
+        ),
+        *_other_solvers(draws, 30 if quick else 100),
+        *_memory(30 if quick else 1000),
+    ]
+
+
+def _real(quick: bool) -> dict[str, Family]:
+    grids = {
+        f"PGLib {n:,}": real.pglib(n) for n in ((300,) if quick else (1354, 9241, 19402, 78484))
+    }
+    pipes = {name: real.water(name) for name in ("ky4", "Net6")}
+    cities = {city: real.roads(city) for city in (() if quick else ("Philadelphia", "Sydney"))}
+    roads = {city: network for city, network in cities.items() if network}
+    backbones = ("topozoo/TataNld", "backbone/europe", "backbone/world")[: 1 if quick else None]
+    return {
+        "Power and water, supplies to demands": {
+            f"{name}, supplies to demands": partial(_varied, Case.of(network))
+            for name, network in (grids | pipes).items()
+        },
+        "Roads, evacuated": {
+            f"{city}, evacuated": partial(_varied, networks.evacuation(network))
+            for city, network in roads.items()
+        },
+        "Power and roads, two random vertices": {
+            f"{name}, two random vertices": partial(_any_two, network)
+            for name, network in (grids | roads).items()
+        },
+        "Backbones, two random vertices": {
+            f"{name.partition('/')[2]}, two random vertices": partial(_backbone, name)
+            for name in backbones
+        },
+    }
+
+
+def _planar(quick: bool) -> dict[str, Family]:
+    n, huge = (2000, 4000) if quick else (100_000, 1_000_000)
+    side, large = round(n**0.5), round(huge**0.5)
+    strips = [(4, n // 4), (8, n // 8), (32, n // 32), (8, huge // 8)]
+    wide = {
+        f"Grid {side} x {side}": partial(networks.grid, side),
+        f"Delaunay {n:,}": partial(networks.delaunay, n),
+        f"Thinned triangulation {n:,}": partial(networks.roads, n),
+    }
+
+    def drawn(make: Callable[[], Case], anywhere: bool = False) -> Draw:
+        made = cache(make)
+        return lambda seed: (
+            made().redrawn(seed).between_any(seed) if anywhere else made().redrawn(seed)
+        )
+
+    return {
+        "Large planar networks, two random vertices": {
+            f"{name}, two random vertices": drawn(partial(make, "points"), anywhere=True)
+            for name, make in wide.items()
+        },
+        "Large planar networks, side to side": {
+            **{
+                f"{name}, side to side": drawn(partial(make, "ends")) for name, make in wide.items()
+            },
+            f"Grid {large} x {large}, side to side": drawn(partial(networks.grid, large, "ends")),
+        },
+        "Strips and tubes, end to end": {
+            **{
+                f"Strip {w} x {length:,}": drawn(partial(networks.strip, w, length))
+                for w, length in strips
+            },
+            f"Tube 8 x {n // 8:,}": drawn(partial(networks.tube, 8, n // 8)),
+        },
+    }
+
+
+def _varied(case: Case, seed: int) -> Case:
+    """Each demand, or without those each capacity, is from 80% to 160% of its own."""
+    name = "capacities" if case.demands is None else "demands"
+    amounts = getattr(case, name)
+    factors = np.random.default_rng(seed).uniform(0.8, 1.6, len(amounts))
+    return replace(case, **{name: (amounts * factors).astype(np.int64)})
+
+
+def _any_two(network: Network, seed: int) -> Case:
+    pair = Case(network.tails, network.heads, network.capacities, None, 0, 1).between_any(seed)
+    return Case.of(network, pair.source, pair.sink)
+
+
+def _backbone(name: str, seed: int) -> Case:
+    return networks.links(networks.backbone(name).redrawn(seed)).between_any(seed)
+
+
+def _rows(families: dict[str, Family], draws: range) -> Iterator[list[str]]:
+    jobs = peers.ours, peers.ortools, peers.our_value, peers.pseudoflow
+    for title, family in families.items():
+        means = []
+        while family:  # each network is let go once it is timed
+            name, draw = next(iter(family)), family.pop(next(iter(family)))
+            print(f"timing {name}", file=sys.stderr)
+            times, methods = [], {}
+            for case in map(draw, draws):
+                _ = case.arcs, case.narrow
+                taken, (result, *values) = zip(
+                    *side_by_side(*(partial(job, case) for job in jobs)), strict=True
+                )
+                require(set(values) - {None} == {result.value}, f"the solvers disagree on {name}")
+                times.append(taken if case.narrow is not None else (*taken[:3], np.nan))
+                methods[result.method + " on a region" * bool(result.region)] = None
+                del result
+            ours, ortools, value, pseudoflow = np.transpose(times)
+            ratios = [ortools / ours, pseudoflow / value]
+            ratios = [own for own in ratios if not np.isnan(own).any()]
+            means.append([*map(geometric_mean, ratios)])
+            yield [
+                name,
+                ", ".join(methods),
+                seconds(geometric_mean(ours)),
+                *[*map(spread, ratios), ""][:2],
+            ]
+        if means:
+            headline("One flow", title, *zip(*means, strict=False))
+
+
+def _other_solvers(draws: range, side: int) -> list[str]:
+    cases = {
+        f"Strip 8 x {side**2 // 8:,}": networks.strip(8, side**2 // 8),
+        f"Grid {side} x {side}, side to side": networks.grid(side, "ends"),
+        f"Grid {side} x {side}, two vertices": networks.grid(side, "points"),
+    }
+    rows = []
+    for name, whole in cases.items():
+        times = []
+        for case in map(whole.redrawn, draws):
+            _, jobs = case.arcs, (peers.our_value, *peers.OTHERS.values())
+            taken, values = zip(*side_by_side(*(partial(job, case) for job in jobs)), strict=True)
+            require(len(set(values)) == 1, f"the solvers disagree on {name}")
+            times.append(taken)
+        ours, *theirs = np.transpose(times)
+        rows.append([name, *(spread(peer / ours) for peer in theirs)])
+    method = "The value alone: each solver's time over flowtype's, in the same draws."
+    return section("Other solvers", method, ["Network", *peers.OTHERS], rows)
+
+
+def _memory(side: int) -> list[str]:
+    shapes = {
+        f"Strip 8 x {side**2 // 8:,}": (8, side**2 // 8),
+        f"Grid {side} x {side}": (side, side),
+    }
+    jobs = (peers.our_value, peers.ours, peers.ortools)
+    rows = [
+        [name, *(f"{in_fresh_process(partial(_peak, job, *shape)):,}" for job in jobs)]
+        for name, shape in shapes.items()
+    ]
+    method = "The peak of a fresh process in MB, with Python and the input."
+    return section(
+        "Memory", method, ["Network", "The value", "With flow and cut", "OR-Tools"], rows
+    )
+
+
+def _peak(job: Callable[[Case], object], width: int, length: int) -> int:
+    job(networks.strip(width, length))
+    return peak_megabytes()

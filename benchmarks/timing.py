@@ -11,6 +11,8 @@ from typing import Any, TypeVar
 
 T = TypeVar("T")
 
+HEADLINES: list[list[str]] = []  # from the section that is running
+
 
 def best_of(job: Callable[[], T], repeats: int = 5, budget: float = 2.0) -> tuple[float, T]:
     """The least wall time of some runs, and the last result. No run starts past the budget."""
@@ -52,6 +54,12 @@ def section(
     title: str, method: str, header: Sequence[str], rows: Iterable[Sequence[object]]
 ) -> list[str]:
     return [f"## {title}", "", method, "", *table(header, rows), ""]
+
+
+def headline(job: str, networks: str, *ratios: Sequence[float]) -> None:
+    """A row for the README: a family's range over OR-Tools and, if measured, over pseudoflow."""
+    cells = [" to ".join(dict.fromkeys(map(ratio, (min(own), max(own))))) for own in ratios]
+    HEADLINES.append([job, networks, *cells, ""][:4])
 
 
 def in_fresh_process(job: Callable[[], T], patience: float | None = None) -> Any:

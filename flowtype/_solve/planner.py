@@ -155,18 +155,24 @@ class Planner:
     def _cheapest_typings(self, ends: Terminals, job: Job, allowed: float) -> Engine | None:
         """Planning is part of the price, so typings that could not win are not even planned."""
         order = "dissection" if job.kind == "edits" else "auto"  # edits need a shallow tree
+        # Several terminals or vertex limits make a second graph, which is planned too.
+        twice = 1 + (not ends.is_pair or len(self.skeleton.limited) > 0)
+        matrix_planning = twice * _MATRIX_PLANNING[0], twice * _MATRIX_PLANNING[1]
         candidates: list[tuple[tuple[float, float], Callable[[], Engine | None]]] = [
-            (_MATRIX_PLANNING, partial(self._plane_typings, ends, order)),
+            (matrix_planning, partial(self._plane_typings, ends, order)),
             (_TABLE_PLANNING, partial(self._table, allowed)),
         ]
         best = None
         for (fixed, per_edge), plan in candidates:
             planning = fixed + per_edge * self.graph.m
             # Once some typings serve, others must repay twice their planning to be worth a look.
-            if planning * (1 if best is None else 3) < allowed and (engine := plan()):
-                seconds = planning + engine.seconds(job)
-                if engine.price.affordable and seconds < allowed:
-                    best, allowed = engine, seconds
+            if planning * (1 if best is None else 3) >= allowed:
+                continue
+            seconds = math.inf if (engine := plan()) is None else planning + engine.seconds(job)
+            if engine and engine.price.affordable and seconds < allowed:
+                best, allowed = engine, seconds
+            elif engine and best is None:
+                allowed -= planning  # it was planned in vain
         return best
 
     def _plane_typings(self, ends: Terminals, method: str) -> Engine | None:

@@ -5,13 +5,15 @@ from functools import cached_property
 
 import numpy as np
 
-from flowtype._engines.darts import by_dart, surplus
+from flowtype._engines.cuts.pieces import strong_pieces
+from flowtype._engines.darts import by_dart, compared, surplus
 from flowtype._engines.protocol import UNSETTLED, Changes, Engine, Job, Price, Solution, Tick
 from flowtype._engines.reroute.arcs import Arcs, arcs_of
 from flowtype._engines.reroute.preflow import Preflow, trimmed
 from flowtype._engines.reroute.repair import Repair
-from flowtype._engines.search import reached, without_cycles
+from flowtype._engines.search import reached, reaching, without_cycles
 from flowtype._engines.terminals import Terminals
+from flowtype._model.lists import Lists
 from flowtype._model.numbers.amounts import INF
 from reassemble.internal import Array, Graph, threads
 
@@ -78,6 +80,48 @@ class RerouteEngine(Engine):
         return Preflow(self._arcs).values(capacities, self._balance(ends))
 
     def changed(
+        self,
+        capacity: Array,
+        ends: Terminals,
+        value: int,
+        flow: Array,
+        changes: Changes,
+        tick: Tick,
+    ) -> Array:
+        if (
+            len(changes) > _CHUNK
+            and (lost := self._plainly_lost(capacity, ends, flow, changes)).any()
+        ):
+            rest, values = np.flatnonzero(lost == 0), value - lost
+            tick(len(changes) - len(rest))
+            values[rest] = self._search(capacity, ends, value, flow, changes.take(rest), tick)
+            return values
+        return self._search(capacity, ends, value, flow, changes, tick)
+
+    def _plainly_lost(
+        self, capacity: Array, ends: Terminals, flow: Array, changes: Changes
+    ) -> Array:
+        """By scenario: the loss if it only lowers one edge that is in some minimum cut, and else 0.
+
+        Such an edge has no detour at all. Where many cuts tie, as with equal capacities, a search
+        would cover much of the network to find that out.
+        """
+        graph, spare = self.graph, compared(capacity, flow, strictly=True)
+        balance = self._balance(ends) + surplus(graph, flow)
+        piece = strong_pieces(graph, spare)
+        piece[reached(graph, spare, np.flatnonzero(balance > 0))] = -1
+        piece[reaching(graph, spare, np.flatnonzero(balance < 0))] = -2
+        darts, owners = changes.darts, Lists(changes.start, changes.darts).owners
+        lowered = capacity[darts] - changes.capacities
+        in_cut = ~spare[darts] & (piece[graph.tail[darts]] != piece[graph.tail[darts ^ 1]])
+        in_cut &= (piece[graph.tail[darts]] != -2) & (piece[graph.tail[darts ^ 1]] != -1)
+        lost = np.zeros(len(changes), np.int64)
+        np.add.at(lost, owners, lowered * (in_cut & spare[darts ^ 1]))
+        other_edge = darts >> 1 != darts[changes.start[owners]] >> 1
+        lost[changes.having(other_edge | (lowered < 0) | (changes.capacities < 0))] = 0
+        return lost
+
+    def _search(
         self,
         capacity: Array,
         ends: Terminals,

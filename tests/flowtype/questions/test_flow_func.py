@@ -1,5 +1,6 @@
 """networkx's contract for flow functions, against its own."""
 
+from decimal import Decimal
 from fractions import Fraction
 
 import networkx as nx
@@ -7,7 +8,7 @@ import numpy as np
 import pytest
 from networkx.algorithms.flow import build_residual_network, edmonds_karp
 
-from flowtype import flow_func
+from flowtype import flow_func, max_flow
 
 
 def random_graph(seed, directed, draw=lambda rng: int(rng.integers(9))):
@@ -112,3 +113,57 @@ def test_exceptions(graph, source, sink, error):
     for function in (edmonds_karp, flow_func):
         with pytest.raises(error):
             nx.maximum_flow(graph, source, sink, flow_func=function)
+
+
+def test_an_arc_that_rounds_to_nothing_is_full():
+    graph = nx.DiGraph()
+    graph.add_weighted_edges_from(
+        [("s", "a", 1 / 3), ("a", "t", 2 / 3), ("s", "t", 1e-20)], "capacity"
+    )
+    assert nx.minimum_cut(graph, "s", "t", flow_func=flow_func)[1] == ({"s"}, {"a", "t"})
+
+
+def test_cuts_with_the_weights_of_an_image():
+    for seed in range(20):
+        graph, shade = nx.grid_2d_graph(6, 6), np.random.default_rng(seed).random((6, 6))
+        for u, v, data in graph.edges(data=True):
+            data["capacity"] = np.exp(-((shade[u] - shade[v]) ** 2) / 0.005)
+        value, (near, far) = nx.minimum_cut(graph, (0, 0), (5, 5), flow_func=flow_func)
+        crossing = sum(c for _, _, c in nx.edge_boundary(graph, near, far, data="capacity"))
+        assert (0, 0) in near
+        assert crossing == pytest.approx(value, rel=1e-11, abs=0)
+
+
+@pytest.mark.filterwarnings("ignore:overflow")
+@pytest.mark.parametrize("kind", [np.uint8, np.uint64, np.int8, np.float32, Decimal])
+def test_capacities_of_any_kind(kind):
+    plain = random_graph(3, False, lambda rng: int(rng.integers(60, 120)))
+    graph = nx.Graph((u, v, {"capacity": kind(c)}) for u, v, c in plain.edges(data="capacity"))
+    value, flows = nx.maximum_flow(graph, 0, 11, flow_func=flow_func)
+    assert value == sum(flows[0].values()) == nx.maximum_flow_value(plain, 0, 11)
+    tree, right = nx.gomory_hu_tree(graph, flow_func=flow_func), nx.gomory_hu_tree(plain)
+    assert tree.size("weight") == right.size("weight")
+
+
+def test_decimals_stay_decimals():
+    graph = random_graph(2, True, lambda rng: Decimal(int(rng.integers(1, 99))) / 10)
+    residual = flow_func(graph, 0, 11)
+    assert residual.graph["flow_value"] == nx.maximum_flow_value(graph, 0, 11) > 0
+    assert all(arc["capacity"] - arc["flow"] >= 0 for _, _, arc in residual.edges(data=True))
+
+
+def test_a_function_for_the_capacity():
+    graph = nx.DiGraph([(0, 1, {"lanes": 2}), (1, 2, {"lanes": 3}), (0, 2, {"lanes": 0})])
+
+    def capacity(u, v, data):
+        return 900 * data["lanes"] or None
+
+    assert flow_func(graph, 0, 2, capacity).graph["flow_value"] == 1800
+    assert max_flow(graph, 0, 2, capacity=capacity).value == 1800
+    assert max_flow(graph, 0, 2, capacity="lanes").value == 2
+
+
+def test_all_node_cuts_of_a_dense_graph():
+    graph = nx.complete_multipartite_graph(2, 5, 9)
+    ours, theirs = (nx.all_node_cuts(graph, flow_func=f) for f in (flow_func, None))
+    assert sorted(map(sorted, ours)) == sorted(map(sorted, theirs))

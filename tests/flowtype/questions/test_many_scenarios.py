@@ -12,7 +12,7 @@ import pytest
 from problems import random_capacities, random_problem
 from referee import expected
 
-from flowtype import InputError, Network, Plan
+from flowtype import Failure, InputError, Network, Plan
 from flowtype._questions.scenarios import batches
 
 
@@ -133,3 +133,65 @@ def test_no_scenarios(job):
     assert (
         plan.max_flow_values(*ends, rows[:0]).shape == plan.max_flow_values(*ends, []).shape == (0,)
     )
+
+
+def chain():
+    return Plan(Network.from_arrays([0, 1, 0], [1, 2, 2], [5, 6, 7]))
+
+
+@pytest.mark.parametrize(
+    ("columns", "values"),
+    [
+        ({"e2": [1, 2], "e0": [10, 20], "e1": [100, 15]}, [11, 17]),
+        ({"e2": [1, 2]}, [6, 7]),
+        ({"0 -> 2": [1, 2], "0 -> 1": [3, 9]}, [4, 8]),
+        ({2: [1, 2], 0: [10, 20], 1: [100, 15]}, [11, 17]),
+        ({"first": [1, 2], "second": [10, 20], "third": [100, 15]}, [101, 17]),
+        ({"e0": [2**55 + 1] * 2, "e1": [math.inf] * 2, "e2": [0, 2]}, [2**55 + 1, 2**55 + 3]),
+        ({"a": np.array([0.1, 0.2], np.float32), "b": [1.0, 1.0], "c": [1, 2]}, [1.1, 2.2]),
+    ],
+)
+def test_a_data_frame(columns, values):
+    frame = pytest.importorskip("pandas").DataFrame(columns)
+    assert chain().max_flow_values(0, 2, frame).tolist() == values
+
+
+@pytest.mark.parametrize("columns", [["e0", "e7"], ["e0", "name"]])
+def test_a_frame_that_names_only_some_of_its_columns_rightly(columns):
+    frame = pytest.importorskip("pandas").DataFrame([[1, 2]], columns=columns)
+    with pytest.raises(InputError, match=columns[1]):
+        chain().max_flow_values(0, 2, frame)
+
+
+def test_a_masked_entry_in_a_list_of_rows():
+    rows = [np.ma.array([1, 2, 3]), np.ma.array([1, 2, 3], mask=[0, 0, 1])]
+    with pytest.raises(InputError, match="in scenario 1, the capacity of edge 0 -> 2 is masked"):
+        chain().max_flow_values(0, 2, rows)
+
+
+class Counting(ProcessPoolExecutor):
+    """Counts the tasks that carry more than rows."""
+
+    tasks = carriers = 0
+
+    def submit(self, function, *arguments):
+        self.tasks += 1
+        self.carriers += any(isinstance(a, bytes) and len(a) > 100 for a in arguments)
+        assert len(pickle.dumps(arguments[:2] + arguments[3:])) < 100_000
+        return super().submit(function, *arguments)
+
+
+def test_each_worker_is_sent_the_network_about_once(job):
+    plan, ends, rows, values = job
+    with Counting(2, multiprocessing.get_context("spawn")) as pool:
+        assert plan.max_flow_values(*ends, np.tile(rows, (20, 1)), pool).tolist() == values * 20
+    assert pool.tasks > 50
+    assert 1 <= pool.carriers <= 8
+
+
+def test_failures_on_an_executor(job):
+    plan, ends, rows, _ = job
+    failures = [Failure([edge]) for edge in range(rows.shape[1])]
+    with ProcessPoolExecutor(2, multiprocessing.get_context("spawn")) as pool:
+        found = plan.max_flow_without(*ends, failures, pool)
+    assert found.tolist() == plan.what_if(*ends).without.tolist()
