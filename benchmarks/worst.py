@@ -11,7 +11,7 @@ from benchmarks.timing import best_of, ratio, require, seconds, table
 from flowtype import Network, Plan, Worst
 
 K = 5
-PATIENCE = 30  # seconds, for either side
+PATIENCE = 20  # seconds, for either side
 
 
 def run(quick: bool) -> list[str]:

@@ -11,7 +11,7 @@ from typing import Annotated, Any
 
 import typer
 
-from flowtype import CheckError, FlowtypeError, InfeasibleError, UnboundedError
+from flowtype import CheckError, FlowtypeError, InfeasibleError, UnboundedError, __version__
 from flowtype.internal import speaking_of_flags
 
 from .console import complain, nowhere
@@ -104,9 +104,7 @@ def _exit_status(job: Callable[[], None]) -> int:
 
 def _show_version(wanted: bool) -> None:
     if wanted:
-        from importlib.metadata import version
-
-        print(f"flowtype {version('flowtype')}")
+        print(f"flowtype {__version__}")
         raise typer.Exit
 
 

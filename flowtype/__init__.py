@@ -31,6 +31,8 @@ from flowtype._questions.what_if import WhatIf
 from flowtype._questions.worst.result import Worst
 from reassemble.internal import set_threads
 
+__version__ = "0.2.0"
+
 # Tracebacks name an error as users catch it.
 for _error in (FlowtypeError, *FlowtypeError.__subclasses__()):
     _error.__module__ = __name__

@@ -15,7 +15,7 @@ import sysconfig
 import tempfile
 from contextlib import suppress
 from fractions import Fraction
-from importlib.metadata import entry_points, version
+from importlib.metadata import entry_points
 from math import inf
 from pathlib import Path
 from unittest import mock
@@ -461,4 +461,4 @@ def record(release):
 
 
 if __name__ == "__main__":
-    record(FOLDER / version("flowtype"))
+    record(FOLDER / flowtype.__version__)

@@ -177,7 +177,7 @@ def test_wrong_options(options):
         (b"", "empty"),
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR\0\0\0\x01", "not a text file"),
         (b"PK\x03\x04", "workbook"),
-        (gzip.compress(b"graph [ ]" * 9)[:-9], "cannot read"),
+        (gzip.compress(b"graph [ ]" * 9, mtime=0)[:-9], "cannot read"),
         (b"<!DOCTYPE html><html></html>", "root 'html'"),
         (b"hello", "format="),
     ],
@@ -207,7 +207,7 @@ def test_what_is_no_file(tmp_path):
         (f"p max 2 {'9' * 5000}\na 1 2 3", "50,000,000"),
         ("<NUMBER OF NODES> 1000000000000\n1 2 3 ;", "50,000,000"),
         ("from,to,capacity\na,b,1e999999999", "1e400"),
-        (gzip.compress(b" " * 2**24) * 1000, "250 times"),
+        (gzip.compress(b" " * 2**24, mtime=0) * 1000, "250 times"),
     ],
     ids=lambda value: str(value)[:20],
 )
