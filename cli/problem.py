@@ -9,7 +9,7 @@ from flowtype.internal import counted, listed, readable, redecoded
 
 from .options import Threads, option
 
-_METHODS = {
+METHOD_TITLES = {
     "ks": "KS typings",
     "dissection": "typings on a dissection",
     "table": "table typings",
@@ -19,7 +19,7 @@ _METHODS = {
 _MOST_NAMES = 4
 
 Method = Annotated[
-    str, option("--method", metavar="NAME", help=f"auto (default), {', '.join(_METHODS)}.")
+    str, option("--method", metavar="NAME", help=f"auto (default), {', '.join(METHOD_TITLES)}.")
 ]
 
 
@@ -89,7 +89,7 @@ def method_line(
     method: str,
     planar: bool,
     sizes: Mapping[str, Any],
-    titles: Mapping[str, str] = _METHODS,
+    titles: Mapping[str, str] = METHOD_TITLES,
 ) -> str:
     mixed = network.directed and network.two_way.any()
     kind = "mixed" if mixed else "directed" if network.directed else "undirected"
@@ -99,7 +99,7 @@ def method_line(
         "planar" if planar else "not planar",
         *(f"{name} = {size}" for name, size in sizes.items() if size is not None),
     ]
-    return f"Solved by {titles.get(method) or _METHODS[method]}: {', '.join(facts)}."
+    return f"Solved by {titles.get(method) or METHOD_TITLES[method]}: {', '.join(facts)}."
 
 
 def result_line(result: Result) -> str:

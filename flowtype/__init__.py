@@ -23,10 +23,12 @@ from flowtype._questions.flow.cut import Cut
 from flowtype._questions.flow.result import Result
 from flowtype._questions.flow.routes import Route
 from flowtype._questions.live import Live
+from flowtype._questions.losses import Losses
 from flowtype._questions.networkx import flow_func
 from flowtype._questions.pairs.result import Pairs
 from flowtype._questions.plan import Plan, max_flow
-from flowtype._questions.scenarios.result import Scenarios
+from flowtype._questions.scenarios.result import Blame, Scenarios
+from flowtype._questions.scenarios.risk.draws import RandomFailures
 from flowtype._questions.what_if import WhatIf
 from flowtype._questions.worst.result import Worst
 from reassemble.internal import set_threads
@@ -38,6 +40,7 @@ for _error in (FlowtypeError, *FlowtypeError.__subclasses__()):
     _error.__module__ = __name__
 
 __all__ = [
+    "Blame",
     "CheckError",
     "Cut",
     "Failure",
@@ -47,9 +50,11 @@ __all__ = [
     "InputError",
     "LimitError",
     "Live",
+    "Losses",
     "Network",
     "Pairs",
     "Plan",
+    "RandomFailures",
     "Result",
     "Route",
     "Scenarios",

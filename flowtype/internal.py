@@ -17,17 +17,21 @@ from flowtype._formats.text.values import Notation
 from flowtype._formats.writers.results import RESULT_FORMATS
 from flowtype._formats.writers.tables import TABLE_FORMATS, json_pieces, write_table
 from flowtype._geometry.examples import FAMILY_FORMS
+from flowtype._model.failure import require_fail
 from flowtype._model.numbers.amounts import exact
 from flowtype._model.numbers.spelling import brief, readable, spell
 from flowtype._model.terminals import named_vertices
 from flowtype._model.wording import counted, listed, speaking_of_flags
 from flowtype._plot import MAP_FORMATS, PLOT_FORMATS, require_picture
+from flowtype._questions.losses import ranked
 from flowtype._questions.pairs.solves import require_matrix_fits
-from flowtype._questions.scenarios.sampling import batch_rows, random_failures
-from flowtype._questions.tables.columns import edge_columns, edge_titles, what_if_figures
+from flowtype._questions.scenarios.risk.draws import ZeroedEdges
+from flowtype._questions.scenarios.sampling import batch_rows
+from flowtype._questions.tables.columns import edge_columns, edge_titles, what_if_table
 from flowtype._questions.tables.members import (
     as_objects,
     cut_members,
+    failure_members,
     flow_members,
     going_short,
     result_members,
@@ -44,6 +48,7 @@ __all__ = [
     "TABLE_FORMATS",
     "Input",
     "Notation",
+    "ZeroedEdges",
     "as_objects",
     "batch_rows",
     "brief",
@@ -54,6 +59,7 @@ __all__ = [
     "edge_titles",
     "exact",
     "extension",
+    "failure_members",
     "flow_members",
     "format_names",
     "format_titles",
@@ -63,18 +69,19 @@ __all__ = [
     "listed",
     "named_vertices",
     "printable",
-    "random_failures",
+    "ranked",
     "read_number",
     "read_scenarios",
     "readable",
     "redecoded",
     "require_extension",
+    "require_fail",
     "require_matrix_fits",
     "require_picture",
     "require_writable",
     "result_members",
     "speaking_of_flags",
     "spell",
-    "what_if_figures",
+    "what_if_table",
     "write_table",
 ]

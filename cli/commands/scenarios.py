@@ -1,25 +1,27 @@
 """`flowtype scenarios`."""
 
+import itertools
 from collections import deque
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from contextlib import closing
-from dataclasses import dataclass
-from decimal import Decimal
+from dataclasses import asdict
 from pathlib import Path
-from typing import Annotated, Any, NamedTuple
+from typing import Annotated, Any
 
-import typer
+import numpy as np
 
 import flowtype
-from flowtype import InputError, Network, Plan, Scenarios
+from flowtype import Blame, InputError, Network, Plan, Scenarios
 from flowtype.internal import (
     TABLE_FORMATS,
     Input,
     Notation,
+    as_objects,
     batch_rows,
     brief,
     counted,
-    random_failures,
+    edge_columns,
+    edge_titles,
     write_table,
 )
 from reassemble.internal import Array
@@ -29,90 +31,15 @@ from ..console import note, progress, say, say_json, say_long_table, say_table
 from ..options import AsJson, NetworkFile, PlotFile, option, require_output, require_plot
 from ..problem import Problem, in_unit, method_line, route, shown
 from ..spool import Spool
+from .cases import Cases
 
 _PERCENTILES = (1, 5, 25, 50, 75, 95, 99)
-_SAMPLES = 10_000
-
-Batches = Iterable[tuple[Iterable[str], Array]]  # the scenarios' names, and their capacities
-
-
-class Draws(NamedTuple):
-    rate: float
-    samples: int
-    seed: int
-
-
-def _chance(text: str) -> float:
-    typed = text.strip()
-    chance = Notation().one(typed.removesuffix("%").strip(), "the failure rate")
-    return float(Decimal(str(chance)) / (100 if typed.endswith("%") else 1))
-
-
-def _count(text: str) -> int:
-    count = Notation("point").one(text, "the number of samples")
-    if not isinstance(count, int) or count < 1:
-        raise InputError(f"the number of samples is a whole number from 1, not {text}")
-    return count
-
-
-@dataclass
-class Cases:
-    """Where the scenarios come from."""
-
-    cases: Annotated[
-        str | None,
-        typer.Argument(
-            metavar="CASES",
-            show_default=False,
-            help="A CSV with a row of capacities for each scenario. Its header names the edges "
-            "that change, as 'a -> b' or e7; an empty cell changes nothing.",
-        ),
-    ] = None
-    failure_rate: Annotated[
-        str | None,
-        option(
-            "--failure-rate",
-            metavar="P",
-            help="Or fail each edge by chance: 0.02 or 2%.",
-        ),
-    ] = None
-    samples: Annotated[
-        str | None,
-        option("--samples", metavar="N", help=f"How many to draw. Default: {_SAMPLES}."),
-    ] = None
-    seed: Annotated[
-        int | None, option("--seed", metavar="N", min=0, help="For the draws. Default: 0.")
-    ] = None
-
-    def __post_init__(self) -> None:
-        drawn = (self.failure_rate, self.samples, self.seed) != (None, None, None)
-        if self.cases is not None and drawn:
-            raise InputError("--failure-rate, --samples and --seed draw scenarios; give no CSV")
-        self.draws: Draws | None = None
-        self.notes: list[str] = []  # on the CSV, once it is read
-        if self.cases is None:
-            if self.failure_rate is None:
-                raise InputError("give a CSV of scenarios, or draw some with --failure-rate 0.02")
-            samples = _SAMPLES if self.samples is None else _count(self.samples)
-            self.draws = Draws(_chance(self.failure_rate), samples, self.seed or 0)
-
-    def batches(self, network: Network, file: NetworkFile) -> Batches:
-        if self.draws is None:
-            from flowtype.internal import read_scenarios
-
-            source = Input(str(self.cases), file.encoding)
-            yield from read_scenarios(source, network, batch_rows(network), file.decimal)
-            self.notes = source.notes
-            return
-        done = 0
-        for rows in random_failures(network, *self.draws):
-            yield map(str, range(done + 1, done + 1 + len(rows))), rows
-            done += len(rows)
 
 
 @command(
     "flowtype scenarios net.gml cases.csv",
     "flowtype scenarios net.gml --failure-rate 0.02 --samples 100000 --demand 100",
+    "flowtype scenarios cables.csv --failure-rate unavailability --group-failure-rate duct=0.01",
     "flowtype scenarios net.gml cases.csv --output values.csv --plot values.png",
 )
 def scenarios(
@@ -122,6 +49,13 @@ def scenarios(
     demand: Annotated[
         str | None, option("--demand", metavar="X", help="Report the chance of this flow or more.")
     ] = None,
+    top: Annotated[
+        int,
+        option("--top", metavar="N", min=0, help="How many to blame; 0 is quicker. Default: 10."),
+    ] = 10,
+    check: Annotated[
+        bool, option("--check", help="Solve a sample of the scenarios again with OR-Tools.")
+    ] = False,
     as_json: AsJson = False,
     output: Annotated[
         Path | None,
@@ -131,7 +65,7 @@ def scenarios(
 ) -> None:
     """The maximum flow in many scenarios.
 
-    They are the rows of a CSV, or seeded random failures.
+    They are the rows of a CSV, or seeded random failures of edges, vertices and groups.
     """
     require_output(output, TABLE_FORMATS, *file.inputs, cases.cases)
     require_plot(plot)
@@ -141,9 +75,17 @@ def scenarios(
     plan = problem.plan(file.read())
     listed = cases.cases is not None and not output
     with closing(Spool()) as spool:
-        found = _solve(plan, problem, cases, file, wanted, spool if listed or output else None)
-        note(notes := [*cases.notes, *found.notes])
-        members = _members(plan, cases, found) | {"notes": [*plan.network.notes, *notes]}
+        kept = spool if listed or output else None
+        found, notes = _solve(plan, problem, cases, file, wanted, kept, check)
+        note(notes := [*notes, *found.notes])
+        blamed = bool(top) and cases.draws is not None and found.target is not None
+        with progress("Finding what is to blame") as draw:
+            blame = found.blame(top, progress=draw) if blamed else None
+        with progress("Checking") as draw:
+            checked = {"check": found.check(draw)} if check else {}
+        members = _members(plan, cases, found) | {"notes": [*plan.network.notes, *notes]} | checked
+        if blame is not None:
+            members["blame"] = [_blame_members(plan.network, one) for one in blame]
         if output:
             write_table(output, ["scenario", "value"], spool, "rows", members)
         if plot:
@@ -154,32 +96,48 @@ def scenarios(
             each = {"names": (row[0] for row in spool), "values": (row[1] for row in spool)}
             say_json(members | each if listed else members)
         else:
-            _say(plan, problem, cases, found, spool if listed else None)
+            _say(plan, problem, cases, found, spool if listed else None, blame)
+            for verdict in checked.values():
+                say(f"Checked: {verdict}.")
 
 
 def _solve(
-    plan: Plan, problem: Problem, cases: Cases, file: NetworkFile, demand: Any, spool: Spool | None
-) -> Scenarios:
-    waiting: deque[str] = deque()  # the names of the scenarios that are being solved
+    plan: Plan,
+    problem: Problem,
+    cases: Cases,
+    file: NetworkFile,
+    demand: Any,
+    spool: Spool | None,
+    check: bool,
+) -> tuple[Scenarios, list[str]]:
+    """The result, and the notes on a table of scenarios."""
+    waiting: deque[str] = deque()  # the names of the table's scenarios that are being solved
+    numbers, notes = map(str, itertools.count(1)), list[str]()
 
     def rows() -> Iterator[Array]:
-        for names, capacities in cases.batches(plan.network, file):
+        from flowtype.internal import read_scenarios
+
+        source, network = Input(str(cases.cases), file.encoding), plan.network
+        for names, capacities in read_scenarios(source, network, batch_rows(network), file.decimal):
             waiting.extend(() if spool is None else names)
             yield capacities
+        notes.extend(source.notes)
 
     def keep(values: Array) -> None:
         if spool is not None:
-            spool.add((waiting.popleft(), value) for value in values.tolist())
+            name = numbers.__next__ if cases.draws else waiting.popleft
+            spool.add((name(), value) for value in values.tolist())
 
     with progress("Solving") as draw:
-        total = cases.draws.samples if cases.draws else None
-        return plan.scenarios(
+        found = plan.scenarios(
             *problem.terminals,
-            rows(),
+            cases.draws or rows(),
             demand=demand,
+            keep_sample=check,
             each=keep,
-            progress=lambda done, _: draw(done, total),
+            progress=draw,
         )
+    return found, notes
 
 
 def _members(plan: Plan, cases: Cases, found: Scenarios) -> dict[str, Any]:
@@ -197,19 +155,36 @@ def _members(plan: Plan, cases: Cases, found: Scenarios) -> dict[str, Any]:
         "directed": plan.network.directed,
         **({"unit": plan.network.unit} if plan.network.unit else {}),
     }
-    if cases.draws:
-        members |= {"failure_rate": cases.draws.rate, "seed": cases.draws.seed}
+    members |= cases.members()
     if found.demand is not None:
         members |= {"demand": found.demand, "chance": found.chance, "interval": found.interval}
-    return members
+    if found.target is not None:
+        keys = ("target", "shortfall", "shortfall_interval")
+        members |= {key: getattr(found, key) for key in keys}
+    return members | ({"unit": plan.network.unit} if plan.network.unit else {})
 
 
-def _say(plan: Plan, problem: Problem, cases: Cases, found: Scenarios, spool: Spool | None) -> None:
+def _blame_members(network: Network, blame: Blame) -> dict[str, Any]:
+    figures = asdict(blame)
+    kind, name = figures.pop("kind"), figures.pop("name")
+    if kind == "edge":
+        return {"kind": kind, **next(as_objects(edge_columns(network, np.array([name]))))} | figures
+    return {"kind": kind, kind: name} | figures
+
+
+def _say(
+    plan: Plan,
+    problem: Problem,
+    cases: Cases,
+    found: Scenarios,
+    spool: Spool | None,
+    blame: list[Blame] | None,
+) -> None:
     count = counted(found.count, "scenario")
     way = route(plan.network, found.sources, found.sinks, problem.uses_supplies(plan.network))
     say(f"{in_unit(plan.network, 'Maximum flow')} {way} in {count}")
     if cases.draws:
-        say(f"Each edge fails with chance {cases.draws.rate:g} (seed {cases.draws.seed}).")
+        say(cases.in_words(cases.draws))
     if spool:
         say()
         say_long_table(lambda: ([name, shown(value)] for name, value in spool), "<>")
@@ -229,4 +204,35 @@ def _say(plan: Plan, problem: Problem, cases: Cases, found: Scenarios, spool: Sp
             f"A demand of {shown(found.demand)} is met in {found.meeting:,} of them: "
             f"{chance:.{places}%} (95% confidence interval {low:.{places}%} to {high:.{places}%})."
         )
+    _say_shortfall(plan.network, found)
+    if blame:
+        _say_blame(plan.network, blame)
+    elif blame is not None and found.shortfall:
+        say("No repair of one element alone was found to lower it.")
     say(method_line(plan.network, found.method, plan.planar, {}))
+
+
+def _say_shortfall(network: Network, found: Scenarios) -> None:
+    if found.shortfall_interval is None:
+        return
+    low, high = (brief(float(f"{end:.4g}")) for end in found.shortfall_interval)
+    what = "the demand" if found.target == found.demand else "the intact flow"
+    unit = f" {network.unit}" if network.unit else ""
+    say(
+        f"Expected shortfall below {what} of {shown(found.target, True)}: "
+        f"{brief(found.shortfall)}{unit} (95% confidence interval {low} to {high})."
+    )
+
+
+def _say_blame(network: Network, blame: list[Blame]) -> None:
+    edges = np.array([one.name for one in blame if one.kind == "edge"], int)
+    titles = iter(edge_titles(network, edges))
+    rows = [["element", "rate", in_unit(network, "saved"), "share", "scenarios"]]
+    for one in blame:
+        title = next(titles) if one.kind == "edge" else f"{one.kind} {one.name}"
+        figures = f"{one.rate:g}", brief(one.shortfall), f"{one.share:.1%}", f"{one.scenarios:,}"
+        rows.append([title, *figures])
+    say()
+    say("Most to blame, by the expected shortfall that is saved if it never fails:")
+    say_table(rows, "<>>>>")
+    say()

@@ -7,10 +7,11 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from flowtype._model.details.lookup import attribute_groups
+from flowtype._model.details.lookup import attribute_groups, has_attribute
 from flowtype._model.errors import InputError
 from flowtype._model.lists import Lists
-from flowtype._model.network import Network
+from flowtype._model.network import Network, details_of
+from flowtype._model.wording import listed, setting
 
 # Edges that fail together: an edge attribute whose values name groups, or each group's edges.
 Groups: TypeAlias = str | Mapping[Any, Iterable[int]]
@@ -57,6 +58,25 @@ def as_lists(network: Network, failures: Sequence[Failure], first: int = 0) -> t
     edges = [failure.edges for failure in failures]
     vertices = [tuple(map(network.vertex, failure.vertices)) for failure in failures]
     return Lists.joined(edges), Lists.joined(vertices)
+
+
+def require_fail(network: Network, fail: Groups, keyword: str = "fail") -> None:
+    """It must name a kind of failure: edges, vertices or groups of edges."""
+    if not isinstance(fail, str | Mapping):
+        raise InputError(
+            f'{keyword} is "edges", "vertices", an edge attribute or a mapping from names to lists '
+            f"of edges, not {fail!r:.60}"
+        )
+    if (
+        isinstance(fail, str)
+        and fail not in ("edges", "vertices")
+        and not has_attribute(network, "edge", fail)
+    ):
+        known = listed(list(map(str, details_of(network).edges.names())), 30) or "none"
+        raise InputError(
+            f"{setting(keyword)} takes edges, vertices or an edge attribute, not {fail!r:.60}; "
+            f"the edges have {known}"
+        )
 
 
 def edge_groups(network: Network, groups: Groups) -> tuple[list[Hashable], Lists]:

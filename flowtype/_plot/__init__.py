@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from flowtype._formats.text.output import FilePath, require_extension
 from flowtype._model.errors import FlowtypeError, InputError
-from flowtype._model.failure import Failure
+from flowtype._model.failure import Failure, Groups, require_fail
 from flowtype._questions.flow.result import Result
 from flowtype._questions.pairs.result import Pairs
 from flowtype._questions.what_if import WhatIf
@@ -44,11 +44,14 @@ def plot_flow(
     return flow_map(result, failure).written_to(file)
 
 
-def plot_what_if(what_if: WhatIf, file: FilePath | None = None, *, fail: str = "edges") -> "Figure":
+def plot_what_if(
+    what_if: WhatIf, file: FilePath | None = None, *, fail: Groups = "edges"
+) -> "Figure":
     """Draw the flow lost if each edge fails, and mark the edges whose upgrade gains.
 
-    With `fail="vertices"`, it shades the vertices by their `vertex_loss` instead. The limits are
-    those of `plot_flow`.
+    With `fail="vertices"`, it shades the vertices by their `vertex_loss` instead. With groups, as
+    for `WhatIf.losses`, an edge has the shade of its most harmful group. The limits are those of
+    `plot_flow`.
 
     >>> import flowtype
     >>> plan = flowtype.Plan(flowtype.Network.from_arrays([0, 1], [1, 2], [4, 3]))
@@ -56,11 +59,12 @@ def plot_what_if(what_if: WhatIf, file: FilePath | None = None, *, fail: str = "
     'Flow lost if one edge fails, out of 3 from 0 to 2'
     """
     _require(what_if, WhatIf, "Plan.what_if")
-    if fail not in ("edges", "vertices"):
-        raise InputError(f"a picture shows the failures of edges or of vertices, not {fail!r:.60}")
+    require_fail(what_if.result.network, fail)
     require_picture(file, MAP_FORMATS)
-    from flowtype._plot.maps.flows import edge_loss_map, vertex_loss_map
+    from flowtype._plot.maps.flows import edge_loss_map, group_loss_map, vertex_loss_map
 
+    if fail not in ("edges", "vertices"):
+        return group_loss_map(what_if, what_if.losses(fail)).written_to(file)
     return (edge_loss_map if fail == "edges" else vertex_loss_map)(what_if).written_to(file)
 
 

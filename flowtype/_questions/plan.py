@@ -13,6 +13,7 @@ from flowtype._questions.flow.result import Result
 from flowtype._questions.live import Live
 from flowtype._questions.pairs.result import Pairs
 from flowtype._questions.scenarios.result import Scenarios
+from flowtype._questions.scenarios.risk.draws import RandomFailures
 from flowtype._questions.what_if import WhatIf
 from flowtype._questions.worst.result import Worst
 from flowtype._solve.changes.trials import Progress
@@ -138,9 +139,12 @@ class Plan:
         >>> plan.max_flow_values(0, 2, [[4, 2], [0, 9], [7, 8]]).tolist()
         [2, 0, 7]
         """
-        from flowtype._questions.scenarios.batches import collected
+        from flowtype._questions.scenarios.batches import collected, for_rows, reported, solve_rows
+        from flowtype._questions.scenarios.rows import Rows
 
-        return collected(self._solve_rows(source, sink, scenarios, executor, progress)[1])
+        query, rows = Query(self._planner, source, sink), Rows(self.network, scenarios)
+        parts = solve_rows(for_rows(query, rows), rows, executor)
+        return collected(reported(parts, rows.count, progress))
 
     def max_flow_without(
         self,
@@ -169,9 +173,10 @@ class Plan:
         self,
         source: Terminal,
         sink: Terminal,
-        scenarios: CapacityRows,
+        scenarios: CapacityRows | RandomFailures,
         *,
         demand: Amount | None = None,
+        keep_sample: bool = False,
         each: Callable[[Array], object] | None = None,
         executor: "Executor | None" = None,
         progress: Progress | None = None,
@@ -179,15 +184,28 @@ class Plan:
         """Like `max_flow_values`, but the result sums the values up and names the method.
 
         Memory does not grow with the number of scenarios. `each` is given the values of each batch,
-        in order. With a `demand`, the result has the chance of that flow or more.
+        in order. With a `demand`, the result has the chance of that flow or more. For
+        `RandomFailures` in place of rows, it also has the expected shortfall and what is to blame.
+        `keep_sample` keeps some scenarios for `Scenarios.check`.
 
         >>> plan = Plan(Network.from_arrays([0, 1], [1, 2], [1, 1]))
         >>> found = plan.scenarios(0, 2, [[4, 2], [0, 9], [7, 8], [3, 3]], demand=3)
         >>> found.count, float(found.mean), found.chance
         (4, 3.0, 0.5)
         """
-        query, parts = self._solve_rows(source, sink, scenarios, executor, progress)
-        return Scenarios(query, parts, demand, each)
+        from flowtype._questions.scenarios.batches import reported
+        from flowtype._questions.scenarios.risk.run import Run
+        from flowtype._questions.scenarios.rows import Rows
+
+        query = Query(self._planner, source, sink)
+        given = (
+            scenarios if isinstance(scenarios, RandomFailures) else Rows(self.network, scenarios)
+        )
+        run = Run(query, given, demand, keep_sample, executor)
+        for values in reported(run, run.total, progress):
+            if each:
+                each(values)
+        return Scenarios(run)
 
     def what_if(
         self, source: Terminal = None, sink: Terminal = None, progress: Progress | None = None
@@ -258,21 +276,6 @@ class Plan:
         (4, [0])
         """
         return Live(Query(self._planner, source, sink, Job("edits", _USUAL_EDITS)))
-
-    def _solve_rows(
-        self,
-        source: Terminal,
-        sink: Terminal,
-        scenarios: CapacityRows,
-        executor: "Executor | None",
-        progress: Progress | None,
-    ) -> tuple[Query, Iterable[Array]]:
-        from flowtype._questions.scenarios.batches import for_rows, reported, solve_rows
-        from flowtype._questions.scenarios.rows import Rows
-
-        query, rows = Query(self._planner, source, sink), Rows(self.network, scenarios)
-        query = for_rows(query, rows)
-        return query, reported(solve_rows(query, rows, executor), rows.count, progress)
 
     def __repr__(self) -> str:
         return f"<Plan: {self.method}, width {self.width}, {self.work:,} steps>"

@@ -1,6 +1,7 @@
-"""The maximum flow without each edge or vertex, and with each edge unbounded."""
+"""The maximum flow without each edge, vertex or group, and with each edge unbounded."""
 
 import math
+from collections.abc import Hashable, Sequence
 from functools import cached_property, partial
 from typing import TYPE_CHECKING
 
@@ -8,11 +9,13 @@ import numpy as np
 
 from flowtype._engines.protocol import UNSETTLED, Changes
 from flowtype._engines.search import bridging, opposite
+from flowtype._model.failure import Groups, edge_groups, require_fail
 from flowtype._model.lists import Lists
 from flowtype._model.network import frozen
 from flowtype._model.numbers.amounts import INF, Number, replaced
 from flowtype._questions.flow.result import Result
-from flowtype._questions.tables.columns import data_frame, require_by, table, what_if_figures
+from flowtype._questions.losses import Losses, check_losses, ranked
+from flowtype._questions.tables.columns import data_frame, what_if_table
 from flowtype._solve.answer import Answer
 from flowtype._solve.changes.outages import failure_changes, limits_by_vertex, upgrade_changes
 from flowtype._solve.changes.outcomes import Outcomes, failed_amounts, outcomes_without
@@ -33,7 +36,7 @@ class WhatIf:
     Attributes:
         value: the maximum flow as things stand.
         result: the `Result` for it.
-        method: the one that gave all of these.
+        method: the one that gave these and the edges' figures. Each `Losses` names its own.
     """
 
     def __init__(self, _query: Query, _progress: Progress | None = None) -> None:
@@ -42,6 +45,7 @@ class WhatIf:
         self.result: Result = Result(_query, answer)
         self.value: Number = self.result.value
         self.method: str = self.result.method
+        self._losses: dict[str, Losses] = {}
         # Change e is the failure of edge e, and change m + e is its upgrade.
         self._failures, self._upgrades = range(m), range(m, 2 * m)
         self._outcomes = Outcomes(_query, answer, 2 * m)
@@ -73,42 +77,85 @@ class WhatIf:
         """`unbounded - value`, free of round-off."""
         return frozen(self._outcomes.numbers(self._upgrades, 1, -1))
 
-    @cached_property
+    @property
     def without_vertex(self) -> Array:
         """By vertex: the maximum flow if it fails, with its edges, its supply and its demand.
 
         It is worked out on first use, by the method that suits that many scenarios.
         """
-        return frozen(self._by_vertex.numbers(range(self._query.network.n_vertices)))
+        return self.losses("vertices").without
 
-    @cached_property
+    @property
     def vertex_loss(self) -> Array:
         """`value - without_vertex`, free of round-off."""
-        return frozen(self._by_vertex.numbers(range(self._query.network.n_vertices), -1, 1))
+        return self.losses("vertices").loss
 
-    def to_pandas(self, by: str = "edges") -> "pd.DataFrame":
-        """A table with a row for each of the `edges` or `vertices`, in order. It needs pandas.
+    def losses(self, fail: Groups = "edges", progress: Progress | None = None) -> Losses:
+        """What each failure of one kind costs, with a ranking.
 
-        The network's unit is in its `attrs`. The table by vertex costs what `without_vertex` does.
+        `fail` is "edges", "vertices", an edge attribute whose values are groups of edges, or a
+        mapping from names to such groups. Each vertex or group costs about what fails with it, and
+        `progress(done, total)` counts those that can matter. All but a mapping's are kept.
+
+        >>> import flowtype
+        >>> network = flowtype.Network.from_arrays([0, 0, 0], [1, 1, 1], [4, 2, 1])
+        >>> losses = flowtype.Plan(network).what_if(0, 1).losses({"old": [1, 2], "deep": [0, 2]})
+        >>> [(losses.names[place], int(losses.loss[place])) for place in losses.ranking]
+        [('deep', 5), ('old', 3)]
+        """
+        require_fail(self._query.network, fail)
+        if not isinstance(fail, str):
+            return self._losses_of(fail, progress)
+        if fail not in self._losses:
+            self._losses[fail] = self._losses_of(fail, progress)
+        return self._losses[fail]
+
+    def check(self, fail: Groups = "edges", progress: Progress | None = None) -> str:
+        """Verify the flow and the cut, and compare the figures of `losses(fail)` with OR-Tools'.
+
+        For edges, the upgrades are compared too. It takes a solve for each that can matter, and
+        returns a sentence on what was verified, or raises `CheckError`.
+
+        >>> import flowtype
+        >>> network = flowtype.Network.from_arrays([0, 1], [1, 2], [4, 3])
+        >>> flowtype.Plan(network).what_if(0, 2).check("vertices").partition("; ")[2]
+        "OR-Tools agrees, also on each vertex's failure"
+        """
+        return check_losses(self._query, self, self.losses(fail), progress)
+
+    def to_pandas(self, by: Groups = "edges") -> "pd.DataFrame":
+        """A table with a row for each edge, vertex or group, as for `losses`. It needs pandas.
+
+        The network's unit is in its `attrs`. It costs what `losses(by)` does.
 
         >>> import flowtype
         >>> network = flowtype.Network.from_arrays([0, 1], [1, 2], [4, 3])
         >>> flowtype.Plan(network).what_if(0, 2).to_pandas()["gain"].tolist()
         [0, 1]
         """
-        return data_frame(
-            table(self.result.network, by, what_if_figures(self, require_by(by))),
-            self.result.network.unit,
-        )
+        require_fail(self._query.network, by, "by")
+        return data_frame(what_if_table(self, self.losses(by)), self.result.network.unit)
 
-    @cached_property
-    def _by_vertex(self) -> Outcomes:
-        each = limits_by_vertex(self._answer.skeleton)
-        query = self._query.for_failures(len(each))
+    def _losses_of(self, fail: Groups, progress: Progress | None) -> Losses:
+        query, network = self._query, self._query.network
+        if fail == "edges":
+            edges = self._failures
+            return Losses("edges", edges, self.without, self.loss, ranked(self.loss), self.method)
+        names: Sequence[Hashable]
+        if fail == "vertices":
+            each = limits_by_vertex(self._answer.skeleton)
+            kind, names, groups = "vertices", network.names, None
+            limits = Lists.of(len(each), each.owners, each.members)
+            sole = [ends[0] for ends in (query.sources, query.sinks) if len(ends) == 1]
+        else:
+            names, limits = edge_groups(network, fail)
+            kind, groups, sole = "groups", limits, []
+        query, places = query.for_failures(len(limits)), range(len(limits))
         answer = self._answer.with_engine(query.engine)
-        return outcomes_without(
-            query, answer, Lists.of(len(each), each.owners, each.members), Tally()
-        )
+        outcomes = outcomes_without(query, answer, limits, Tally(progress))
+        without, loss = frozen(outcomes.numbers(places)), frozen(outcomes.numbers(places, -1, 1))
+        ranking = ranked(loss, () if query.supplied else sole)
+        return Losses(kind, names, without, loss, ranking, query.engine.method, groups)
 
     def __repr__(self) -> str:
         return f"<WhatIf: {self.value}, for {self.result.network.n_edges} edges>"

@@ -14,6 +14,7 @@ from flowtype._plot.maps.map import Map
 from flowtype._plot.maps.terminals import draw_terminals, ranked, swells
 from flowtype._plot.picture import FAINT, GREEN, INK, RED, label, with_unit
 from flowtype._questions.flow.result import Result
+from flowtype._questions.losses import Losses, figures_by_edge
 from flowtype._questions.tables.columns import edge_titles
 from flowtype._questions.what_if import WhatIf
 from reassemble.internal import Array
@@ -101,9 +102,31 @@ def vertex_loss_map(what_if: WhatIf) -> Map:
     chart.dot(Dots("", rising, share[rising], swell=swells(chart, share[rising], 14)))
     chart.dot(Dots("lower bounds fail", np.flatnonzero(np.isnan(loss)), INK, "D", 4))
     chart.vertex_figures["lost if it fails"] = what_if.vertex_loss
+    harmful = harmful[np.isin(harmful, what_if.losses("vertices").ranking)]
     worst = _rank(chart, "Worst failures", harmful, lambda v: f"-{as_label(loss[v])}", False)
     _write(chart, worst, "#a01010", _most_figures(chart))
     draw_terminals(chart, result, muted=True)
+    _name_vertices(chart)
+    return chart
+
+
+def group_loss_map(what_if: WhatIf, losses: Losses) -> Map:
+    result, by_edge = what_if.result, figures_by_edge(what_if, losses)["loss"]
+    chart, share = _loss_map(what_if, "group", loss := by_edge.astype(float))
+    chart.edge_figures["lost if its worst group fails"] = by_edge
+    rising, fatal = ranked(loss)[::-1], np.flatnonzero(np.isnan(loss))
+    _draw_idle(chart, "no loss", share == 0)
+    chart.stroke(Strokes("", rising, share[rising], 0.3 + 0.7 * share[rising]))
+    chart.stroke(Strokes("lower bounds fail", fatal, INK, np.full(len(fatal), 0.4), dotted=True))
+    chart.dot(Dots("", np.arange(result.network.n_vertices), "white"))
+    draw_terminals(chart, result, muted=True)
+    texts: dict[int, str] = {}  # each group is named at one edge, if it can, of its own shade
+    for group in ranked(losses.loss.astype(float))[:MOST_RANKED].tolist():
+        if free := [e for e in losses.failure(group).edges if e not in texts]:
+            text = f"{label(losses.names[group])}: -{as_label(losses.loss[group])}"
+            texts[min(free, key=lambda e: (loss[e], result.flow[e] == 0))] = text
+    _rank(chart, "Worst groups", np.array(list(texts), int), texts.__getitem__)
+    chart.canvas.name_edges(list(texts.items())[: _most_figures(chart)], "#a01010", weight="bold")
     _name_vertices(chart)
     return chart
 

@@ -1,6 +1,7 @@
 """Many capacity vectors on one plan: in batches, on every core or on the caller's executor."""
 
 import math
+from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Executor
 from functools import partial
@@ -41,8 +42,10 @@ def for_rows(query: Query, rows: Rows) -> Query:
     return query.for_job(Job("scenarios", count, rows.changed))
 
 
-def solve_rows(query: Query, rows: Rows, executor: Executor | None) -> Iterator[Array]:
-    """The values of each batch, in order."""
+def solve_rows(
+    query: Query, rows: Rows, executor: Executor | None, sent: deque[Batch] | None = None
+) -> Iterator[Array]:
+    """The values of each batch, in order. `sent` is given each batch before it is solved."""
     require_executor(executor)
     entries, seconds = _LOCAL_BATCH if executor is None else _REMOTE_BATCH
     engine, m = query.engine, max(query.network.n_edges, 1)
@@ -52,11 +55,19 @@ def solve_rows(query: Query, rows: Rows, executor: Executor | None) -> Iterator[
     if executor is not None:  # whatever the engine likes, a message must stay small
         together = min(together, 2 * entries // m) or 1
     batches = rows.batches(max(size // together, 1) * together)
+    if sent is not None:
+        batches = _noted(batches, sent)
     if executor is not None:
         return submitted(executor, query, solve_batch, batches)
     if each > _LONG_SOLVE:
         return map(partial(solve_batch, query), batches)
     return on_every_core(partial(solve_batch, query), batches)
+
+
+def _noted(batches: Iterator[Batch], sent: deque[Batch]) -> Iterator[Batch]:
+    for batch in batches:
+        sent.append(batch)
+        yield batch
 
 
 def require_executor(executor: Executor | None) -> None:

@@ -1,19 +1,24 @@
 """Scenarios in which some edges and vertices fail, each at the cost of what fails in it."""
 
+import math
 from collections.abc import Iterable, Iterator, Sized
 from concurrent.futures import Executor
+from functools import cache
 from itertools import islice
 from weakref import WeakKeyDictionary
 
-from flowtype._model.errors import InputError
+import numpy as np
+
+from flowtype._model.errors import InfeasibleError, InputError, UnboundedError
 from flowtype._model.failure import Failure, as_lists
 from flowtype._model.lists import Lists
 from flowtype._model.network import Network
+from flowtype._model.numbers.amounts import Number, narrowest
 from flowtype._questions.scenarios.batches import USUAL_COUNT, require_executor
 from flowtype._questions.scenarios.remote import submitted
 from flowtype._solve.answer import Answer
 from flowtype._solve.changes.outages import limits_by_vertex, outages
-from flowtype._solve.changes.outcomes import outcomes_without
+from flowtype._solve.changes.outcomes import failed_amounts, outcomes_without
 from flowtype._solve.changes.trials import Tally
 from flowtype._solve.query import Query
 from reassemble.internal import Array
@@ -49,12 +54,37 @@ def solve_failures(
     return (solve_failed(query, batch) for batch in batches)
 
 
-def solve_failed(query: Query, batch: FailedBatch) -> Array:
+def intact(query: Query) -> tuple[Answer, Lists]:
+    """The flow that failures are rerouted from, and the limits of each vertex. Both are kept."""
     if query not in _intact:
         _intact[query] = query.solve(query.network.capacities), limits_by_vertex(query.skeleton)
-    answer, by_vertex = _intact[query]
+    return _intact[query]
+
+
+def solve_failed(query: Query, batch: FailedBatch) -> Array:
+    answer, by_vertex = intact(query)
     failed = outages(*batch, by_vertex)
     return outcomes_without(query, answer, failed, Tally()).numbers(range(len(failed)))
+
+
+def solve_afresh(query: Query, batch: FailedBatch) -> Array:
+    """A solve for each different scenario, which needs no maximum flow in the intact network."""
+    failed = outages(*batch, limits_by_vertex(query.skeleton))
+    amounts = query.skeleton.limits(query.network.capacities)
+
+    @cache
+    def value(limits: tuple[int, ...]) -> Number:
+        try:
+            answer = query.solve_limits(
+                *failed_amounts(query.network, amounts, np.array(limits, int))
+            )
+        except UnboundedError:
+            return math.inf
+        except InfeasibleError:
+            return math.nan
+        return answer.scale.number(answer.value)
+
+    return narrowest([value(tuple(failed[i].tolist())) for i in range(len(failed))])
 
 
 def _batches(network: Network, failures: Iterator[Failure], size: int) -> Iterator[FailedBatch]:

@@ -1,29 +1,58 @@
-"""Random failures."""
-
-from collections.abc import Iterator
+"""Drawing which elements are down. Scenario i depends only on the seed and the rates."""
 
 import numpy as np
 
-from flowtype._model.errors import InputError
+from flowtype._model.lists import Lists
 from flowtype._model.network import Network
 from reassemble.internal import Array
 
 _BATCH_CELLS = 2**21
+_CACHED_CELLS = 2**16  # random numbers that are made and compared while they are in the cache
+_LIKELY = 0.5  # an element that fails more often is given a random number in every scenario
 
 
 def batch_rows(network: Network) -> int:
-    """How many scenarios to hold at once: enough to keep every core busy."""
+    """How many rows of capacities to hold at once: enough to keep every core busy."""
     return min(max(16, _BATCH_CELLS // max(network.n_edges, 1)), 2**12)
 
 
-def random_failures(network: Network, rate: float, samples: int, seed: int) -> Iterator[Array]:
-    """Batches of capacities, in which each edge is 0 with the chance `rate`, on its own.
+class Sampler:
+    """Each element is down on its own, with its rate. A scenario costs what is down in it.
 
-    Scenario i depends only on the seed, the rate and the number of edges.
+    Lay the elements end to end, with the length -log(1 - rate) each, and let points fall on that
+    line as a Poisson process. An element is then hit with exactly its rate, whatever happens to
+    the others. Each kind of random number has a stream of its own, so batches do not matter.
+
+    If `densely`, element e of m is instead down in scenario i if number i * m + e of numpy's
+    `default_rng(seed)` is below its rate.
     """
-    if not 0 <= rate <= 1:
-        raise InputError(f"the failure rate is a chance from 0 to 1, such as 0.02, not {rate}")
-    random, rows = np.random.default_rng(seed), batch_rows(network)
-    for done in range(0, samples, rows):
-        failed = random.random((min(rows, samples - done), network.n_edges)) < rate
-        yield np.where(failed, 0, network.capacities)
+
+    def __init__(self, rates: Array, seed: int, densely: bool = False) -> None:
+        dense = (rates > _LIKELY) | densely
+        self._dense, self._sparse = np.flatnonzero(dense), np.flatnonzero(~dense & (rates > 0))
+        self._dense_rates = rates[dense]
+        self._ends = np.cumsum(-np.log1p(-rates[self._sparse]))
+        self._uniform = np.random.default_rng(seed)
+        self._counts, self._places = map(
+            np.random.default_rng, np.random.SeedSequence(seed).spawn(2)
+        )
+
+    def draw(self, count: int) -> Lists:
+        """The elements that are down in each of the next scenarios."""
+        owners, members = np.concatenate([self._hit(count), self._below(count)], axis=1)
+        return Lists.of(count, owners, members)
+
+    def _hit(self, count: int) -> tuple[Array, Array]:
+        length = self._ends[-1] if len(self._ends) else 0.0
+        owners = np.repeat(np.arange(count), self._counts.poisson(length, count))
+        points = self._places.random(len(owners)) * length
+        return owners, self._sparse[np.searchsorted(self._ends[:-1], points, "right")]
+
+    def _below(self, count: int) -> tuple[Array, Array]:
+        width, cells = len(self._dense), [np.arange(0)]
+        rows = _CACHED_CELLS // (width or 1) + 1
+        for first in range(0, count if width else 0, rows):
+            numbers = self._uniform.random((min(rows, count - first), width))
+            cells.append(np.flatnonzero(numbers < self._dense_rates) + first * width)
+        owners, places = np.divmod(np.concatenate(cells), width or 1)
+        return owners, self._dense[places]

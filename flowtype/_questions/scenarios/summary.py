@@ -23,8 +23,14 @@ class Summary:
     binary digits. All else stays exact.
     """
 
-    def __init__(self, demand: Any = None, roughly: bool = False) -> None:
-        """If `roughly`, a float that misses the demand only by rounding meets it."""
+    def __init__(self, demand: Any = None, roughly: bool = False, target: Any = None) -> None:
+        """If `roughly`, a float that misses the demand only by rounding meets it.
+
+        Shortfalls are measured from the `target`, a finite amount. An infeasible scenario lacks
+        all of it.
+        """
+        self.target = target
+        self._lack = self._lack_squared = Fraction(0)  # sums over the feasible scenarios
         self.demand, self._roughly = demand, roughly
         self.count = self.infeasible = self.unbounded = self.meeting = 0
         self.least: Any = None
@@ -51,6 +57,12 @@ class Summary:
             needed = self.demand if self.demand == math.inf else exact(self.demand)
             needed *= 1 - TOLERANCE * (self._roughly and values.dtype == np.float64)
             self.meeting += unbounded + sum(count for value, count in pairs if value >= needed)
+        if self.target is not None:
+            target = exact(self.target)
+            enough = target * (1 - TOLERANCE * (self._roughly and values.dtype == np.float64))
+            lacks = [(target - value, count) for value, count in pairs if value < enough]
+            self._lack += sum(lack * count for lack, count in lacks)
+            self._lack_squared += sum(lack * lack * count for lack, count in lacks)
         self._tally(concatenate([self._values, distinct]), np.concatenate([self._counts, counts]))
 
     def _tally(self, values: Array, counts: Array) -> None:
@@ -94,7 +106,33 @@ class Summary:
 
     def interval(self) -> tuple[float, float]:
         """Wilson's 95% interval for the chance of meeting the demand. It holds near 0 and 1."""
-        n, k, z = self.count, self.meeting, _Z95
-        centre = (k + z * z / 2) / (n + z * z)
-        radius = z * math.sqrt(k * (n - k) / n + z * z / 4) / (n + z * z)
-        return (centre - radius if k else 0.0), (centre + radius if k < n else 1.0)
+        return _wilson(self.meeting, self.count)
+
+    @property
+    def shortfall(self) -> Fraction:
+        return (self._lack + self.infeasible * exact(self.target)) / self.count
+
+    def shortfall_interval(self) -> tuple[float, float]:
+        """A 95% interval for the expected shortfall.
+
+        What exceeds the least shortfall is treated as rare events of one size, with the sample's
+        mean and variance, and Wilson's interval is taken for their chance. With many events that
+        is the normal interval. With few it is wider above, and with none it allows for the worst.
+        """
+        target, n, mean = exact(self.target), self.count, self.shortfall
+        least = min(mean, target - exact(min(self.greatest or 0, target)))
+        squares = (self._lack_squared + self.infeasible * target**2) / n
+        variance, excess = squares - mean**2, mean - least
+        if not variance or not excess:
+            unseen = _wilson(0, n)[1]
+            return float(mean) * (1 - unseen), float(mean) + float(target - mean) * unseen
+        size = excess + variance / excess
+        low, high = _wilson(float(n * excess / size), n)
+        return float(least) + float(size) * low, float(least) + float(size) * high
+
+
+def _wilson(k: float, n: int) -> tuple[float, float]:
+    z = _Z95
+    centre = (k + z * z / 2) / (n + z * z)
+    radius = z * math.sqrt(k * (n - k) / n + z * z / 4) / (n + z * z)
+    return (centre - radius if k else 0.0), (centre + radius if k < n else 1.0)

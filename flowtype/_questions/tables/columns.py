@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
     from flowtype._questions.flow.result import Result
+    from flowtype._questions.losses import Losses
     from flowtype._questions.what_if import WhatIf
 
 Columns = dict[str, list[Any]]
@@ -71,10 +72,19 @@ def flow_figures(result: "Result", by: str) -> dict[str, Array]:
     }
 
 
-def what_if_figures(what_if: "WhatIf", by: str) -> dict[str, Array]:
-    if by == "edges":
+def what_if_figures(what_if: "WhatIf", losses: "Losses") -> dict[str, Array]:
+    if losses.kind == "edges":
         return {key: getattr(what_if, key) for key in ("without", "unbounded", "loss", "gain")}
-    return {"without": what_if.without_vertex, "loss": what_if.vertex_loss}
+    return {"without": losses.without, "loss": losses.loss}
+
+
+def what_if_table(what_if: "WhatIf", losses: "Losses") -> Columns:
+    figures = what_if_figures(what_if, losses)
+    if losses.kind != "groups":
+        return table(what_if.result.network, losses.kind, figures)
+    sizes = [len(losses.failure(place).edges) for place in range(len(losses.names))]
+    listed = {key: values.tolist() for key, values in figures.items()}
+    return {"group": list(losses.names), "size": sizes, **listed}
 
 
 def table(network: Network, by: str, figures: dict[str, Array]) -> Columns:

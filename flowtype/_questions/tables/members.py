@@ -5,8 +5,10 @@ from typing import Any
 
 import numpy as np
 
+from flowtype._model.failure import Groups
 from flowtype._model.network import Network
 from flowtype._questions.flow.result import Result
+from flowtype._questions.losses import Losses
 from flowtype._questions.tables.columns import edge_columns
 from reassemble.internal import Array
 
@@ -33,6 +35,13 @@ def flow_members(result: Result) -> dict[str, Any]:
     """`result_members`, with the cut and with how well demands are served."""
     cut = cut_members(result.network, result.cut, result.cut_vertices, result.cut_returning)
     return result_members(result) | cut | ({} if result.demand is None else _service(result))
+
+
+def failure_members(losses: Losses, fail: Groups) -> dict[str, Any]:
+    """What failed, and which method solved that. For edges it is the flow's own."""
+    if losses.kind == "edges":
+        return {}
+    return {"fail": fail if isinstance(fail, str) else "groups", "failure_method": losses.method}
 
 
 def cut_members(

@@ -1,19 +1,18 @@
 """What may fail: edges, vertices or groups of edges. Each is a *target*, and costs one failure."""
 
 import math
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Hashable, Iterable
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
-from flowtype._model.details.lookup import has_attribute
 from flowtype._model.errors import InputError, LimitError
-from flowtype._model.failure import Failure, Groups, edge_groups
+from flowtype._model.failure import Failure, Groups, edge_groups, require_fail
 from flowtype._model.lists import Lists
-from flowtype._model.network import details_of, without_details
+from flowtype._model.network import without_details
 from flowtype._model.numbers.amounts import concatenate, is_unbounded
-from flowtype._model.wording import listed, setting
+from flowtype._model.wording import setting
 from flowtype._questions.worst.protected import (
     protected_edges,
     protected_groups,
@@ -61,11 +60,7 @@ class Targets:
 def find_targets(query: Query, fail: Groups, protect: Iterable[Hashable]) -> Targets:
     if isinstance(protect, str | bytes) or not isinstance(protect, Iterable):
         raise InputError(f"protect takes a list, such as [{protect!r:.60}]")
-    if not isinstance(fail, str | Mapping):
-        raise InputError(
-            f'fail is "edges", "vertices", an edge attribute or a mapping from names to lists '
-            f"of edges, not {fail!r:.60}"
-        )
+    require_fail(query.network, fail)
     if fail == "vertices":
         return _vertices(query, protect)
     network, amounts = query.network, query.skeleton.limits(query.network.capacities)
@@ -74,12 +69,6 @@ def find_targets(query: Query, fail: Groups, protect: Iterable[Hashable]) -> Tar
         exposed[protected_edges(network, protect)] = False
         edges = np.flatnonzero(exposed)
         return Targets("edges", edges, Lists.singly(edges), query, amounts)
-    if isinstance(fail, str) and not has_attribute(network, "edge", fail):
-        known = listed(list(map(str, details_of(network).edges.names())), 30) or "none"
-        raise InputError(
-            f"{setting('fail')} takes edges, vertices or an edge attribute, not {fail!r:.60}; "
-            f"the edges have {known}"
-        )
     names, members = edge_groups(network, fail)
     groups = np.setdiff1d(np.arange(len(names)), protected_groups(names, protect))
     return Targets("groups", [names[g] for g in groups], members.take(groups), query, amounts)

@@ -5,10 +5,9 @@ import numpy as np
 import pytest
 from scipy.stats import binomtest
 
-from flowtype import Network
 from flowtype._questions.scenarios import sampling
 from flowtype._questions.scenarios import summary as summaries
-from flowtype._questions.scenarios.sampling import random_failures
+from flowtype._questions.scenarios.sampling import Sampler
 from flowtype._questions.scenarios.summary import Summary
 
 
@@ -19,17 +18,37 @@ def summarised(values, demand=None):
     return summary
 
 
-def test_draws_depend_on_the_seed_but_not_on_the_batches(monkeypatch):
-    network = Network.from_arrays([0] * 4, [1] * 4, [1, 2, 3, 2**60 + 1])
+@pytest.mark.parametrize("densely", [False, True])
+def test_draws_depend_on_the_seed_but_not_on_the_batches(densely, monkeypatch):
+    rates = np.array([0.25, 0, 0.01, 1, 0.5, 0.8, 1e-30])
 
-    def drawn(seed):
-        return np.vstack(list(random_failures(network, 0.25, 5000, seed)))
+    def drawn(seed, size):
+        sampler, down = Sampler(rates, seed, densely), np.zeros((20_000, len(rates)), bool)
+        for first in range(0, len(down), size):
+            lists = sampler.draw(size)
+            down[first + lists.owners, lists.members] = True
+        return down
 
-    rows = drawn(1)
-    monkeypatch.setattr(sampling, "_BATCH_CELLS", 100)
-    assert (drawn(1) == rows).all() and (drawn(2) != rows).any()
-    assert ((rows == 0) | (rows == network.capacities)).all()
-    assert (rows == 0).mean(axis=0) == pytest.approx(0.25, abs=0.02)
+    down = drawn(1, 20_000)
+    monkeypatch.setattr(sampling, "_CACHED_CELLS", 100)
+    assert (drawn(1, 125) == down).all() and (drawn(2, 125) != down).any()
+    together = np.outer(rates, rates) + np.diag(rates - rates**2)
+    error = np.abs(down.T.astype(float) @ down / len(down) - together)
+    assert (error <= 4 * np.sqrt(together * (1 - together) / len(down))).all()
+    if densely:
+        assert (down == (np.random.default_rng(1).random(down.shape) < rates)).all()
+
+
+@pytest.mark.parametrize("harm", [0.002, 0.02, 0.5])
+def test_the_shortfalls_interval_holds_even_for_rare_events(harm):
+    rng, values, held = np.random.default_rng(0), np.array([90, 80, 40]), 0
+    chances = np.array([1 - harm, 0.7 * harm, 0.3 * harm])
+    for _ in range(400):
+        summary = Summary(target=100)
+        summary.add(rng.choice(values, 1000, p=chances))
+        low, high = summary.shortfall_interval()
+        held += low <= 100 - values @ chances <= high
+    assert 0.92 <= held / 400 < 0.995
 
 
 @pytest.mark.parametrize("demand", [0, 12.5, 40])

@@ -1,0 +1,1 @@
+"""Random failures: what may fail, what that costs, and what is to blame."""

@@ -1,0 +1,143 @@
+"""Which elements the shortfall is due to.
+
+An element's blame in a scenario is the shortfall that repairing it alone would remove. So one that
+merely happens to be down gets none. That takes a solve for each element of each scenario that
+falls short. Where those are too many, statistics choose the suspects, and solves still judge them.
+"""
+
+from collections.abc import Iterator
+from concurrent.futures import Executor
+
+import numpy as np
+
+from flowtype._model.lists import Lists
+from flowtype._model.numbers.amounts import TOLERANCE, Amount, concatenate, exact, narrowest
+from flowtype._questions.scenarios.result import Blame
+from flowtype._questions.scenarios.risk.solver import Solver
+from flowtype._solve.changes.trials import Progress, Tally
+from reassemble.internal import Array
+
+MOST_KEPT = 2**23  # elements, over all the different scenarios that fall short
+_OVERHEAD = 40  # what keeping a scenario costs, in elements
+FEWEST_SUSPECTS = 20
+FREE_WORK = 10**8  # failed elements times the network's edges: repairs that take a moment anyway
+
+
+class Evidence:
+    """The scenarios that fall short of the target, each kept once, until the room is full."""
+
+    def __init__(self, solver: Solver, target: Amount) -> None:
+        self._solver, self._target = solver, exact(target)
+        self._kept: dict[bytes, int] = {}  # the elements that are down, and how often
+        self._values: list[float] = []
+        self._room, self._count, self._is_whole = MOST_KEPT, 0, True
+        self._times_down = np.zeros(len(solver.elements.rates), np.int64)
+        # Without lower bounds, no repair does better than the intact network.
+        self._floor = 0.0
+        if solver.query.network.lower is None and solver.intact == solver.intact:
+            self._floor = self._shortfalls(narrowest([solver.intact]))[0]
+
+    def add(self, down: Lists, values: Array) -> None:
+        if not self._is_whole:
+            return
+        count, kept, raw = len(down), self._kept, down.members.astype(np.int32).tobytes()
+        short = np.flatnonzero(self._shortfalls(values) > self._floor)
+        spans = ((4 * down.start[short + side]).tolist() for side in (0, 1))
+        for i, value, start, stop in zip(
+            short.tolist(), values[short].tolist(), *spans, strict=True
+        ):
+            if (key := raw[start:stop]) in kept:
+                kept[key] += 1
+                continue
+            self._room -= len(key) // 4 + _OVERHEAD
+            if self._room < 0 and kept:
+                count, self._is_whole = i, False
+                break
+            kept[key] = 1
+            self._values.append(value)
+        self._count += count
+        np.add.at(self._times_down, down.members[: down.start[count]], 1)
+
+    def close(self) -> list[str]:
+        """Choose the repairs to try. Returns notes on any that are left out."""
+        start = np.cumsum([0, *map(len, self._kept)]) // 4
+        self._down = Lists(start, np.frombuffer(b"".join(self._kept), np.int32))
+        self._repeats = np.array(list(self._kept.values()), np.int64)
+        self._before = narrowest(self._values)
+        self._kept, self._values = {}, []
+        suspects, involved = self._suspects()
+        self._tried = np.flatnonzero(np.isin(self._down.members, suspects))
+        notes = []
+        if not self._is_whole:
+            notes.append(f"blame is worked out from the first {self._count:,} scenarios")
+        if len(suspects) < involved:
+            notes.append(
+                f"blame is worked out for the {len(suspects):,} elements, of {involved:,}, "
+                "whose failures go with the most shortfall"
+            )
+        return notes
+
+    def blame(
+        self, shortfall: float, executor: Executor | None, progress: Progress | None
+    ) -> list[Blame]:
+        """For all that have some, the greatest first. `shortfall` is the expected one."""
+        solver, tally, tried = self._solver, Tally(progress), self._tried
+        scenarios = np.searchsorted(self._down.start, tried, "right") - 1
+        tally.expect(len(tried))
+        size, after = solver.batch_size(len(tried), executor), [self._before[:0]]
+        for _, values in solver.solved(self._repaired(scenarios, size), executor):
+            after.append(values)
+            tally.tick(len(values))
+        before, repaired = self._before[scenarios], concatenate(after)
+        gains = self._shortfalls(before) - self._shortfalls(repaired)
+        real = gains > self._noise(repaired)
+        culprits, repeats = self._down.members[tried[real]], self._repeats[scenarios[real]]
+        saved = np.bincount(culprits, gains[real] * repeats) / max(self._count, 1)
+        times, rates = np.bincount(culprits, repeats), solver.elements.rates
+        return [
+            Blame(
+                *solver.elements.named(e),
+                float(rates[e]),
+                float(saved[e]),
+                float(saved[e] / shortfall),
+                int(times[e]),
+            )
+            for e in np.argsort(-saved, kind="stable")[: np.count_nonzero(saved)].tolist()
+        ]
+
+    def _repaired(self, scenarios: Array, size: int) -> Iterator[Lists]:
+        """Batches of these scenarios, each less the element that is tried."""
+        for first in range(0, len(scenarios), size):
+            some, tried = scenarios[first : first + size], self._tried[first : first + size]
+            down = self._down.take(some)
+            members = np.delete(down.members, down.start[:-1] + tried - self._down.start[some])
+            yield Lists(down.start - np.arange(len(some) + 1), members)
+
+    def _suspects(self) -> tuple[Array, int]:
+        """As many as cost what the scenarios did, and how many were down when flow fell short."""
+        down, owners, count = self._down, self._down.owners, len(self._times_down)
+        harm = (self._shortfalls(self._before) - self._floor) * self._repeats
+        # The shortfall while it is down, beyond what any scenario has: an estimate of its blame.
+        excess = np.bincount(down.members, harm[owners], count).astype(float)
+        excess -= self._times_down * harm.sum() / max(self._count, 1)
+        work = np.bincount(down.members, np.diff(down.start)[owners], count)
+        involved = np.flatnonzero(work)
+        order = involved[np.argsort(-excess[involved], kind="stable")]
+        budget = self._times_down.sum() + FREE_WORK // (self._solver.query.network.n_edges + 100)
+        affordable = int(np.searchsorted(np.cumsum(work[order]), budget, "right"))
+        return order[: max(affordable, FEWEST_SUSPECTS)], len(involved)
+
+    def _shortfalls(self, values: Array) -> Array:
+        """As floats. An infeasible scenario delivers nothing."""
+        target = self._target
+        if values.dtype == np.int64 and target.denominator == 1 and target < 2**63:
+            return np.maximum(int(target) - values, 0).astype(float)
+        flows = np.where(values == values, values, 0)
+        flows = np.minimum(flows, 1e308) if flows.dtype == object else flows
+        return np.maximum(float(target) - flows.astype(float), 0)
+
+    def _noise(self, values: Array) -> Array | float:
+        """The largest gain that round-off could explain."""
+        if not self._solver.is_rounded:
+            return 0.0
+        return 2 * float(TOLERANCE) * (float(self._target) - self._shortfalls(values))

@@ -1,0 +1,80 @@
+"""`RandomFailures`: the user's rates and seed."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import KW_ONLY, dataclass, field
+from numbers import Integral
+
+from flowtype._model.errors import InputError
+from flowtype._model.failure import Failure
+from flowtype._model.lists import Lists
+from flowtype._model.network import AnyNetwork, as_network
+from flowtype._questions.scenarios.risk.elements import Elements, GroupRates, Rates
+from flowtype._questions.scenarios.sampling import Sampler
+
+_AT_ONCE = 64
+
+
+@dataclass(frozen=True, eq=False)
+class RandomFailures:
+    """Scenarios for `Plan.scenarios`, in which edges, vertices and groups each fail by chance.
+
+    A rate is the chance, from 0 to 1, of being down in a scenario. All are independent, and a
+    failure means what a `Failure` does. Drawing a scenario costs what fails in it.
+
+    Args:
+        edges, vertices: one rate for all, the name of an attribute, or a rate for each.
+        groups: rates of edges that fail together. A key is an edge attribute, whose values are
+            the groups, with one rate or a mapping from values to rates. It may also be a `Failure`.
+        samples: how many scenarios to draw. More of them begin with the same ones.
+        seed: with the rates, it fixes the scenarios, on any number of cores or workers.
+
+    >>> import flowtype
+    >>> plan = flowtype.Plan(flowtype.Network.from_arrays([0, 0], [1, 1], [9, 1]))
+    >>> found = plan.scenarios(0, 1, RandomFailures(edges=0.1), demand=5)
+    >>> round(found.shortfall, 1), [(blame.kind, blame.name) for blame in found.blame(1)]
+    (0.4, [('edge', 0)])
+    """
+
+    edges: Rates = 0
+    vertices: Rates = 0
+    groups: GroupRates = field(default_factory=dict)
+    _: KW_ONLY
+    samples: int = 10_000
+    seed: int = 0
+
+    def __post_init__(self) -> None:
+        for noun, number, least in (("samples", self.samples, 1), ("seed", self.seed, 0)):
+            if isinstance(number, bool) or not isinstance(number, Integral) or number < least:
+                raise InputError(f"{noun} is a whole number from {least}, not {number!r:.60}")
+        if not isinstance(self.groups, Mapping):
+            raise InputError(
+                f'groups is a mapping such as {{"duct": 0.01}}, not {self.groups!r:.60}'
+            )
+
+    def draw(self, network: AnyNetwork) -> Iterator[Failure]:
+        """The scenarios in order, each as the `Failure` of all that is down. They are made lazily.
+
+        >>> import flowtype
+        >>> network = flowtype.Network.from_arrays([0, 0], [1, 1], [9, 1])
+        >>> next(RandomFailures(edges=[0, 1]).draw(network))
+        Failure(edges=(1,), vertices=())
+        """
+        elements = Elements(as_network(network), self.edges, self.vertices, self.groups)
+        batches = drawn(self, elements, _AT_ONCE)
+        return (elements.failure(down[i]) for down in batches for i in range(len(down)))
+
+
+class ZeroedEdges(RandomFailures):
+    """What a lone number after `--failure-rate` stands for, whose seeded results are promised.
+
+    A failed edge has the capacity 0 but keeps its lower bound, and the draws are dense.
+    """
+
+
+def drawn(draws: RandomFailures, elements: Elements, size: int) -> Iterator[Lists]:
+    """The elements that are down in each scenario, in batches of this size."""
+    densely = isinstance(draws, ZeroedEdges)
+    rates = elements.rates[: elements.n_edges] if densely else elements.rates
+    sampler = Sampler(rates, int(draws.seed), densely)
+    for done in range(0, draws.samples, size):
+        yield sampler.draw(min(size, draws.samples - done))
