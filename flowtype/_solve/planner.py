@@ -42,6 +42,7 @@ class Planner:
             raise InputError(f"the method {method!r} is unknown; choose from {', '.join(METHODS)}")
         self.network, self.skeleton, self.method = network, Skeleton(network), method
         self.reassembling = reassembling
+        self.has_crossing = False  # whether some part is already known not to be planar
         self._made: dict[object, Engine | None] = {}
         self._given = None if reassembling is None else self._follow(reassembling)
         if method != "auto":
@@ -89,10 +90,6 @@ class Planner:
     def planar(self) -> bool:
         """Of the user's own graph: splitting its limited vertices may cross edges."""
         return self._unsplit_plane is not None
-
-    def rule_out_planarity(self) -> None:
-        """Some part of the network is not planar, so the whole need not be tested."""
-        self._unsplit_plane = None
 
     @cached_property
     def for_any_terminals(self) -> Engine:
@@ -253,7 +250,7 @@ class Planner:
 
     @cached_property
     def _unsplit_plane(self) -> Plane | None:
-        return embed(self._unsplit[0], self.network.positions)
+        return None if self.has_crossing else embed(self._unsplit[0], self.network.positions)
 
     @cached_property
     def _split_plane(self) -> Plane | None:

@@ -32,7 +32,7 @@ FEWEST_EDGES = 8000  # a smaller network is solved whole in the time of a few ro
 # that the terminals could pass. That is generous, as its weakest place decides.
 _ACROSS, _ACROSS_EACH, _MOST_ACROSS = 4, 2.4, 20
 _AT_TERMINAL = 100  # vertices, for the flow to spread out in
-_GROWTH = 0.5  # the share that a round adds, so that all rounds together cost a few of the last
+_GROWTH = 1.0  # the share that a round adds, so that all rounds together cost twice the last
 _LARGEST_SHARE = 0.4  # of the vertices, in all rounds together
 _WIDE_FLOW = 64  # typical edges' worth: terminals that could pass more feed a whole side
 
@@ -101,7 +101,7 @@ def solve_region(
     survey = Survey(network, planner.incidences, room, flow, ends)
     budget = int(_LARGEST_SHARE * network.n_vertices)
     across = min(_ACROSS + _ACROSS_EACH * breadth, _MOST_ACROSS)
-    if (way := survey.way(int(budget / across / 2))) is None:
+    if (way := survey.way(ends[:1], ends[1:], int(budget / across / 2))) is None:
         return None
     survey.widen(way, int(across * len(way)))
     for terminal in np.split(ends, 2):
@@ -114,14 +114,16 @@ def solve_region(
         if inner.value == INF:
             return None
         flow[edges] = inner.flow
-        way = survey.way(2 * network.n_vertices + 1)
+        way = survey.way(
+            vertices[inner.source_side], vertices[inner.sink_side], 2 * len(number) + 1
+        )
         assert way is not None
         if not len(way):
             return RegionAnswer(skeleton, amounts, scale, inner, flow, survey.source_side())
         # The way may go far round, or the whole corridor be too narrow.
-        more, new = int(_GROWTH * len(vertices)), survey.outside(way)
-        survey.widen(new, max(min(_ACROSS * len(new), more), more // 4))
-        survey.widen(vertices, more // 2)
+        more = int(_GROWTH * len(vertices)) // 2
+        survey.widen(survey.outside(way), more)
+        survey.widen(vertices, more)
 
 
 def _breadth(network: Network, room: Array, ends: Array) -> float:
@@ -147,16 +149,15 @@ def _solve_part(
         number[network.heads[edges]] - 1,
         room[edges],
         ~network.two_way[edges],
-        None if network.positions is None else network.positions[vertices],
+        None if network.positions is None or whole.has_crossing else network.positions[vertices],
         n_vertices=len(vertices),
     )
     planner = Planner(part, "auto", None)
     skeleton = planner.skeleton.between(number[ends[:1]] - 1, number[ends[1:]] - 1, False)
-    if planner.planar:
+    if not whole.has_crossing and planner.planar:
         engine = planner.engine_for(skeleton.ends, Job())
     else:
-        engine = planner.rerouting
-        whole.rule_out_planarity()
+        engine, whole.has_crossing = planner.rerouting, True
     units = in_units(skeleton, part.capacities, None, Scale())
     assert units is not None
     start = Start(None, 0, units.capacity, units.ends)

@@ -74,9 +74,8 @@ class Survey:
     two_way: BytesIn
     any_two_way: cython.bint
     room: LongsIn
+    all_open: cython.bint  # whether every edge has some room, which then need not be read
     flow: LongsIn
-    source: Int
-    sink: Int
     members: Ints  # the region's vertices, in the order in which they came
     size: Int
     number: Ints  # by vertex: its place in `members` plus one, or 0
@@ -95,7 +94,7 @@ class Survey:
         self.leaving, self.entering = map(_Lists, lists)
         self.two_way, self.any_two_way = network.two_way.view(np.uint8), network.two_way.any()
         self.room, self.flow, self.size = room, flow, 0
-        self.source, self.sink = ends.tolist()
+        self.all_open = room.min() > 0
         self.members, self.parent = np.empty((2, n), np.int32)
         self.number, self.queue = np.zeros(n, np.int32), np.empty(2 * n, np.int32)
         blank = np.full(n, UNSEEN, np.uint8)
@@ -104,17 +103,16 @@ class Survey:
         blank[ends] = UNSEEN
         self.blank, self.mark = blank, blank.copy()
 
-    def way(self, most_steps: Int) -> Array | None:
-        """The vertices of a way for more flow, by a search from both terminals.
+    def way(self, near: IntsIn, far: IntsIn, most_steps: Int) -> Array | None:
+        """The vertices of a way for more flow, by a search from both of its ends.
 
-        It is empty if there is no such way, and None if it would be longer than `most_steps`.
+        More flow must be known to reach the vertices `near`, and to get from those `far` to the
+        sink. The way is empty if there is none, and None if it would be longer than `most_steps`.
         """
-        n: Int = self.number.shape[0]
         self.mark[:] = self.blank
-        self.mark[self.source], self.mark[self.sink] = FROM_SOURCE, TO_SINK
-        self.queue[0], self.queue[n], self.meeting[0] = self.source, self.sink, -1
-        self.done[0], self.queued[0], self.done[1], self.queued[1] = 0, 1, n, n + 1
-        self.parent[self.source] = self.parent[self.sink] = -1
+        self.meeting[0] = -1
+        self.seed(0, near, 0)
+        self.seed(1, far, self.number.shape[0])
         side: Int
         with cython.nogil:
             while self.meeting[0] < 0 and most_steps > 0:
@@ -136,6 +134,13 @@ class Survey:
                 v = self.parent[v]
         return np.array(path, np.int32)
 
+    @cython.cfunc
+    def seed(self, side: Int, seeds: IntsIn, first: Int) -> cython.void:
+        i: Int
+        for i in range(seeds.shape[0]):
+            self.mark[seeds[i]], self.parent[seeds[i]], self.queue[first + i] = side, -1, seeds[i]
+        self.done[side], self.queued[side] = first, first + seeds.shape[0]
+
     def source_side(self) -> Array:
         """After a search that found no way: by vertex, whether more flow could reach it."""
         with cython.nogil:
@@ -156,10 +161,11 @@ class Survey:
         for i in range(self.done[side], last):
             v: Int = self.queue[i]
             inside: cython.bint = self.number[v] > 0
+            plain: cython.bint = self.all_open and not inside
             for j in range(along.start[v], along.start[v + 1]):
                 if self.mark[along.far[j]] != side:
                     e = along.edges[j]
-                    if self.room[e] > (self.flow[e] if inside else 0):
+                    if plain or self.room[e] > (self.flow[e] if inside else 0):
                         queued = self.reach(side, v, along.far[j], queued)
             for j in range(against.start[v], against.start[v + (inside or self.any_two_way)]):
                 if self.mark[against.far[j]] != side:
