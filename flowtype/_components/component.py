@@ -9,7 +9,7 @@ import numpy as np
 
 from flowtype._model.errors import InputError
 from flowtype._model.network import Network
-from flowtype._model.numbers.amounts import as_amounts, concatenate
+from flowtype._model.numbers.amounts import as_amounts, replaced
 from flowtype._model.wording import on_command_line
 from flowtype._questions.plan import max_flow
 from reassemble.internal import Array
@@ -23,24 +23,25 @@ class Component:
     def route(self, flows: Sequence[Any], inputs: int) -> Array:
         """By edge, for flows that the typing admits. The first `inputs` ports are the inputs.
 
-        Each port gets an edge to the outside with its flow as the capacity, and a maximum flow
-        fills them all. Two lone vertices stand in for a side that has no port.
+        The flows become supplies and demands, and a maximum flow meets them all. Two lone vertices
+        make sure that there is one of each.
         """
-        network, count = self.network, len(self.vertices)
-        n = network.n_vertices
-        inner, outer = list(self.vertices), list(range(n, n + count))
-        lower, limits = network.lower, network.node_capacities
+        network, n = self.network, self.network.n_vertices
+        ports, amounts = list(self.vertices), as_amounts(flows, str).tolist()
+        nothing = np.zeros(n + 2, np.int64)
+        limits, through = network.node_capacities, network.through
         opened = Network.from_arrays(
-            np.append(network.tails, outer[:inputs] + inner[inputs:]),
-            np.append(network.heads, inner[:inputs] + outer[inputs:]),
-            concatenate([network.capacities, as_amounts(flows, str)]),
-            np.append(~network.two_way, np.ones(count, bool)),
-            lower=None if lower is None else np.pad(lower, (0, count)),
-            node_capacities=limits if limits is None else [*limits, *[math.inf] * (count + 2)],
-            n_vertices=n + count + 2,
+            network.tails,
+            network.heads,
+            network.capacities,
+            ~network.two_way,
+            lower=network.lower,
+            node_capacities=limits if limits is None else [*limits, math.inf, math.inf],
+            supplies=replaced(nothing, [*ports[:inputs], n], [*amounts[:inputs], 1]),
+            demands=replaced(nothing, [*ports[inputs:], n + 1], [*amounts[inputs:], 1]),
+            through=through if through is None else np.append(through, [True, True]),
         )
-        result = max_flow(opened, outer[:inputs] or n + count, outer[inputs:] or n + count + 1)
-        return result.flow[: network.n_edges]
+        return max_flow(opened).flow
 
 
 def evident_ports(network: Network) -> tuple[Sequence[Hashable], Sequence[Hashable]]:

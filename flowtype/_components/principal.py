@@ -77,6 +77,8 @@ def principal_typing(
     typer = _Typer(network, vertices, len(inputs), method, progress)
     intervals = typer.intervals()
     notes = []
+    if network.supplies is not None:
+        notes.append("supplies and demands do not count in a typing: flow ends only at its ports")
     if typer.method == "ortools" != method:
         notes.append(
             f"with these ports the network is too wide for typings within {BUDGET}, "

@@ -17,6 +17,7 @@ from flowtype._model.names import FileNames, Names
 from flowtype._model.network import Network, as_network, details_of, names_of
 from flowtype._model.numbers.amounts import concatenate, is_unbounded
 from flowtype._model.terminals import find_terminals
+from flowtype._model.wording import setting
 from reassemble.internal import Array, NetworkxGraph, Plane, as_given
 
 # By degree below three: the size of the ring, and its chords.
@@ -30,7 +31,8 @@ def expand(network: Network | NetworkxGraph) -> Network:
 
     Vertices keep their numbers and names, and edges their order, except that loops are dropped.
     New vertices are named `a.1`, `a.2` and so on, and new edges are unbounded. A drawing without
-    crossings is carried over. A vertex capacity is refused where it would have to limit a ring.
+    crossings is carried over, as are supplies and demands. A vertex capacity or a zone is refused
+    where it would have to limit a ring.
 
     >>> import networkx as nx
     >>> expand(nx.wheel_graph(6))
@@ -47,6 +49,12 @@ def expand(network: Network | NetworkxGraph) -> Network:
     def padded(amounts: Array | None, value: float) -> Array | None:
         return None if amounts is None else concatenate([amounts[kept], np.full(len(added), value)])
 
+    def by_vertex(values: Array | None, value: float) -> Array | None:
+        new = np.full(len(rings.home) - network.n_vertices, value)
+        return None if values is None else concatenate([values, new])
+
+    _require_limits_kept(network, rings)
+    through = network.through
     sources, sinks = network.sources, network.sinks
     with suppress(InputError):  # a vertex with no edge in is no longer plain to see
         terminals = find_terminals(network, None, None)
@@ -60,7 +68,10 @@ def expand(network: Network | NetworkxGraph) -> Network:
         directed=np.append(~network.two_way[kept], np.full(len(added), network.directed)),
         positions=rings.positions(given.positions),
         lower=padded(network.lower, 0),
-        node_capacities=_vertex_limits(network, rings),
+        node_capacities=by_vertex(network.node_capacities, math.inf),
+        supplies=by_vertex(network.supplies, 0),
+        demands=by_vertex(network.demands, 0),
+        through=None if through is None else through[rings.home] | (rings.place > 0),
         sources=sources,
         sinks=sinks,
         details=details_of(network).picked(
@@ -168,19 +179,22 @@ def places(keys: Array, order: Array) -> Array:
     return places
 
 
-def _vertex_limits(network: Network, rings: _Rings) -> Array | None:
+def _require_limits_kept(network: Network, rings: _Rings) -> None:
     """All flow through a padded ring passes its vertex 0, which keeps the limit."""
-    limits = network.node_capacities
-    if limits is None:
-        return None
-    lost = ~is_unbounded(limits) & (rings.degree >= 3) & (rings.size > 1)
-    if lost.any():
+    open_ring = (rings.degree >= 3) & (rings.size > 1)
+    limits, through = network.node_capacities, network.through
+    if limits is not None and (lost := open_ring & ~is_unbounded(limits)).any():
         name = network.describe_vertex(int(lost.argmax()))
         raise InputError(
             f"the vertex {name} becomes a ring, which cannot keep its capacity; "
             "expand the network without vertex capacities"
         )
-    return concatenate([limits, np.full(len(rings.home) - len(limits), math.inf)])
+    if through is not None and (lost := open_ring & ~through).any():
+        name = network.describe_vertex(int(lost.argmax()))
+        raise InputError(
+            f"the zone {name} becomes a ring, which cannot keep flow from passing through it; "
+            f"expand the network without zones ({setting('through_zones', True)})"
+        )
 
 
 def _names(network: Network, rings: _Rings) -> Names:

@@ -278,3 +278,20 @@ def test_tables_for_people():
 def test_bad_input(call, message):
     with pytest.raises(InputError, match=message):
         call(worked_example())
+
+
+@pytest.mark.parametrize("directed", [True, False])
+def test_routes_keep_out_of_zones(directed):
+    """The short way from 0 to 4 passes the zone 1. The ports are zones too."""
+    ends = [0, 1, 0, 2, 3], [1, 4, 2, 3, 4]
+    network = Network.from_arrays(*ends, [5] * 5, directed, through=[0, 0, 1, 1, 0])
+    assert principal_typing(network, 0, 4).route({0: 4, 4: 4}).tolist() == [0, 0, 4, 4, 4]
+    typing = principal_typing(network, 0, [1, 4])
+    assert typing.route({0: 6, 1: 1, 4: 5}).tolist() == [1, 0, 5, 5, 5]
+
+
+def test_a_typing_says_that_it_leaves_out_supplies_and_demands():
+    network = Network.from_arrays([0, 1], [1, 2], [5, 5], supplies=[1, 0, 0], demands=[0, 1, 0])
+    typing = principal_typing(network, 0, 2)
+    assert typing.route({0: 5, 2: 5}).tolist() == [5, 5]
+    assert "supplies and demands do not count" in typing.notes[0]

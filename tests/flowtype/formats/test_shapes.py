@@ -37,6 +37,8 @@ EDGES = [(u, v, int(capacity)) for u, v, capacity in map(str.split, BODY.splitli
         ("4\n1 4\n" + BODY, True),
         ("4 5\n1\n4\n" + BODY, True),
         ("4 5\n" + BODY + "1 4\n", True),
+        ("4 5\n" + BODY + "Source: 1\nSink: 4", True),
+        ("4\nsource = 1\nsink = 4\n" + BODY, True),
     ],
 )
 @pytest.mark.parametrize("options", [{}, {"columns": "1,2"}, {"format": "csv"}])
@@ -44,6 +46,15 @@ def test_count_lines(text, terminals, options):
     network = read(text, **options)
     assert named_edges(network) == EDGES
     assert (network.sources, network.sinks) == ((("1",), ("4",)) if terminals else ((), ()))
+
+
+@pytest.mark.parametrize("layout", ["3 3\nb a\n{}", "3\n3\nb a\n{}", "3 3\n{}b a\n"])
+def test_terminals_by_name_under_counts(layout):
+    body = "a b 1\nb c 2\nc a 3\n"
+    network = read(layout.format(body))
+    assert (network.n_edges, network.sources, network.sinks) == (3, ("b",), ("a",))
+    as_edge = read("3 4\n" + body + "b a\n", default_capacity=7)
+    assert named_edges(as_edge)[-1] == ("b", "a", 7)
 
 
 def test_counts_keep_vertices_without_edges_and_need_no_capacities():

@@ -7,7 +7,7 @@ import networkx as nx
 import numpy as np
 import pytest
 from drawings import as_networkx, crossings
-from problems import Problem, random_problem
+from problems import Problem, random_problem, with_supplies, with_zones
 from referee import expected
 
 import flowtype
@@ -114,3 +114,25 @@ def test_what_cannot_be_expanded_is_refused():
     star = Network.from_arrays([0] * 4, [1, 2, 3, 4], [1] * 4, node_capacities=[2] + [math.inf] * 4)
     with pytest.raises(InputError, match="vertex 0 becomes a ring"):
         flowtype.expand(star)
+
+
+def test_supplies_demands_and_zones_are_kept_or_refused():
+    kept = refused = 0
+    for seed in range(60):
+        problem = with_supplies(random_problem(seed, 8), seed)
+        problem = with_zones(problem, seed) if seed % 3 else problem
+        try:
+            cubic = flowtype.expand(problem.network)
+        except InputError as error:
+            refused += "the zone" in str(error) and "through_zones=True" in str(error)
+            continue
+        assert flowtype.max_flow(cubic).value == expected(problem)
+        kept += 1
+    assert kept > 20
+    assert refused
+
+
+def test_a_zone_on_a_road_still_blocks_it():
+    road = Network.from_arrays([0, 1, 0], [1, 2, 2], [5, 5, 1], False, through=[1, 0, 1])
+    assert flowtype.max_flow(flowtype.expand(road), 0, 2).value == 1
+    assert flowtype.max_flow(flowtype.expand(road), 1, 2).value == 6

@@ -83,6 +83,8 @@ def set_apart(rows: list[Row]) -> tuple[list[Row], list[Row], list[Row]]:
 def without_counts(rows: list[Row], certain: bool) -> Counted:
     """The edges among these rows. With `certain`, the user says that the first is no edge."""
     above, body, below = set_apart(rows)
+    if above and not below and (named := _with_named_terminals(above, body)):
+        return named
     if above:
         return _require_fit(above, _Body(body), below)
     first, rest = whole_numbers(rows[0]), _Body(rows[1:])
@@ -104,6 +106,24 @@ def without_counts(rows: list[Row], certain: bool) -> Counted:
             f"give {setting('format', 'counted')} or {setting('format', 'edgelist')}"
         )
     return _require_fit(rows[:1], rest, []) if verdict else Counted(rows)
+
+
+def _with_named_terminals(above: list[Row], rows: list[Row]) -> Counted | None:
+    """A line such as `s t`, first or last among edges that all have a capacity.
+
+    It could be an edge without one, so the count of edges must show that it is not.
+    """
+    for (line, names), others in ((rows[0], rows[1:]), (rows[-1], rows[:-1])) if rows else ():
+        body = _Body(others)
+        known = len(names) == len((body.tails | body.heads) & set(names)) == 2
+        numbers = [number for row in above for number in whole_numbers(row)]
+        fits = len(numbers) == 2 and any(body.fits(layout, numbers) for layout in ("nm", "mn"))
+        if known and fits and all(len(cells) > 2 for _, cells in others):
+            found = _require_fit(above, body, [])
+            found.terminals = {"source": names[:1], "sink": names[1:]}
+            found.notes.append(f"line {line} names the source and the sink")
+            return found
+    return None
 
 
 @dataclass
@@ -174,10 +194,15 @@ class _Body:
 def _require_fit(above: list[Row], body: _Body, below: list[Row]) -> Counted:
     line = above[0][0]
     numbers = [number for row in above + below for number in whole_numbers(row)]
-    worded = [match for row in above + below if (match := _worded(row))]
     known: Sequence[str] = _LAYOUTS
-    if worded:
-        known = ["".join(_LETTERS[match[1].lower()] for match in worded)]
+    letters = "".join(
+        _LETTERS[match[1].lower()] if (match := _worded(row)) else "." * len(whole_numbers(row))
+        for row in above + below
+    )
+    if "." not in letters:
+        known = [letters]
+    elif letters.strip("."):  # some counts have their names, and others not
+        known = [own for own in _LAYOUTS if re.fullmatch(letters, own)]
     elif len(numbers) > 1 and whole_numbers(above[0]) == [1] and len(above) > 1:
         known = [*_LAYOUTS, *("1" + own for own in _LAYOUTS)]  # the number of problems in the file
     layouts = (own for own in known if len(own) == len(numbers) and body.fits(own, numbers))
