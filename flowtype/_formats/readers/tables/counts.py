@@ -113,12 +113,17 @@ def _with_named_terminals(above: list[Row], rows: list[Row]) -> Counted | None:
 
     It could be an edge without one, so the count of edges must show that it is not.
     """
-    for (line, names), others in ((rows[0], rows[1:]), (rows[-1], rows[:-1])) if rows else ():
+    numbers = [number for row in above for number in whole_numbers(row)]
+
+    def fits(body: _Body) -> bool:
+        return len(numbers) == 2 and any(body.fits(layout, numbers) for layout in ("nm", "mn"))
+
+    if not rows or fits(_Body(rows)):
+        return None
+    for (line, names), others in ((rows[0], rows[1:]), (rows[-1], rows[:-1])):
         body = _Body(others)
         known = len(names) == len((body.tails | body.heads) & set(names)) == 2
-        numbers = [number for row in above for number in whole_numbers(row)]
-        fits = len(numbers) == 2 and any(body.fits(layout, numbers) for layout in ("nm", "mn"))
-        if known and fits and all(len(cells) > 2 for _, cells in others):
+        if known and fits(body) and all(len(cells) > 2 for _, cells in others):
             found = _require_fit(above, body, [])
             found.terminals = {"source": names[:1], "sink": names[1:]}
             found.notes.append(f"line {line} names the source and the sink")
