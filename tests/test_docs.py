@@ -17,7 +17,8 @@ import flowtype
 import reassemble
 
 ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted(ROOT.glob("docs/*.md"))]
+DOWNLOADS = {"roads.md": "corpus/tntp/Anaheim_net.tntp"}  # what a page tells its reader to fetch
 FLAGS = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
 SHOW_STATUS = "echo $?"
 
@@ -75,7 +76,9 @@ def examples(page):
 
 
 @pytest.mark.parametrize("page", [*filter(examples, PAGES)], ids=lambda page: page.name)
-def test_a_pages_examples(page):
+def test_a_pages_examples(page, request):
+    if page.name in DOWNLOADS:
+        shutil.copy(request.getfixturevalue("shared") / DOWNLOADS[page.name], ".")
     namespace = {}
     for kind, text in examples(page):
         if kind == "console":
