@@ -12,6 +12,7 @@ from flowtype._formats.record import Cells, plain, quoted
 from flowtype._formats.text.delimited import Row, Sheet
 from flowtype._formats.text.input import Input
 from flowtype._formats.text.values import Notation, is_number
+from flowtype._formats.text.words import TOTAL
 from flowtype._model.details.finder import ARROW, POSITION, EdgeFinder
 from flowtype._model.errors import InputError
 from flowtype._model.network import Network
@@ -20,7 +21,6 @@ from reassemble.internal import Array
 
 _NAME_COLUMNS = {"scenario", "scenarios", "scenarioid", "name", "case", "id", "label", "unnamed0"}
 _REMARKS = re.compile(r"note|remark|comment|description|$", re.I)
-_TOTAL = re.compile(r"(grand )?totals?|sum|mean|average", re.I)
 _FLOATS_NOTE = "the scenarios have long decimals, so values are within a relative 1e-12"
 _TEXT_CELLS = 2**18  # held at once
 
@@ -61,7 +61,7 @@ def read_scenarios(
         if last is None:
             raise InputError("it has a header, but no scenarios")
         line, cells = last
-        if layout.name == 0 and done > 1 and (len(cells) == 1 or _TOTAL.fullmatch(cells[0])):
+        if layout.name == 0 and done > 1 and (len(cells) == 1 or TOTAL.fullmatch(cells[0])):
             source.notes.append(f"line {line}, {quoted(cells[0])}, was counted as a scenario")
 
 

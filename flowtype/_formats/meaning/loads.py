@@ -1,7 +1,5 @@
 """Supplies and demands: those that the user names, else the file's own."""
 
-import math
-
 import numpy as np
 
 from flowtype._formats.meaning.amounts import Amounts
@@ -38,7 +36,5 @@ def _amounts(vertices: Amounts, keyword: str, noun: str, stated: Array | None) -
 
 
 def _scaled(demands: Array, scale: Amount, decimal: str | None) -> Array:
-    factor = Notation(decimal).option(scale, "the scale of the demands")
-    if not 0 < factor < math.inf:
-        raise InputError(f"{setting('demand_scale')} must be a finite number above 0")
+    factor = Notation(decimal).factor(scale, "demand_scale")
     return np.where(demands > 0, times(demands, np.full(len(demands), factor, object)), demands)

@@ -14,6 +14,7 @@ from flowtype._formats.registry import format_named
 from flowtype._formats.text.delimited import keyed_table
 from flowtype._formats.text.input import Input
 from flowtype._formats.text.output import extension
+from flowtype._formats.text.words import TOTAL
 from flowtype._model.errors import InputError
 from flowtype._model.names import FileNames
 from flowtype._model.wording import counted, listed
@@ -62,10 +63,18 @@ def read_nodes(source: Input, decimal: str | None = None) -> Nodes:
 def joined(record: Record, names: FileNames, nodes: Nodes) -> tuple[Table, FileNames]:
     """The vertices with the table's attributes, which overrule their own.
 
-    Where only edges name the vertices, the table's other rows are vertices without edges.
+    Where only edges name the vertices, the table's other rows are vertices without edges. A
+    row of totals is no vertex: its supply would serve its own demand.
     """
     key, texts, found = _matched(nodes, names)
     table = nodes.table.in_file(nodes.name)
+    is_sum = (found < 0) & [bool(TOTAL.fullmatch(text.rstrip(":"))) for text in texts]
+    if is_sum.any():
+        record.notes.append(
+            f"{table.where(int(is_sum.argmax()))} sums up the rest, and was left out"
+        )
+        rows = np.flatnonzero(~is_sum)
+        table, texts, found = table.take(rows), [texts[row] for row in rows], found[rows]
     if not all(texts):
         raise InputError(f"{table.where(texts.index(''))}: this vertex has no {quoted(key)}")
     first: dict[int | str, int] = {}

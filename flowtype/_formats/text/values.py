@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable
 from contextlib import suppress
 from dataclasses import dataclass, field
 from decimal import Decimal, InvalidOperation
+from fractions import Fraction
 from typing import Any
 
 import numpy as np
@@ -147,6 +148,15 @@ class Notation:
         if isinstance(value, Iterable):
             raise InputError(f"{what} must be one number")
         return as_amounts([value], lambda _: what).tolist()[0]
+
+    def factor(self, value: object, keyword: str) -> Any:
+        """An option that multiplies amounts, and so can be neither 0 nor unlimited."""
+        name, text = setting(keyword), str(value).strip()
+        if (isinstance(value, Fraction) or is_number(text)) and not text.startswith("-"):
+            number = self.option(value, name)
+            if 1e-100 < number < 1e100:
+                return number
+        raise InputError(f"{name} must be a finite number above 0, not {quoted(text)}")
 
     def _may_group_by_points(self, cells: Cells) -> bool:
         if self.mark is not None or self.semicolons:

@@ -14,6 +14,9 @@ from reassemble.internal import Array
 
 _FEW_VERTICES = 1_000_000  # more than these are kept only if the file mentions them
 
+# How a spreadsheet's row of sums starts.
+TOTAL = re.compile(r"(grand )?totals?|sum|mean|average", re.I)
+
 
 class Lines:
     """The lines that are not blank. `count` holds their numbers of words."""

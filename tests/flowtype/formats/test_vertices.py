@@ -30,6 +30,15 @@ def test_a_table_of_vertices():
     assert with_nodes(NODES, demands="load", demand_scale=Fraction(1, 3)).demands[3] == 3
 
 
+@pytest.mark.parametrize("title", ["Total", "SUM", "Grand total:"])
+def test_a_row_of_totals_is_no_vertex(title):
+    nodes = f"id,supply,demand\na,9,0\n{title},9,8\nd,0,8"
+    network = with_nodes(nodes)
+    assert (network.n_vertices, flowtype.max_flow(network).value) == (4, 4)
+    assert any("line 3 sums up" in note for note in network.notes)
+    assert with_nodes(nodes, f"{EDGES}\nd,{title},1").demands.sum() == 16
+
+
 def test_the_command(tmp_path):
     nodes = tmp_path / "places.csv"
     nodes.write_text(NODES)
@@ -78,7 +87,10 @@ def test_a_workbook_of_vertices(tmp_path):
         ("", {}, "no rows"),
         (NODES, {"demands": "lode"}, "no vertex has the attribute 'lode' .*'load'"),
         (NODES, {"demand_scale": 2}, "there are no demands"),
-        (NODES, {"demands": "load", "demand_scale": 0}, "above 0"),
+        *(
+            (NODES, {"demands": "load", "demand_scale": scale}, "finite number above 0, not")
+            for scale in (0, -1, "-2", "nan", "twice", math.inf, [2])
+        ),
     ],
 )
 def test_faults(nodes, options, message):

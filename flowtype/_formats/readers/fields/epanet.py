@@ -89,7 +89,8 @@ def parse(data: bytes, velocity: Amount | None, decimal: str | None) -> Record:
     file, notation = _File(data), Notation(decimal)
     if not any(file.rows[section] for section in ("pipe", "pump", "valve")):
         raise InputError("it has no [PIPES], so it is not an EPANET network")
-    unit, speed = _unit(file), _speed(velocity, decimal)
+    unit = _unit(file)
+    speed = _VELOCITY if velocity is None else Notation(decimal).factor(velocity, "velocity")
     nodes = _nodes(file, notation)
     bore = _INCH if unit in _US else 1e-3
     factor = math.pi / 4 * bore**2 * float(speed) / (_US | _METRIC)[unit]
@@ -113,13 +114,6 @@ def _unit(file: _File) -> str:
         units = listed([*_US, *_METRIC], 20)
         raise InputError(f"line {line}: the unit {quoted(word)} is unknown; use one of {units}")
     return unit
-
-
-def _speed(velocity: Amount | None, decimal: str | None) -> Decimal | float:
-    speed = _VELOCITY if velocity is None else Notation(decimal).option(velocity, "the velocity")
-    if not 1e-100 < speed < 1e100:
-        raise InputError(f"{setting('velocity')} is in metres a second: a finite number above 0")
-    return speed
 
 
 def _nodes(file: _File, notation: Notation) -> Vertices:
