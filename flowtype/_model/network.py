@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from flowtype._model.details.details import Details
-from flowtype._model.errors import InputError, LimitError
+from flowtype._model.errors import InputError
 from flowtype._model.graphs import Capacity, graph_arrays
 from flowtype._model.names import Names
 from flowtype._model.numbers.amounts import (
@@ -21,6 +21,15 @@ from flowtype._model.numbers.amounts import (
     plain_sum,
     replaced,
 )
+from flowtype._model.numbers.arrays import (
+    coordinates,
+    directions,
+    integers,
+    passable,
+    require_shape,
+    require_size,
+    vertex_numbers,
+)
 from flowtype._model.numbers.spelling import spell
 from reassemble.internal import Array
 
@@ -28,8 +37,6 @@ if TYPE_CHECKING:
     import networkx as nx
 
 AnyNetwork: TypeAlias = "Network | nx.Graph"
-
-MAX_SIZE = 50_000_000  # vertices or edges; keeps every dart of the expansion within 32 bits
 
 
 class Frame(Protocol):
@@ -86,18 +93,21 @@ class Network:
         details: Details = _details,
     ) -> None:
         self._names, self._details = _names, details
-        self.tails = _vertex_numbers(tails, "tails", self.n_vertices)
-        self.heads = _vertex_numbers(heads, "heads", self.n_vertices)
-        _require_shape(self.heads, self.tails.shape, "heads", "edge")
-        self.two_way = frozen(~_directions(directed, self.n_edges))
+        self.tails = frozen(vertex_numbers(tails, "tails", self.n_vertices))
+        self.heads = frozen(vertex_numbers(heads, "heads", self.n_vertices))
+        require_shape(self.heads, self.tails.shape, "heads", "edge")
+        self.two_way = frozen(~directions(directed, self.n_edges))
         self.capacities = _edge_amounts(self, capacities, "capacities", "capacity")
         self.lower = self._lower_bounds(lower)
         self.node_capacities = self._node_limits(node_capacities)
         both = self._supplies_and_demands(supplies, demands)
         self.supplies: Array | None = both[0]
         self.demands: Array | None = both[1]
-        self.through = _passable(through, self.n_vertices)
-        self.positions = _coordinates(positions, self.n_vertices)
+        through = None if through is None else frozen(passable(through, self.n_vertices))
+        self.through: Array | None = None if through is None or through.all() else through
+        self.positions = (
+            None if positions is None else frozen(coordinates(positions, self.n_vertices))
+        )
         self.sources, self.sinks, self.notes = tuple(sources), tuple(sinks), tuple(notes)
         require_bounds_in_order(self, self.capacities)
 
@@ -126,7 +136,7 @@ class Network:
         >>> Network.from_arrays([0, 1], [1, 2], [4, 2.5])
         <Network: 3 vertices, 2 directed edges>
         """
-        tails, heads = _integers(tails, "tails"), _integers(heads, "heads")
+        tails, heads = integers(tails, "tails"), integers(heads, "heads")
         if n_vertices is None:
             given = (positions, node_capacities, supplies, demands, through)
             by_vertex = [a for a in given if isinstance(a, Sized)]
@@ -134,7 +144,7 @@ class Network:
             n_vertices = max([highest + 1, *map(len, by_vertex)])
         elif not isinstance(n_vertices, int | np.integer) or n_vertices < 0:
             raise InputError(f"n_vertices must be a whole number, not {n_vertices!r}")
-        _require_size(n_vertices, "vertices")
+        require_size(n_vertices, "vertices")
         return cls(
             Names(range(n_vertices)),
             tails,
@@ -343,7 +353,7 @@ class Network:
             return as_amounts(
                 np.zeros(self.n_vertices, np.int64) if values is None else values,
                 lambda v: f"the {noun} of vertex {self.describe_vertex(v)}",
-                lambda array: _require_shape(array, (self.n_vertices,), argument, "vertex"),
+                lambda array: require_shape(array, (self.n_vertices,), argument, "vertex"),
                 signed=noun == "demand",
             )
 
@@ -418,72 +428,11 @@ def frozen(array: Array) -> Array:
     return array
 
 
-def _require_size(count: int, noun: str) -> None:
-    if count > MAX_SIZE:
-        raise LimitError(f"the network has {count:,} {noun}; the limit is {MAX_SIZE:,}")
-
-
-def _require_shape(array: Array, shape: tuple[int, ...], argument: str, noun: str) -> None:
-    if array.shape != shape:
-        raise InputError(
-            f"{argument} needs one entry for each {noun}, shape {shape}, not {array.shape}"
-        )
-
-
-def _as_array(values: Any, argument: str, dtype: type | None = None) -> Array:
-    try:
-        return np.asarray(values, dtype)
-    except (TypeError, ValueError, OverflowError) as error:
-        raise InputError(f"{argument} must be an array of numbers") from error
-
-
-def _integers(values: Any, argument: str) -> Array:
-    array = _as_array(values, argument)
-    if array.dtype.kind == "f" and np.all(
-        (array == np.rint(array)) & (np.abs(array, dtype=float) < 2**53)
-    ):
-        array = array.astype(np.int64)
-    if array.ndim != 1 or array.dtype.kind not in "iu":
-        raise InputError(
-            f"{argument} must be a flat array of vertex numbers, not {array.dtype} of shape "
-            f"{array.shape}; for named vertices use Network.from_networkx"
-        )
-    return array
-
-
-def _vertex_numbers(values: Any, argument: str, n: int) -> Array:
-    array = _integers(values, argument)
-    _require_size(len(array), "edges")
-    if array.size and not 0 <= array.min() <= array.max() < n:
-        e = int(np.argmax((array < 0) | (array >= n)))
-        raise InputError(f"{argument}[{e}] is {array[e]}, but the vertices are 0 to {n - 1}")
-    return frozen(array.astype(np.int32))
-
-
-def _directions(directed: Any, m: int) -> Array:
-    flags = _as_array(directed, "directed")
-    if flags.size and flags.dtype.kind not in "biu":
-        raise InputError("directed must be True or False, or one of those for each edge")
-    if flags.ndim:
-        _require_shape(flags, (m,), "directed", "edge")
-    return np.broadcast_to(flags.astype(bool), m)
-
-
-def _passable(through: Any, n: int) -> Array | None:
-    if through is None:
-        return None
-    flags = _as_array(through, "through")
-    if flags.size and flags.dtype.kind not in "biu":
-        raise InputError("through must be True or False for each vertex")
-    _require_shape(flags, (n,), "through", "vertex")
-    return None if flags.all() else frozen(flags.astype(bool))
-
-
 def _amounts(
     values: Any, count: int, describe: Callable[[int], str], argument: str, noun: str
 ) -> Array:
     return frozen(
-        as_amounts(values, describe, lambda array: _require_shape(array, (count,), argument, noun))
+        as_amounts(values, describe, lambda array: require_shape(array, (count,), argument, noun))
     )
 
 
@@ -492,11 +441,3 @@ def _edge_amounts(network: Network, values: Any, argument: str, noun: str) -> Ar
         return f"the {noun} of edge {network.describe_edge(e)}"
 
     return _amounts(values, network.n_edges, describe, argument, "edge")
-
-
-def _coordinates(positions: Any, n: int) -> Array | None:
-    if positions is None:
-        return None
-    array = _as_array(positions, "positions", np.float64)
-    _require_shape(array, (n, 2), "positions", "vertex")
-    return frozen(array.copy(order="C"))

@@ -1,4 +1,4 @@
-"""What every parser gives: the file's own words, in columns, not yet interpreted."""
+"""The vertices or the edges of a file: rows with named attributes."""
 
 import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
@@ -9,24 +9,11 @@ from unicodedata import normalize
 
 import numpy as np
 
-from flowtype._formats.text.scan import scan_decimals
+from flowtype._formats.record.cells import Cells, Line, line_at
 from flowtype._model.errors import InputError
-from flowtype._model.names import FileNames
-from flowtype._model.wording import setting
 from reassemble.internal import Array
 
-Line = Callable[[int], int | str]  # a row's line number, or its whereabouts in words
-
-_POWERS = 10 ** np.arange(1, 19)
-_BATCH = 65_536
 _REPEATS = 20  # columns of one name that are compared
-
-
-def edge_list_note() -> str:
-    return (
-        f"edges were read as directed; give {setting('directed', False)} "
-        "if they carry flow both ways"
-    )
 
 
 def plain(name: str) -> str:
@@ -41,10 +28,6 @@ def plain(name: str) -> str:
 def quoted(text: str) -> str:
     """A piece of a file, short enough for a message."""
     return repr(text if len(text) <= 60 else text[:57] + "...")
-
-
-def line_at(data: bytes, offset: int) -> int:
-    return data.count(b"\n", 0, offset) + 1
 
 
 def lines_by(line: Line, places: Sequence[int] | Array) -> Line:
@@ -63,103 +46,6 @@ def _line_of_file(name: str, line: Line, row: int) -> str:
 
 def _in_words(line: int | str) -> str:
     return line if isinstance(line, str) else f"line {line}"
-
-
-@dataclass(frozen=True)
-class Origin:
-    """Of a column that was joined to a table from another file."""
-
-    line: Line
-    delimiter: str
-
-
-@dataclass(frozen=True, eq=False)
-class Cells:
-    """Texts as spans of one buffer, so that numbers need no Python object. Empty means missing."""
-
-    data: bytes
-    start: Array
-    stop: Array
-    unescape: Callable[[str], str] | None = None  # for the texts that have an ampersand
-    in_file: bool = False  # `data` is the file itself, so a span knows its line
-    origin: Origin | None = None
-
-    @classmethod
-    def of(cls, texts: Sequence[str]) -> "Cells":
-        joined = "\0".join([*texts, ""])
-        if joined.count("\0") > len(texts):
-            return cls.of([text.replace("\0", "\ufffd") for text in texts])
-        data = joined.encode(errors="backslashreplace")
-        ends = np.flatnonzero(np.frombuffer(b"\0" + data, np.uint8) == 0).astype(np.int32)
-        return cls(data, ends[:-1], ends[1:] - 1)
-
-    def __len__(self) -> int:
-        return len(self.start)
-
-    @property
-    def given(self) -> Array:
-        return self.start < self.stop
-
-    @cached_property
-    def decimals(self) -> tuple[Array, Array]:
-        """Digits and decimal places of each plain number; places are -1 for any other text."""
-        return scan_decimals(self.data, self.start, self.stop)
-
-    def integers(self) -> Array | None:
-        """The values, if every text is an integer as `str` would spell it."""
-        digits, places = self.decimals
-        length = np.searchsorted(_POWERS, np.abs(digits), "right") + 1 + (digits < 0)
-        return None if places.any() or (length != self.stop - self.start).any() else digits
-
-    def texts(self) -> list[str]:
-        data, texts = self.data, []
-        for at in range(0, len(self), _BATCH):
-            start, stop = (ends[at : at + _BATCH].tolist() for ends in (self.start, self.stop))
-            pieces = [data[a:b] for a, b in zip(start, stop, strict=True)]
-            joined = normalize("NFC", b"\0".join(pieces).decode())
-            batch = [text.strip() for text in joined.split("\0")]
-            if self.unescape and "&" in joined:
-                batch = [normalize("NFC", self.unescape(text)) for text in batch]
-            texts += batch
-        return texts
-
-    def text(self, i: int) -> str:
-        return self.take(np.array([i])).texts()[0]
-
-    def take(self, rows: Array) -> "Cells":
-        return replace(self, start=self.start[rows], stop=self.stop[rows])
-
-    def without(self, blank: Array) -> "Cells":
-        """These texts, but missing where `blank` is true."""
-        return replace(self, stop=np.where(blank, self.start, self.stop)) if blank.any() else self
-
-    def categories(self) -> tuple[list[str], Array]:
-        """The different texts, and for each cell which of them it has."""
-        codes: dict[str, int] = {}
-        found = np.array([codes.setdefault(text, len(codes)) for text in self.texts()], np.intp)
-        return list(codes), found
-
-    def spread(self, rows: Array, size: int) -> "Cells":
-        """These texts at `rows` of a longer column."""
-        start, stop = np.zeros((2, size), np.int32)
-        start[rows], stop[rows] = self.start, self.stop
-        return replace(self, start=start, stop=stop)
-
-    def filled(self, other: "Cells") -> "Cells":
-        """The other's texts where these are missing. It may have one text for all."""
-        given = self.given
-        if given.all() or not other.given.any():
-            return self
-        data, shift = self.data, 0
-        if other.data is not data:
-            data, shift = data + other.data, len(data)
-        return replace(
-            self,
-            data=data,
-            start=np.where(given, self.start, other.start + shift),
-            stop=np.where(given, self.stop, other.stop + shift),
-            in_file=self.in_file and not shift,
-        )
 
 
 # The rows that have an attribute, in order and once for each value, and those values.
@@ -320,45 +206,3 @@ class Rows:
         spans = zip(self._columns, bounds, strict=True)
         attributes = {name: partial(gather, *span) for name, span in spans}
         return Table(len(self.lines), np.array(self.lines).item, attributes)
-
-
-@dataclass(frozen=True, eq=False)
-class Stated:
-    """The amounts that a format's own rules give, by edge and by vertex."""
-
-    forward: Array
-    reverse: Array  # from head to tail, where an edge is not simply two-way
-    closed: Array
-    supplies: Array | None = None
-    demands: Array | None = None
-
-    def take(self, rows: Array) -> "Stated":
-        return replace(
-            self, forward=self.forward[rows], reverse=self.reverse[rows], closed=self.closed[rows]
-        )
-
-
-@dataclass(eq=False)
-class Record:
-    """A parsed file. `ids`, `tails` and `heads` name the attributes that give its structure."""
-
-    edges: Table
-    vertices: Table | Sequence[int] | None = None  # or just ids, or None if only edges name them
-    ids: str = "id"
-    tails: str = "source"
-    heads: str = "target"
-    directed: bool | Array = True  # for the edges that do not say
-    graph: Mapping[str, Sequence[str]] = field(default_factory=dict)  # its own attributes
-    notes: list[str] = field(default_factory=list)
-    direction_key: str | None = "directed"  # the attribute by which an edge may say
-    direction_note: str | None = None  # for the user, unless they chose the direction
-    delimiter: str = ""  # of a table's cells
-    by_direction: bool = False  # a two-way link has an entry for each direction, as in a matrix
-    may_list_twice: bool = False  # it has, if all links pair off so; the user can overrule that
-    find_positions: Callable[[FileNames], Array | None] | None = None  # if the vertices have none
-    find_zones: Callable[[FileNames], Array] | None = None  # by vertex: flow may not pass through
-    stated: Stated | None = None  # else the edges' attributes are interpreted
-    unit: str | None = None  # of the format's own capacities
-    geographic: bool | None = None  # whether coordinates are longitude and latitude, if it says
-    numbers_are_ids: bool = False  # its users call an edge by its id, though that is a number
-    format: str = ""  # if the parser finds it to be another than its own
