@@ -35,6 +35,10 @@ def write_geojson(
             f"the coordinates in {path} are the network's own, and may not be longitude and "
             "latitude; if so, tell your GIS their coordinate system"
         )
+    rows = as_objects(columns)
+    if by == "edges" and network.two_way.any():  # else they would all be read back as directed
+        ways = zip(rows, network.two_way.tolist(), strict=True)
+        rows = ({**row, "directed": not two_way} for row, two_way in ways)
     features: Iterator[dict[str, Any]] = (
         {
             "type": "Feature",
@@ -42,7 +46,7 @@ def write_geojson(
             "geometry": place and {"type": kind, "coordinates": place},
             "properties": row,
         }
-        for i, (place, row) in enumerate(zip(places, as_objects(columns), strict=True))
+        for i, (place, row) in enumerate(zip(places, rows, strict=True))
     )
     write_text(path, json_pieces({"type": "FeatureCollection", "features": features, **about}))
     return notes

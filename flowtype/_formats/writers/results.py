@@ -64,7 +64,7 @@ def write_result(
             kind, figures = "edges", figures_by_edge(result, losses)
     network = flow.network
     if format == "gml":
-        # Terminals in the file would take the place of its supplies and demands.
+        # The supplies and demands are in the file already, and one vertex may have both.
         terminals = (flow.sources, flow.sinks) if flow.demand is None else ((), ())
         write_text(path, gml_lines(network, terminals, **{kind: figures}))
         return []

@@ -126,6 +126,13 @@ def test_geojson_follows_each_edges_own_line(tmp_path):
     assert last["properties"]["unserved"] == 2
 
 
+@pytest.mark.parametrize("directed", [True, False, [True, False]])
+def test_geojson_keeps_directions(tmp_path, directed):
+    network = Network.from_arrays([0, 2], [1, 1], [4, 3], directed, [(0, 0), (1, 0), (2, 1)])
+    flowtype.write_result(flowtype.max_flow(network, 0, 2), tmp_path / "a.geojson")
+    assert flowtype.read(tmp_path / "a.geojson").two_way.tolist() == network.two_way.tolist()
+
+
 def test_geojson_without_good_coordinates(tmp_path):
     def written(positions):
         network = Network.from_arrays([0, 1], [1, 2], [4, 3], positions=positions)
