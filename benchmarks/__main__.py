@@ -16,6 +16,7 @@ SECTIONS = (
     "solving",
     "rerouting",
     "questions",
+    "risk",
     "worst",
     "pairs",
     "choosing",
