@@ -17,6 +17,7 @@ from flowtype.internal import (
     format_names,
     format_titles,
     is_grid_table,
+    notes_after_using,
     require_extension,
     require_picture,
     require_writable,
@@ -136,9 +137,13 @@ class GraphFile:
         inside = Path(self.file).glob("*.csv*") if os.path.isdir(self.file) else ()
         return [self.file, self.nodes, *(str(path) for path in inside if is_grid_table(path))]
 
-    def read(self) -> Network:
-        """The network. What the reader assumed goes to standard error."""
+    def read(self, *used: object) -> Network:
+        """The network. What the reader assumed goes to standard error.
+
+        `used` are the options that may name an edge attribute for the command's own use.
+        """
         network = read(self.file, **self.keywords())
+        network.notes = notes_after_using(network, used)
         note(network.notes)
         return network
 

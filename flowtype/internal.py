@@ -4,6 +4,7 @@ from flowtype._components.ports import describe_ports
 from flowtype._components.text.display import ROWS
 from flowtype._components.text.saving import read_number
 from flowtype._formats.meaning.beside import is_grid_table
+from flowtype._formats.meaning.build import notes_after_using
 from flowtype._formats.registry import format_names, format_titles
 from flowtype._formats.scenarios import read_scenarios
 from flowtype._formats.text.input import Input, redecoded
@@ -68,6 +69,7 @@ __all__ = [
     "json_pieces",
     "listed",
     "named_vertices",
+    "notes_after_using",
     "printable",
     "ranked",
     "read_number",

@@ -72,7 +72,8 @@ def scenarios(
     if file.file == cases.cases == "-":
         raise InputError("standard input can hold the network or the scenarios, but not both")
     wanted = None if demand is None else Notation(file.decimal).one(demand, "the demand")
-    plan = problem.plan(file.read())
+    attributes = (cases.draws.edges, *cases.draws.groups) if cases.draws else ()
+    plan = problem.plan(file.read(*attributes))
     listed = cases.cases is not None and not output
     with closing(Spool()) as spool:
         kept = spool if listed or output else None

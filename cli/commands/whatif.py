@@ -61,7 +61,7 @@ def whatif(
     """
     require_output(output, RESULT_FORMATS, *file.inputs)
     require_map(plot)
-    plan, fail = problem.plan(file.read()), redecoded(fail)
+    plan = problem.plan(file.read(fail := redecoded(fail)))
     require_fail(plan.network, fail)
     with progress("Re-solving") as draw:
         what_if = plan.what_if(*problem.terminals, progress=draw)

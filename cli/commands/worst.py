@@ -45,7 +45,7 @@ def worst(
 ) -> None:
     """The 1, 2, ..., k failures that together hurt most."""
     require_map(plot)
-    plan, fail = problem.plan(file.read()), redecoded(fail)
+    plan = problem.plan(file.read(fail := redecoded(fail)))
     with progress("Seconds of searching") as draw:
         found = plan.worst(
             *problem.terminals,

@@ -44,6 +44,7 @@ def test_groups_in_every_output(cables, tmp_path):
     assert written == ["group,size,without,loss", "north,2,3,5", "'=deep,2,1,7"]
     assert "=deep: -7" in (tmp_path / "a.svg").read_text("utf-8")
     answer = run_json(*command, "-o", tmp_path / "a.json")
+    assert "these columns were not used: 'down'" in answer["notes"]
     assert answer == json.loads((tmp_path / "a.json").read_text())
     run(*command, "-o", tmp_path / "a.geojson")
     features = json.loads((tmp_path / "a.geojson").read_text())["features"]
@@ -59,6 +60,7 @@ def test_the_command_gives_what_the_library_does(cables):
     draws = flowtype.RandomFailures("down", "down", {"duct": 0.01})
     found = flowtype.Plan(flowtype.read(cables[0], nodes=cables[2])).scenarios(None, None, draws)
     assert (answer["target"], answer["shortfall"]) == (8, found.shortfall)
+    assert not [note for note in answer["notes"] if "not used" in note]
     low, high = answer["shortfall_interval"]
     assert low < 5 * (1 - 0.9 * 0.8 * 0.5 * 0.99**2) + 2 * 0.01 < high
     names = [one[one["kind"]] for one in answer["blame"]]

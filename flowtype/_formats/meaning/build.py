@@ -1,6 +1,7 @@
 """The one place where a parsed file becomes a `Network`."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any
 
@@ -25,6 +26,7 @@ from flowtype._model.numbers.amounts import concatenate, is_unbounded
 from flowtype._model.wording import counted, listed, setting
 from reassemble.internal import Array
 
+_UNUSED = "these columns were not used: "
 _MOST_UNUSED = 20  # columns that the note lists
 
 
@@ -62,8 +64,7 @@ def build(record: Record, options: Options, nodes: Nodes | None = None) -> tuple
     kept = details(record, options, back)
     unused = [quoted(name) for name, use in record.edges.uses().items() if use is None]
     if record.delimiter and unused:
-        note = f"these columns were not used: {listed(unused, _MOST_UNUSED)}"
-        record.notes.insert(place_of_unused, note)
+        record.notes.insert(place_of_unused, _UNUSED + listed(unused, _MOST_UNUSED))
     try:
         network = Network(
             names,
@@ -134,3 +135,15 @@ def _vertex_arrays(record: Record, options: Options, names: FileNames) -> dict[s
         "demands": demands,
         "through": through,
     }
+
+
+def notes_after_using(network: Network, columns: Iterable[object]) -> tuple[str, ...]:
+    """The network's notes, which no longer call unused the columns that a question will use."""
+    used = {quoted(name).casefold() for name in columns if isinstance(name, str)}
+    notes = []
+    for note in network.notes:
+        if note.startswith(_UNUSED):
+            left = [x for x in note.removeprefix(_UNUSED).split(", ") if x.casefold() not in used]
+            note = _UNUSED + ", ".join(left) if left else ""
+        notes.append(note)
+    return tuple(filter(None, notes))

@@ -102,7 +102,6 @@ def vertex_loss_map(what_if: WhatIf) -> Map:
     chart.dot(Dots("", rising, share[rising], swell=swells(chart, share[rising], 14)))
     chart.dot(Dots("lower bounds fail", np.flatnonzero(np.isnan(loss)), INK, "D", 4))
     chart.vertex_figures["lost if it fails"] = what_if.vertex_loss
-    harmful = harmful[np.isin(harmful, what_if.losses("vertices").ranking)]
     worst = _rank(chart, "Worst failures", harmful, lambda v: f"-{as_label(loss[v])}", False)
     _write(chart, worst, "#a01010", _most_figures(chart))
     draw_terminals(chart, result, muted=True)

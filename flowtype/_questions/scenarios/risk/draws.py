@@ -61,7 +61,7 @@ class RandomFailures:
         """
         elements = Elements(as_network(network), self.edges, self.vertices, self.groups)
         batches = drawn(self, elements, _AT_ONCE)
-        return (elements.failure(down[i]) for down in batches for i in range(len(down)))
+        return (failure for down in batches for failure in elements.failures(down))
 
 
 class ZeroedEdges(RandomFailures):

@@ -1,6 +1,6 @@
 """All that may fail by chance in one network. An *element* is an edge, a vertex or a group."""
 
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable, Iterator, Mapping
 from decimal import Decimal
 from numbers import Real
 from typing import TypeAlias
@@ -58,11 +58,11 @@ class Elements:
             Lists(vertices.start[down.start], vertices.members),
         )
 
-    def failure(self, down: Array) -> Failure:
-        edges, vertices = (
-            np.unique(each.take(down).members) for each in (self._edges, self._vertices)
-        )
-        return Failure(edges, map(self._network.names.__getitem__, vertices.tolist()))
+    def failures(self, down: Lists) -> Iterator[Failure]:
+        names = self._network.names
+        edges, vertices = (Lists.of(len(down), x.owners, x.members) for x in self.failed(down))
+        for i in range(len(down)):
+            yield Failure(edges[i], map(names.__getitem__, vertices[i].tolist()))
 
     def named(self, element: int) -> tuple[str, Hashable]:
         """Its kind, and what the user knows it by."""

@@ -94,7 +94,7 @@ class Solver:
 
     def change(self, down: Lists, scenario: int) -> Change:
         """One scenario, for the referee."""
-        failure = self.elements.failure(down[scenario])
+        (failure,) = self.elements.failures(down.take(np.array([scenario])))
         if not self._zeroing:
             return failure
         capacities = self.query.network.capacities.copy()
