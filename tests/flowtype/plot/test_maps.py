@@ -101,7 +101,7 @@ def test_vertices_are_sized_by_their_loss():
     losses = next(marks(figure))
     assert losses[1] > losses[3] > losses[2]
     assert words(figure) >= {"0: -10", "1: -10", "2: -4", "3: -6"}
-    with pytest.raises(InputError, match="edges or of vertices"):
+    with pytest.raises(InputError, match="edges, vertices or an edge attribute"):
         flowtype.plot_what_if(what_if, fail="duct")
 
 
