@@ -12,6 +12,7 @@ from itertools import pairwise
 from pathlib import Path
 
 import pytest
+from promises import describe_commands, describe_library
 
 import flowtype
 import reassemble
@@ -87,10 +88,19 @@ def test_a_pages_examples(page, request):
             run_doctest(text, page.name, namespace)
 
 
+def leads_somewhere(page, link):
+    name, _, anchor = link.partition("#")
+    target = page.parent / name if name else page
+    if not anchor or not target.exists():
+        return target.exists()
+    headings = re.findall(r"^#+ (.*)", target.read_text(encoding="utf-8").lower(), re.MULTILINE)
+    return anchor in [re.sub(r"[^\w -]", "", heading).replace(" ", "-") for heading in headings]
+
+
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_a_pages_links(page):
-    links = re.findall(r"\]\((?!\w+:)([^)#]+)", page.read_text(encoding="utf-8"))
-    assert [link for link in links if not (page.parent / link).exists()] == []
+    links = re.findall(r"\]\((?!\w+:)([^)]+)", page.read_text(encoding="utf-8"))
+    assert [link for link in links if not leads_somewhere(page, link)] == []
 
 
 @pytest.mark.parametrize("package", [flowtype, reassemble], ids=lambda package: package.__name__)
@@ -108,3 +118,24 @@ def test_every_public_name_is_documented():
     for package in (flowtype, reassemble):
         assert [name for name in package.__all__ if not re.search(rf"\b{name}\b", manual)] == []
         assert all(getattr(package, name).__doc__ for name in package.__all__)
+
+
+def undocumented(words):
+    """Those that no page shows as code. In plain prose, a word such as `value` proves nothing."""
+    pages = (page.read_text(encoding="utf-8") for page in PAGES)
+    code = " ".join(span for page in pages for span in re.findall(r"(?s)```.*?```|`[^`]+`", page))
+    return sorted(set(words) - set(re.findall(r"(?<![\w-])-{1,2}\w[\w-]*|\w+", code)))
+
+
+def test_a_word_that_is_not_shown_as_code_is_noticed():
+    assert undocumented(["--top", "--to", "newcomer", "cut"]) == ["--to", "newcomer"]
+
+
+def test_every_public_member_is_documented():
+    assert undocumented(name.rpartition(".")[2] for name in describe_library()) == []
+
+
+def test_every_command_and_flag_is_documented():
+    commands = describe_commands()
+    assert undocumented(name.split()[-1] for name in commands) == []
+    assert undocumented(flag for command in commands.values() for flag in command["flags"]) == []
