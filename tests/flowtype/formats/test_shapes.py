@@ -74,6 +74,8 @@ def test_counts_are_checked_against_the_body(counts, options):
     ("text", "format", "n_edges"),
     [
         ("4 1 4\n" + BODY, "counted", 5),
+        ("4 5 9\n" + BODY, "counted", 5),
+        ("3 2 7\n1 2 5\n1 3 4", "counted", 2),
         ("4 3\n1 2\n1 4\n2 3", "counted", 3),
         ("0 2 1\n0 0 4\n0 0 0", "matrix", 3),
         ("[[0, 2, 1], [5, 0, 4], [0, 0, 0]]", "matrix", 4),

@@ -18,7 +18,7 @@ from flowtype._model.wording import setting
 
 # What the numbers may be, in order of preference. `nnm` is the size line of a sparse matrix.
 _LAYOUTS = ("n", "m", "nm", "mn", "nnm", "nst", "nmst", "nstm", "stnm", "mnst")
-_MEANINGS = {"n": "vertices", "m": "edges", "s": "source", "t": "sink"}
+_MEANINGS = {"n": "vertices", "m": "edges", "s": "source", "t": "sink", "x": "unused"}
 _LETTERS = {
     **dict.fromkeys(("n", "nodes", "vertices"), "n"),
     **dict.fromkeys(("m", "edges", "arcs"), "m"),
@@ -96,7 +96,7 @@ def without_counts(rows: list[Row], certain: bool) -> Counted:
                 "terminals but looks like an edge; move them to the count line, as in `n m s t`"
             )
     if certain:
-        return _require_fit(rows[:1], rest, [])
+        return _require_fit(rows[:1], rest, [], (*_LAYOUTS, "nmx"))
     if not (rest.rows and 2 <= len(first) <= 4):
         return Counted(rows)
     verdict = rest.are_counts(first)
@@ -196,10 +196,11 @@ class _Body:
         return False
 
 
-def _require_fit(above: list[Row], body: _Body, below: list[Row]) -> Counted:
+def _require_fit(
+    above: list[Row], body: _Body, below: list[Row], known: Sequence[str] = _LAYOUTS
+) -> Counted:
     line = above[0][0]
     numbers = [number for row in above + below for number in whole_numbers(row)]
-    known: Sequence[str] = _LAYOUTS
     letters = "".join(
         _LETTERS[match[1].lower()] if (match := _worded(row)) else "." * len(whole_numbers(row))
         for row in above + below
