@@ -30,6 +30,9 @@ typedef struct {
 } Matrix;
 
 #define MP_MIN(a, b) ((a) < (b) ? (a) : (b))
+/* A cell, which is at most half its type's range. A loop that only copied would become a call of
+ * memcpy, and its array would then stay out of the registers. */
+#define MP_FETCH(T, cell) MP_MIN(cell, (T)((((T)1 << (8 * sizeof(T) - 2)) - 1)))
 #define MP_ROW(T, m, w, i) \
     ((T *)(m)->cells + ((ptrdiff_t)((w) + (m)->reach) * (m)->size + (i)) * (m)->stride)
 #define MP_CALL(name, m, ...) ((m)->wide ? name##_64(m, __VA_ARGS__) : name##_32(m, __VA_ARGS__))
@@ -69,6 +72,17 @@ typedef struct {
         }                                                                                         \
     }                                                                                             \
                                                                                                   \
+    /* Whether one block of some rows holds no walk. Two faces are mostly joined by walks of just \
+     * one winding, which the sides of the path that they lie on decide. */                       \
+    INLINED int mp_barren_##BITS(const T *block, ptrdiff_t stride, int rows, int64_t infinity) {  \
+        for (; rows--; block += stride) {                                                         \
+            T least = (T)infinity;                                                                \
+            MP_LANES for (int l = 0; l < LANES; l++) least = MP_MIN(least, block[l]);             \
+            if (least < infinity) return 0;                                                       \
+        }                                                                                         \
+        return 1;                                                                                 \
+    }                                                                                             \
+                                                                                                  \
     MP_PIVOT(mp_pivot_##BITS, T, LANES, 0)                                                        \
     MP_PIVOT(mp_pivot_spending_##BITS, T, LANES, m->budget)                                       \
                                                                                                   \
@@ -80,18 +94,26 @@ typedef struct {
         const T *const before = MP_ROW(T, m, a, 0) + s * m->depth;                                \
         const T *const after = MP_ROW(T, m, b, k0) + t * m->depth;                                \
         T *const both = MP_ROW(T, m, a + b, 0) + (s + t) * m->depth;                              \
-        for (int i = i0; i < i1; i += 4) {                                                        \
-            const T *x[4];                                                                        \
-            T *to[4], nearest = (T)m->infinity;                                                   \
-            for (int r = 0; r < 4; r++) {                                                         \
-                x[r] = before + MP_MIN(i + r, i1 - 1) * stride;                                   \
-                to[r] = both + MP_MIN(i + r, i1 - 1) * stride;                                    \
-                for (int k = k0; k < k1; k++) nearest = MP_MIN(nearest, x[r][k]);                 \
+        for (int first = i0; first < i1; first += 32) {                                           \
+            const int last = MP_MIN(first + 32, i1);                                              \
+            unsigned useful = 0; /* a bit for each tile whose rows reach a pivot */               \
+            for (int i = first; i < last; i++) {                                                  \
+                T nearest = (T)m->infinity;                                                       \
+                for (int k = k0; k < k1; k++) nearest = MP_MIN(nearest, before[i * stride + k]);  \
+                useful |= (unsigned)(nearest < m->infinity) << ((i - first) / 4);                 \
             }                                                                                     \
-            if (nearest >= m->infinity) continue;                                                 \
-            for (ptrdiff_t j = j0 & -LANES; j < j1; j += LANES) {                                 \
-                const T *via = after + j;                                                         \
-                MP_TILE(T, LANES)                                                                 \
+            for (ptrdiff_t j = j0 & -LANES; j < j1 && useful; j += LANES) {                       \
+                if (m->reach && mp_barren_##BITS(after + j, stride, k1 - k0, m->infinity)) continue; \
+                for (int i = first; i < last; i += 4) {                                           \
+                    if (!(useful >> ((i - first) / 4) & 1)) continue;                             \
+                    const T *x[4], *via = after + j;                                              \
+                    T *to[4];                                                                     \
+                    for (int r = 0; r < 4; r++) {                                                 \
+                        x[r] = before + MP_MIN(i + r, last - 1) * stride;                         \
+                        to[r] = both + MP_MIN(i + r, last - 1) * stride;                          \
+                    }                                                                             \
+                    MP_TILE(T, LANES)                                                             \
+                }                                                                                 \
             }                                                                                     \
         }                                                                                         \
     }
@@ -120,25 +142,24 @@ typedef struct {
                 }                                                                                 \
     }
 
-#define MP_TILE(T, LANES)                                              \
-    T t0[LANES], t1[LANES], t2[LANES], t3[LANES];                      \
-    MP_LANES for (int l = 0; l < LANES; l++) {                         \
-        t0[l] = to[0][j + l], t1[l] = to[1][j + l];                    \
-        t2[l] = to[2][j + l], t3[l] = to[3][j + l];                    \
-    }                                                                  \
-    for (int k = k0; k < k1; k++, via += stride) {                     \
+/* Each row of a tile is two arrays of half a block. Compilers keep an array in a register only if
+ * it is a single vector, and AVX2's hold 32 bytes. */
+#define MP_HALVES(step, T, H) \
+    step(T, H, 0, 0) step(T, H, 0, 1) step(T, H, 1, 0) step(T, H, 1, 1) \
+    step(T, H, 2, 0) step(T, H, 2, 1) step(T, H, 3, 0) step(T, H, 3, 1)
+#define MP_LOAD(T, H, r, h) \
+    T t##r##h[H];           \
+    MP_LANES for (int l = 0; l < H; l++) t##r##h[l] = MP_FETCH(T, to[r][j + h * H + l]);
+#define MP_STEP(T, H, r, h) \
+    MP_LANES for (int l = 0; l < H; l++) t##r##h[l] = MP_MIN(t##r##h[l], (T)(x##r + via[h * H + l]));
+#define MP_STORE(T, H, r, h) MP_LANES for (int l = 0; l < H; l++) to[r][j + h * H + l] = t##r##h[l];
+#define MP_TILE(T, LANES)                                               \
+    MP_HALVES(MP_LOAD, T, (LANES / 2))                                  \
+    for (ptrdiff_t k = k0; k < k1; k++, via += stride) {                \
         const T x0 = x[0][k], x1 = x[1][k], x2 = x[2][k], x3 = x[3][k]; \
-        MP_LANES for (int l = 0; l < LANES; l++) {                     \
-            t0[l] = MP_MIN(t0[l], (T)(x0 + via[l]));                   \
-            t1[l] = MP_MIN(t1[l], (T)(x1 + via[l]));                   \
-            t2[l] = MP_MIN(t2[l], (T)(x2 + via[l]));                   \
-            t3[l] = MP_MIN(t3[l], (T)(x3 + via[l]));                   \
-        }                                                              \
-    }                                                                  \
-    MP_LANES for (int l = 0; l < LANES; l++) to[0][j + l] = t0[l];     \
-    MP_LANES for (int l = 0; l < LANES; l++) to[1][j + l] = t1[l];     \
-    MP_LANES for (int l = 0; l < LANES; l++) to[2][j + l] = t2[l];     \
-    MP_LANES for (int l = 0; l < LANES; l++) to[3][j + l] = t3[l];
+        MP_HALVES(MP_STEP, T, (LANES / 2))                              \
+    }                                                                   \
+    MP_HALVES(MP_STORE, T, (LANES / 2))
 
 /* All the pivots of a small matrix without a budget. Its rows are a block or two, so skipping one
  * would save less than a wrong guess at the branch costs. */
@@ -148,8 +169,8 @@ typedef struct {
         T back[LANES], level[LANES], on[LANES]; /* from the pivot, by winding */                  \
         const T *via = cells + k * stride + j;                                                    \
         MP_LANES for (int l = 0; l < LANES; l++) {                                                \
-            level[l] = via[l];                                                                    \
-            if (winds) back[l] = via[l - layer], on[l] = via[l + layer];                          \
+            level[l] = MP_FETCH(T, via[l]);                                                       \
+            if (winds) back[l] = MP_FETCH(T, via[l - layer]), on[l] = MP_FETCH(T, via[l + layer]); \
         }                                                                                         \
         for (T *row = cells; row < cells + k * stride; row += stride) {                           \
             const T x = row[k], less = winds ? row[k - layer] : 0, more = winds ? row[k + layer] : 0; \

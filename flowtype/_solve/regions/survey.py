@@ -36,7 +36,7 @@ def incidences(network: Network) -> list[Incidence]:
         start, edges = group(ends[side], network.n_vertices)
         found[side] = Incidence(start, edges, _gathered(ends[1 - side], edges))
 
-    threads.together(partial(sort, 0), partial(sort, 1), size=network.n_edges // 4)
+    threads.together(partial(sort, 0), partial(sort, 1), size=network.n_edges)
     return [found[0], found[1]]
 
 
