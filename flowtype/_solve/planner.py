@@ -162,8 +162,8 @@ class Planner:
         best = None
         for (fixed, per_edge), plan in candidates:
             planning = fixed + per_edge * self.graph.m
-            # Once some typings serve, others must repay twice their planning to be worth a look.
-            if planning * (1 if best is None else 3) >= allowed:
+            # Once some typings serve, others are worth a look only if they could save a good deal.
+            if (planning if best is None else 3 * planning + _GRACE) >= allowed:
                 continue
             seconds = math.inf if (engine := plan()) is None else planning + engine.seconds(job)
             if engine and engine.price.affordable and seconds < allowed:

@@ -19,8 +19,6 @@ from reassemble._graphs.layers import Layers
 from reassemble._orders.ks import outer_darts
 from reassemble._orders.order import Order
 
-MAX_DEGREE = 4
-
 
 def quartic_order(layers: Layers, near: Int = 0) -> Order:
     """On a plane graph whose degrees are at most four. `near` is as for `ks_order`."""

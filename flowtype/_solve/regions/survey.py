@@ -13,9 +13,9 @@ from cython.cimports.reassemble.internal import Bytes, BytesIn, Int, Ints, IntsI
 from flowtype._model.network import Network
 from reassemble.internal import Array, group, threads
 
-# What a search knows of a vertex. The first two are also the numbers of the searches.
+# What a search knows of a vertex. A mark of 0 or 1 is the search that has seen it: the source's or
+# the sink's.
 FROM_SOURCE = cython.declare(Int, 0)
-TO_SINK = cython.declare(Int, 1)
 UNSEEN = cython.declare(Int, 2)
 CLOSED = cython.declare(Int, 3)
 
