@@ -74,13 +74,12 @@ def route(
 
 
 def headline(result: Result) -> str:
+    """Between named terminals it ends with the value, which scripts read. Tables have the unit."""
     way = route(result.network, result.sources, result.sinks, result.demand is not None)
     value = shown(result.value if result.rounded else result.exact_value, result.rounded)
     unit = f" {result.network.unit}" if result.network.unit else ""
     if result.demand is not None:
         value = f"{value} of {shown(result.demand, result.rounded)}{unit} served"
-    else:
-        value += unit
     return f"Maximum flow {way}: {value}" + " (rounded)" * result.rounded
 
 
