@@ -155,7 +155,8 @@ def exact_sum(amounts: Array) -> Fraction:
     """Of finite amounts, of either sign."""
     scale = exact_scale(np.abs(amounts)) if amounts.dtype == np.float64 else None
     if scale and np.abs(amounts).max(initial=0) < FLOAT_DIGITS * scale.unit:
-        return sum(np.rint(amounts * scale.unit.denominator).astype(np.int64).tolist()) * scale.unit
+        units = np.rint(amounts * float(scale.unit.denominator)).astype(np.int64)
+        return sum(units.tolist()) * scale.unit
     if amounts.dtype == np.int64:
         return Fraction(sum(amounts.tolist()))
     counts = Counter(amounts.tolist())

@@ -107,7 +107,7 @@ def saved(save):
 
 def as_matrix(network):
     matrix = np.zeros((network.n_vertices,) * 2)
-    np.add.at(matrix, (network.tails, network.heads), network.capacities)
+    np.add.at(matrix, (network.tails, network.heads), network.capacities.astype(float))
     return matrix if network.directed else matrix + matrix.T
 
 
