@@ -5,6 +5,7 @@ import os
 import threading
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
+from contextvars import copy_context
 from functools import cache, partial
 from numbers import Integral
 from pathlib import Path, PurePosixPath
@@ -104,7 +105,7 @@ def share(jobs: Sequence[Callable[[], object]], stop: Callable[[], object] = lam
         limit = _asked_for() or math.inf  # it holds across nested calls
         with suppress(RuntimeError, MemoryError):  # the system has no room for another thread
             for _ in range(min(cores(), len(jobs)) - 1):
-                others.append(threading.Thread(target=guarded, args=(work,)))
+                others.append(threading.Thread(target=copy_context().run, args=(guarded, work)))
                 _extra.add(others[-1])
                 if len(_extra) >= limit:
                     _extra.discard(others.pop())
