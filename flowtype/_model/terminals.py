@@ -7,6 +7,7 @@ import numpy as np
 
 from flowtype._model.details.lookup import vertices_with
 from flowtype._model.errors import InputError
+from flowtype._model.names import Names
 from flowtype._model.network import Network, names_of
 from flowtype._model.wording import listed, setting
 from reassemble.internal import Array
@@ -76,8 +77,18 @@ def find_terminals(
     return sources, sinks
 
 
+def _are_indices(network: Network, given: Array) -> bool:
+    """Whether the vertices are named by their indices, and `given` holds some of those."""
+    if given.dtype.kind not in "iu" or given.ndim != 1 or not given.size:
+        return False
+    numbered = type(names_of(network)) is Names and network.names == range(network.n_vertices)
+    return bool(numbered and 0 <= given.min() <= given.max() < network.n_vertices)
+
+
 def named_vertices(network: Network, given: Any, noun: str) -> list[int]:
     if isinstance(given, np.ndarray):
+        if _are_indices(network, given):  # thousands of them need no look-up each
+            return list(dict.fromkeys(given.tolist()))
         given = given.tolist()
     single = isinstance(given, str | bytes) or not isinstance(given, Iterable)
     if single or names_of(network).find(given) is not None:  # a networkx node may be a tuple

@@ -74,7 +74,9 @@ class MatrixEngine(Engine):
         if method == "auto":
             method = "dissection" if costs.prefers_dissection(layers, plane) else "ks"
         if method == "dissection":
-            expansion = expand(plane, _DISSECTED_DEGREE)
+            sizes = np.diff(expansion.start)
+            if np.any((sizes > 1) & (sizes <= _DISSECTED_DEGREE)):
+                expansion = expand(plane, _DISSECTED_DEGREE)
             order = dissection_order(expansion.plane, plane.faces)
         elif costs.ks_seconds(layers, plane) < 10 * BUDGET_SECONDS:
             # From the middle, so that two cores get a half each.
