@@ -7,7 +7,7 @@ from ortools.graph.python.max_flow import SimpleMaxFlow
 
 from benchmarks.networks import Case, strip
 from benchmarks.timing import best_of, ratio, require, seconds, table
-from flowtype import Typing, principal_typing
+from flowtype import Network, Typing, principal_typing
 
 WIDTH = 8
 _OPEN = 10**12
@@ -46,7 +46,8 @@ def run(quick: bool) -> list[str]:
 
 
 def _typing(case: Case, inputs: list[int], outputs: list[int]) -> Typing:
-    return principal_typing(case.network(), inputs, outputs)
+    network = Network.from_arrays(case.tails, case.heads, case.capacities, True, case.positions)
+    return principal_typing(network, inputs, outputs)
 
 
 def _by_subset(case: Case, inputs: list[int], outputs: list[int]) -> dict[frozenset[int], int]:
