@@ -50,6 +50,15 @@ def test_gml_with_a_repeated_label_and_a_huge_capacity(files):
     assert network.capacities.tolist() == [2**62 - 1]
 
 
+@pytest.mark.parametrize("release", RELEASES[1:], ids=lambda release: release.name)
+def test_gml_with_supplies_demands_and_a_zone(release):
+    network = flowtype.read(release / "files" / "supplied.gml")
+    assert network.supplies.tolist() == [20, 0, 0, 0]
+    assert network.demands.tolist() == [0, 0, 1, 8]
+    assert network.through.tolist() == [True, False, True, True]
+    assert flowtype.max_flow(network).value == 3.5
+
+
 def test_generated_gml(files):
     network = flowtype.read(files / "generated.gml")
     assert (network.n_vertices, network.directed) == (11, False)

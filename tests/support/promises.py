@@ -355,6 +355,17 @@ scenarios net.gml --failure-rate 10% --seed 7 --samples 100 --demand 100 --json 
 scenarios net.gml --failure-rate 0.05 --seed 3 --samples 50000 --demand 100 --json
 scenarios mixed.gml --failure-rate 0.2 --seed 5 --samples 60 --demand 3 --json -o out.csv
 scenarios net.gml
+maxflow supplied.gml --json --check --flows out.csv
+whatif supplied.gml --json -o out.csv
+whatif net.gml --fail vertices --json --check -o out.csv
+whatif net.gml --fail no-such-attribute
+worst net.gml -k 2 --json --check
+worst net.gml -k 2 --fail vertices --protect Ferrygate --json
+worst net.gml -k 0
+pairs net.gml --json --top 2
+pairs net.gml --among Highmere,Ferrygate,Quarry -o out.csv
+info net.gml --json
+info absent.gml
 typing works.gml --json --save out.json
 typing works.gml -i feed1 -i nowhere -o west
 typing infeasible.csv -i s -o t
@@ -426,6 +437,16 @@ def _write_by_library(files):
     twins = """graph [ node [ id 4 label "a" ] node [ id "x" label "a" ] source "id:4" sink "id:x"
         edge [ source 4 target "x" capacity 4611686018427387903 ] ]"""
     flowtype.write(flowtype.read(io.StringIO(twins)), files / "twins.gml")
+
+    supplied = flowtype.Network.from_arrays(
+        [0, 1, 0, 2],
+        [1, 3, 2, 3],
+        [9, 9, 4, 2.5],
+        supplies=[20, 0, 0, 0],
+        demands=[0, 0, 1, 8],
+        through=[True, False, True, True],
+    )
+    flowtype.write(supplied, files / "supplied.gml")
 
     fork = nx.DiGraph()
     fork.add_edge("in", ("out", 1), capacity=Fraction(1, 3))
