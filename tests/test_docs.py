@@ -8,6 +8,7 @@ import shutil
 import subprocess
 import sysconfig
 from importlib import import_module
+from importlib.util import find_spec
 from itertools import pairwise
 from pathlib import Path
 
@@ -80,6 +81,8 @@ def examples(page):
 def test_a_pages_examples(page, request):
     if page.name in DOWNLOADS:
         shutil.copy(request.getfixturevalue("shared") / DOWNLOADS[page.name], ".")
+    if page.name == "water.md" and not any(Path(find_spec("wntr").origin).parent.rglob("Net3.inp")):
+        pytest.skip("the versions of wntr that suit numpy 1 have no networks")
     namespace = {}
     for kind, text in examples(page):
         if kind == "console":

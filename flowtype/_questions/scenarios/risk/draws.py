@@ -65,7 +65,7 @@ class RandomFailures:
 
 
 class ZeroedEdges(RandomFailures):
-    """What a lone number after `--failure-rate` stands for, whose seeded results are promised.
+    """What a lone failure rate means to `flowtype scenarios`, whose seeded results are promised.
 
     A failed edge has the capacity 0 but keeps its lower bound, and the draws are dense.
     """
