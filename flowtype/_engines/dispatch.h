@@ -6,7 +6,7 @@
 
 #if defined(__x86_64__) && defined(__GLIBC__) && defined(__has_attribute)
 #if __has_attribute(target_clones)
-#define DISPATCH(...) __attribute__((target_clones(__VA_ARGS__), unused))
+#define DISPATCH(...) __attribute__((target_clones(__VA_ARGS__)))
 #endif
 #endif
 #ifndef DISPATCH
