@@ -9,9 +9,10 @@ from flowtype._engines.cuts.pieces import strong_pieces
 from flowtype._engines.darts import by_dart, compared, surplus
 from flowtype._engines.protocol import UNSETTLED, Changes, Engine, Job, Price, Solution, Tick
 from flowtype._engines.reroute.arcs import Arcs, arcs_of
-from flowtype._engines.reroute.preflow import Preflow, trimmed
+from flowtype._engines.reroute.core import Core, core_of
+from flowtype._engines.reroute.pseudoflow import Pseudoflow
 from flowtype._engines.reroute.repair import Repair
-from flowtype._engines.search import reached, reaching, without_cycles
+from flowtype._engines.search import reached, reaching
 from flowtype._engines.terminals import Terminals
 from flowtype._model.lists import Lists
 from flowtype._model.numbers.amounts import INF
@@ -52,13 +53,15 @@ class RerouteEngine(Engine):
         return self.price.seconds + job.count * each * m
 
     def value(self, capacity: Array, ends: Terminals) -> int:
-        return int(Preflow(self._arcs).values(capacity[None], self._balance(ends))[0])
+        return int(Pseudoflow(self._core).values(capacity[None], self._balance(ends))[0])
 
     def solve(self, capacity: Array, ends: Terminals) -> Solution:
-        return self._solve(capacity, ends, INF)
+        solver = Pseudoflow(self._core)
+        value = int(solver.values(capacity[None], self._balance(ends))[0])
+        return Solution(value, solver.flow()[: self.graph.m] if value < INF else None)
 
     def flow(self, capacity: Array, ends: Terminals, value: int) -> Array:
-        flow = self._solve(capacity, ends, value).flow
+        flow = self.solve(capacity, ends).flow
         assert flow is not None
         return flow
 
@@ -77,7 +80,7 @@ class RerouteEngine(Engine):
                     values = np.empty(len(changes), np.int64)
                     self._try(repair, usual, ends, changes, range(len(changes)), values)
                     return values
-        return Preflow(self._arcs).values(capacities, self._balance(ends))
+        return Pseudoflow(self._core).values(capacities, self._balance(ends))
 
     def changed(
         self,
@@ -177,23 +180,12 @@ class RerouteEngine(Engine):
         for scenario in chunk.start + np.flatnonzero(values[chunk.start : chunk.stop] == UNSETTLED):
             values[scenario] = self.value(changes.applied(int(scenario), capacity), ends)
 
-    def _solve(self, capacity: Array, ends: Terminals, most: int) -> Solution:
-        """With a flow of at most `most`, unless that and the value are both `INF`."""
-        graph, preflow = self.graph, Preflow(self._arcs)
-        supply, demand = ends.by_vertex(graph.n)
-        value = int(preflow.values(capacity[None], supply - demand)[0])
-        if value == most == INF:
-            return Solution(INF)
-        moved, balance = preflow.moved(capacity)
-        delivered = np.zeros(graph.n, np.int64)
-        delivered[ends.sinks] = ends.demand + np.minimum(balance[ends.sinks], 0)
-        if value > most:  # the total is below twice `INF`, as the solve stops on passing that
-            delivered = np.diff(np.minimum(np.cumsum(delivered), most), prepend=0)
-        flow = trimmed(graph, without_cycles(graph, moved), delivered, supply)
-        return Solution(min(value, most), flow)
-
     def _balance(self, ends: Terminals) -> Array:
         return np.subtract(*ends.by_vertex(self.graph.n))
+
+    @cached_property
+    def _core(self) -> Core:
+        return core_of(self.graph)
 
     @cached_property
     def _arcs(self) -> Arcs:

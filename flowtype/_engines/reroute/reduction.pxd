@@ -1,0 +1,17 @@
+cimport cython
+
+from reassemble.internal cimport Int, IntsIn, Long, Longs, LongsIn
+
+
+@cython.final
+cdef class Reduction:
+    cdef IntsIn tail, steps
+    cdef Longs capacity  # by dart. Of one that is eliminated: what is left beside its `moved`
+    cdef Longs balance   # by vertex
+    cdef Longs moved     # beside `steps`: the flow that moved the balance along `near` and `far`
+    cdef Long value      # the deficit that those moves have filled
+
+    cdef void apply(self, LongsIn capacities, Long first, Int darts, LongsIn balance) noexcept nogil
+    cdef void force(self, Int dart) noexcept nogil
+    cdef Long move_balance(self, Int dart) noexcept nogil
+    cdef void settle(self, Longs flow, Int dart, Long along) noexcept nogil
