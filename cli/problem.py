@@ -15,11 +15,15 @@ METHOD_TITLES = {
     "table": "table typings",
     "reroute": "rerouting",
     "ortools": "OR-Tools",
+    "dual": "a shortest path in the dual",
 }
 _MOST_NAMES = 4
 
 Method = Annotated[
-    str, option("--method", metavar="NAME", help=f"auto (default), {', '.join(METHOD_TITLES)}.")
+    str,
+    option(
+        "--method", metavar="NAME", help="auto (default), ks, dissection, table, reroute, ortools."
+    ),
 ]
 
 

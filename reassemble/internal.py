@@ -3,7 +3,7 @@
 from reassemble import _threads as threads
 from reassemble._graphs.expansion import Expansion, expand
 from reassemble._graphs.given import NetworkxGraph, as_given, node_positions
-from reassemble._graphs.graph import Array, Graph, group, leaders, simplify
+from reassemble._graphs.graph import Array, Graph, filled, group, leaders, simplify
 from reassemble._graphs.layers import Layers, peel
 from reassemble._graphs.plane import Plane, embed
 from reassemble._orders.dissection import dissection_order
@@ -37,6 +37,7 @@ __all__ = [
     "enclosing_order",
     "expand",
     "far_ends",
+    "filled",
     "greedy_order",
     "group",
     "group_into_fronts",

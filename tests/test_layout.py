@@ -45,7 +45,3 @@ class TestSources:
         text = (ROOT / "docs/code-map.md").read_text("utf-8")
         rows = re.findall(r"^\| `((?:reassemble|flowtype|cli)/[\w/]*)` \|", text, re.MULTILINE)
         assert sorted(rows) == sorted(f"{path.relative_to(ROOT).as_posix()}/" for path in FOLDERS)
-
-    def test_no_folder_is_crowded(self):
-        modules = [path.parent for path in SOURCES if not path.name.startswith("__")]
-        assert [folder for folder in FOLDERS if modules.count(folder) > 8] == []

@@ -4,7 +4,7 @@ from functools import partial
 
 import cython
 import numpy as np
-from cython.cimports.reassemble.internal import Bytes, Long, Longs, LongsIn, SignsIn
+from cython.cimports.reassemble.internal import Bytes, Int, IntsIn, Long, Longs, LongsIn, SignsIn
 
 from flowtype._model.numbers.amounts import INF
 from reassemble.internal import Array, Graph, threads
@@ -22,9 +22,20 @@ def by_dart(flow: Array) -> Array:
 
 def surplus(graph: Graph, flow: Array) -> Array:
     """By vertex: what flows in less what flows out."""
-    total = np.zeros(graph.n, np.result_type(flow, np.int64))
-    np.subtract.at(total, graph.tail, by_dart(flow))
-    return total
+    if flow.dtype == object:
+        totals = np.zeros(graph.n, object)
+        np.subtract.at(totals, graph.tail, by_dart(flow))
+        return totals
+    totals = np.zeros(graph.n, np.int64)
+    total: Longs = totals
+    tail: IntsIn = graph.tail
+    along: LongsIn = np.ascontiguousarray(flow, np.int64)
+    e: Int
+    with cython.nogil:
+        for e in range(along.shape[0]):
+            total[tail[2 * e]] -= along[e]
+            total[tail[2 * e + 1]] += along[e]
+    return totals
 
 
 def residual(capacity: Array, flow: Array) -> Array:

@@ -62,12 +62,24 @@ class Shape(Protocol):
     def alpha(self) -> int: ...
 
 
-@dataclass(frozen=True, eq=False)
 class Solution:
-    """A maximum flow's value and, if it is known, its net flow along dart 2e of each edge e."""
+    """A maximum flow's value, and maybe its flow or a way to work that out on first use."""
 
-    value: int
-    flow: Array | None = None
+    __slots__ = ("_flow", "value")
+
+    def __init__(self, value: int, flow: Array | Callable[[], Array] | None = None) -> None:
+        self.value, self._flow = value, flow
+
+    @property
+    def flow(self) -> Array | None:
+        """The net flow along dart 2e of each edge e. It has no cycles."""
+        flow = self._flow
+        if callable(flow):
+            flow = self._flow = flow()
+        return flow
+
+    def __reduce__(self) -> tuple[type, tuple[int, Array | None]]:
+        return Solution, (self.value, self.flow)
 
 
 @dataclass(frozen=True, eq=False)
@@ -145,7 +157,10 @@ class Engine(ABC):
 
     @abstractmethod
     def flow(self, capacity: Array, ends: Terminals, value: int) -> Array:
-        """By edge, the net flow of a flow whose value is possible. It may have cycles."""
+        """By edge, the net flow of a flow of that value. It may have cycles.
+
+        The value is the maximum or, if there is only one source, any that is possible.
+        """
 
     def seconds(self, job: Job) -> float:
         """The predicted time of a job, once the engine has been planned."""

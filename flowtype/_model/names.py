@@ -12,6 +12,7 @@ from unicodedata import normalize
 from flowtype._model.errors import InputError
 
 _SUGGESTION_POOL = 20_000  # difflib is slow
+_INTEGERS = (int, Integral)  # the first is the quicker test
 
 
 class Names:
@@ -30,7 +31,7 @@ class Names:
 
     def find(self, name: Any) -> int | None:
         if isinstance(self.ids, range):
-            known = isinstance(name, Integral) and int(name) in self.ids
+            known = isinstance(name, _INTEGERS) and int(name) in self.ids
             return self.ids.index(int(name)) if known else None
         with suppress(TypeError):  # not hashable
             return self._by_id.get(name)
@@ -89,7 +90,7 @@ class FileNames(Names):
         return f"{label} ({name})" if label and label != name else name
 
     def find(self, name: Any) -> int | None:
-        if isinstance(name, Integral):
+        if isinstance(name, _INTEGERS):
             return self._find_id(str(int(name)))
         if not isinstance(name, str):
             return None

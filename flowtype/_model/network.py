@@ -23,11 +23,11 @@ from flowtype._model.numbers.amounts import (
 )
 from flowtype._model.numbers.arrays import (
     coordinates,
-    directions,
     integers,
     passable,
     require_shape,
     require_size,
+    two_way_flags,
     vertex_numbers,
 )
 from flowtype._model.numbers.spelling import spell
@@ -96,7 +96,7 @@ class Network:
         self.tails = frozen(vertex_numbers(tails, "tails", self.n_vertices))
         self.heads = frozen(vertex_numbers(heads, "heads", self.n_vertices))
         require_shape(self.heads, self.tails.shape, "heads", "edge")
-        self.two_way = frozen(~directions(directed, self.n_edges))
+        self.two_way = frozen(two_way_flags(directed, self.n_edges))
         self.capacities = _edge_amounts(self, capacities, "capacities", "capacity")
         self.lower = self._lower_bounds(lower)
         self.node_capacities = self._node_limits(node_capacities)
@@ -139,9 +139,9 @@ class Network:
         tails, heads = integers(tails, "tails"), integers(heads, "heads")
         if n_vertices is None:
             given = (positions, node_capacities, supplies, demands, through)
-            by_vertex = [a for a in given if isinstance(a, Sized)]
-            highest = max((int(ends.max()) for ends in (tails, heads) if ends.size), default=-1)
-            n_vertices = max([highest + 1, *map(len, by_vertex)])
+            counts = [len(a) for a in given if a is not None and isinstance(a, Sized)]
+            counts += [ends.item(ends.argmax()) + 1 for ends in (tails, heads) if ends.size]
+            n_vertices = max([0, *counts])
         elif not isinstance(n_vertices, int | np.integer) or n_vertices < 0:
             raise InputError(f"n_vertices must be a whole number, not {n_vertices!r}")
         require_size(n_vertices, "vertices")
@@ -361,7 +361,7 @@ class Network:
             by_vertex(supplies, "supplies", "supply"),
             by_vertex(demands, "demands", "demand"),
         )
-        if negative := np.flatnonzero(wanted < 0).tolist():
+        if negative := (wanted < 0).nonzero()[0].tolist():
             pairs = zip(given[negative].tolist(), wanted[negative].tolist(), strict=True)
             given = replaced(given, negative, [plain_sum([a, negated(b)]) for a, b in pairs])
             wanted[negative] = 0
@@ -424,7 +424,7 @@ def as_network(network: AnyNetwork, capacity: Capacity | None = None) -> Network
 
 
 def frozen(array: Array) -> Array:
-    array.flags.writeable = False
+    array.setflags(False)  # type: ignore[call-arg]  # the keyword would double its time
     return array
 
 

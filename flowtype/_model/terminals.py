@@ -10,7 +10,7 @@ from flowtype._model.errors import InputError
 from flowtype._model.names import Names
 from flowtype._model.network import Network, names_of
 from flowtype._model.wording import listed, setting
-from reassemble.internal import Array
+from reassemble.internal import Array, filled
 
 # A vertex's name or "ATTRIBUTE=VALUE", several of those, or None for the network's own.
 Terminal = Hashable | Iterable[Hashable] | None
@@ -23,19 +23,17 @@ def uses_supplies(network: Network, source: Terminal, sink: Terminal) -> bool:
     return source is None and sink is None and network.supplies is not None
 
 
-def supply_terminals(network: Network) -> tuple[list[int], list[int]]:
+def supply_terminals(network: Network) -> tuple[Array, Array]:
     """The vertices with a supply, and those with a demand. A vertex may have both."""
     assert network.supplies is not None and network.demands is not None
-    found = np.flatnonzero(network.supplies > 0), np.flatnonzero(network.demands > 0)
-    for vertices, noun, keyword in zip(
-        found, ("supply", "demand"), ("supplies", "demands"), strict=True
-    ):
+    sources, sinks = (network.supplies > 0).nonzero()[0], (network.demands > 0).nonzero()[0]
+    for vertices, noun, keyword in ((sources, "supply", "supplies"), (sinks, "demand", "demands")):
         if not len(vertices):
             raise InputError(
                 f"no vertex has a {noun}: give some ({setting(keyword)}), or name a source "
                 f"({setting('source')}) and a sink ({setting('sink')})"
             )
-    return found[0].tolist(), found[1].tolist()
+    return sources.astype(np.int32), sinks.astype(np.int32)
 
 
 def open_ways(
@@ -47,7 +45,7 @@ def open_ways(
     a vertex with both a supply and a demand counts as whichever is greater.
     """
     if network.through is None:
-        return np.broadcast_to(True, network.n_edges), network.two_way
+        return filled(network.n_edges, True, bool), network.two_way
     leaves, enters = network.through.copy(), network.through.copy()
     if supplied and network.supplies is not None and network.demands is not None:
         leaves |= network.supplies > network.demands
@@ -56,25 +54,23 @@ def open_ways(
         leaves[np.asarray(sources, int)] = enters[np.asarray(sinks, int)] = True
     tails, heads = network.tails, network.heads
     along = leaves.take(tails) & enters.take(heads)
-    return along, network.two_way & leaves.take(heads) & enters.take(
-        tails
-    ) if network.two_way.any() else network.two_way
+    if not network.two_way.any():
+        return along, network.two_way
+    return along, network.two_way & leaves.take(heads) & enters.take(tails)
 
 
-def find_terminals(
-    network: Network, source: Terminal, sink: Terminal
-) -> tuple[list[int], list[int]]:
+def find_terminals(network: Network, source: Terminal, sink: Terminal) -> tuple[Array, Array]:
     """Vertex numbers. Each of `source` and `sink` is a name, several names, or None."""
-    sources, sinks = (
-        named_vertices(network, _by_default(network, end) if given is None else given, noun)
-        for end, (given, noun) in enumerate([(source, "source"), (sink, "sink")])
+    sources = named_vertices(
+        network, _by_default(network, 0) if source is None else source, "source"
     )
-    if both := set(sources) & set(sinks):
+    sinks = named_vertices(network, _by_default(network, 1) if sink is None else sink, "sink")
+    if both := set(sources).intersection(sinks):
         raise InputError(
             f"{network.describe_vertex(min(both))} is both a source and a sink; "
             "choose different vertices"
         )
-    return sources, sinks
+    return np.array(sources, np.int32), np.array(sinks, np.int32)
 
 
 def _are_indices(network: Network, given: Array) -> bool:
@@ -88,10 +84,12 @@ def _are_indices(network: Network, given: Array) -> bool:
 def named_vertices(network: Network, given: Any, noun: str) -> list[int]:
     if isinstance(given, np.ndarray):
         if _are_indices(network, given):  # thousands of them need no look-up each
-            return list(dict.fromkeys(given.tolist()))
+            repeats = np.bincount(given.astype(np.intp)).max() > 1
+            return list(dict.fromkeys(given.tolist())) if repeats else given.tolist()
         given = given.tolist()
-    single = isinstance(given, str | bytes) or not isinstance(given, Iterable)
-    if single or names_of(network).find(given) is not None:  # a networkx node may be a tuple
+    if (v := names_of(network).find(given)) is not None:  # a networkx node may be a tuple
+        return [v]
+    if isinstance(given, str | bytes) or not isinstance(given, Iterable):
         return _meant(network, given)
     names = list(given)
     if isinstance(given, tuple) and any(names_of(network).find(name) is None for name in names):

@@ -38,11 +38,10 @@ class Plan:
 
     Args:
         network: a `Network`, or a networkx graph.
-        method: `auto` chooses for each question, by its price. The maximum flow of a planar network
-            with one source and one sink comes from `ks` or `dissection`, unless that is predicted
-            to pass 60 s or 4 GB. Other questions go to those or to `table` where they are about as
-            quick as `reroute`. A named method, `ortools` too, answers every question, and raises at
-            once if it cannot.
+        method: `auto` chooses for each question. The maximum flow of a planar network of few
+            layers, with one source and one sink, comes from `ks`. Everything else goes by price, to
+            `dissection`, `table`, `reroute` or a shortest path in the `dual`. A named method (any
+            of those but `dual`, or `ortools`) answers every question, or raises at once.
         reassembling: a `reassemble.Reassembling` of the network, for `table` to follow.
 
     In each call, `source` and `sink` are a name or a list of names. If both are left out, flow goes
@@ -61,7 +60,7 @@ class Plan:
 
     @property
     def method(self) -> str:
-        """The one for a maximum flow from one source to one sink. Each result names its own."""
+        """The one that can serve any one source and one sink. Each result names its own."""
         return self._planner.engine.method
 
     @property

@@ -4,9 +4,10 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
 
+from flowtype._engines.cycles import without_cycles
 from flowtype._engines.darts import compared
 from flowtype._engines.protocol import Engine, Solution
-from flowtype._engines.search import reached, reaching, without_cycles
+from flowtype._engines.search import reached, reaching
 from flowtype._engines.terminals import Terminals
 from flowtype._model.numbers.scale import Scale
 from flowtype._solve.bounds import Start, Units
@@ -14,7 +15,7 @@ from flowtype._solve.skeleton import Skeleton
 from reassemble.internal import Array
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False)
 class Answer:
     """The whole flow has three parts: the forced one, the start, and the engine's solution."""
 

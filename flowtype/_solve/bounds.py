@@ -5,10 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from flowtype._engines.balance import Stuck, balance
+from flowtype._engines.cycles import without_cycles
 from flowtype._engines.darts import by_dart, residual
 from flowtype._engines.protocol import Engine
 from flowtype._engines.reroute import RerouteEngine
-from flowtype._engines.search import reached, reaching, without_cycles
+from flowtype._engines.search import reached, reaching
 from flowtype._engines.terminals import Terminals
 from flowtype._model.errors import InfeasibleError
 from flowtype._model.numbers.amounts import INF
@@ -21,7 +22,7 @@ from reassemble.internal import Array
 MOST_FORCED = INF // 4  # leaves room to tell a saturated capacity from a real one
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False, slots=True)
 class Units:
     """Each limit is split into the least that it must carry, and the room above that."""
 
@@ -38,7 +39,7 @@ class Units:
         return INF if self.least is None else INF - 2 * MOST_FORCED
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False, slots=True)
 class Start:
     """A flow that meets the lower bounds, and the ordinary problem that it leaves for an engine."""
 

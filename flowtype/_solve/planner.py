@@ -7,7 +7,8 @@ from functools import cached_property, partial
 
 import numpy as np
 
-from flowtype._engines.matrix import Hubs, MatrixEngine, Pairs, Rings, Splitting, Ties
+from flowtype._engines.dual import DualEngine, shared_faces
+from flowtype._engines.matrix import Hubs, Layering, MatrixEngine, Pairs, Rings, Splitting, Ties
 from flowtype._engines.ortools import OrToolsEngine
 from flowtype._engines.protocol import BUDGET_BYTES, BUDGET_SECONDS, Engine, Job
 from flowtype._engines.reroute import RerouteEngine
@@ -28,6 +29,9 @@ BUDGET = f"the budget of {BUDGET_SECONDS:.0f} s and {BUDGET_BYTES // 2**30} GB"
 _FACTOR, _GRACE = 2, 2e-3
 # The seconds that planning takes: for any graph, and for each edge.
 _MATRIX_PLANNING, _TABLE_PLANNING = (6e-4, 8e-7), (3e-4, 8e-7)
+# Seconds for each edge of a wide plane graph, with planning. Rerouting takes longer for each edge
+# across the graph's breadth.
+_DISSECTING, _REROUTING_ACROSS = 1.3e-6, 3.5e-9
 _REMEMBERED = 8  # engines that were made for particular terminals or jobs
 _PRECISE_SECONDS = 1.0  # pairs of terminals may take this long over numbers past 64 bits
 
@@ -46,7 +50,7 @@ class Planner:
         self._made: dict[object, Engine | None] = {}
         self._given = None if reassembling is None else self._follow(reassembling)
         if method != "auto":
-            self.engine_for(_ANY_PAIR, Job())
+            _ = self.engine
 
     @property
     def graph(self) -> Graph:
@@ -63,28 +67,49 @@ class Planner:
 
     @cached_property
     def engine(self) -> Engine:
-        """The one for a maximum flow from one source to one sink."""
-        return self.engine_for(_ANY_PAIR, Job())
+        """One for a maximum flow between any two vertices. Some pairs may have a cheaper one."""
+        if self._given is not None or self.method != "auto":
+            return self._given or self._named(_ANY_PAIR)
+        if not self.planar:
+            return self.rerouting
+        if len(self.skeleton.limited):
+            return self._by_price(_ANY_PAIR, Job())
+        matrix = self.matrix("auto")
+        return matrix if matrix and matrix.price.affordable else self.rerouting
 
     def engine_for(self, ends: Terminals, job: Job) -> Engine:
         """A named method does every job. Otherwise:
 
-        1. The maximum flow of a planar network with one source, one sink and no vertex limits comes
-           from matrix typings, if they fit the budget.
-        2. Any other job goes to the cheapest typings, if they are about as quick as rerouting.
-        3. Rerouting does the rest.
+        1. The maximum flow of a planar network of few layers, with one source, one sink and no
+           vertex limits, comes from KS typings if they fit the budget.
+        2. With more layers, it comes from the cheapest of the dual, dissection and rerouting.
+        3. Without a plane, or with more terminals, one flow is always quickest by rerouting.
+        4. Any other job goes to the cheapest typings, if they are about as quick as rerouting.
         """
+        if job.kind == "solve" and ends.is_pair:
+            return self._for_wide_plane(ends) if self._is_wide_plane else self.engine
         if self._given is not None or self.method != "auto":
             return self._given or self._named(ends)
-        if job.kind == "solve" and self.is_papers_case(ends):
-            matrix = self.matrix("auto")
-            return matrix if matrix and matrix.price.affordable else self.rerouting
+        return self.rerouting if job.kind == "solve" else self._by_price(ends, job)
+
+    def _by_price(self, ends: Terminals, job: Job) -> Engine:
         job = replace(job, supplied=not ends.named)
         allowed = _FACTOR * self.rerouting.seconds(job) + _GRACE
         return self._cheapest_typings(ends, job, allowed) or self.rerouting
 
-    def is_papers_case(self, ends: Terminals) -> bool:
-        return ends.is_pair and not len(self.skeleton.limited) and self.planar
+    @cached_property
+    def _is_wide_plane(self) -> bool:
+        """Whether the choice is `auto`'s, and the graph is plane but has too many layers for KS."""
+        is_free = self._given is None and self.method == "auto" and not len(self.skeleton.limited)
+        return is_free and self.planar and self._layering.method != "ks"
+
+    def _for_wide_plane(self, ends: Terminals) -> Engine:
+        plane = self._layering.plane
+        if self.network.lower is None and len(shared_faces(plane, *ends.pair())):
+            return DualEngine(plane)
+        breadth = min(math.sqrt(plane.m), plane.m / (3 * self._layering.layers.k))
+        rerouted = self.rerouting.price.seconds + _REROUTING_ACROSS * breadth * plane.m
+        return self.rerouting if rerouted < _DISSECTING * plane.m else self.engine
 
     @property
     def planar(self) -> bool:
@@ -120,9 +145,10 @@ class Planner:
             yield tables
 
     def notes(self, ends: Terminals, job: Job, engine: Engine) -> tuple[str, ...]:
-        fell_back = self.method == "auto" and job.kind == "solve" and engine.method == "reroute"
-        if fell_back and self.is_papers_case(ends) and self.engine is engine:
-            return (f"this network is too wide for typings within {BUDGET}, so it was rerouted",)
+        rerouted = self.method == "auto" and job.kind == "solve" and engine.method == "reroute"
+        plain = rerouted and ends.is_pair and not len(self.skeleton.limited)
+        if plain and self.planar and not self._is_wide_plane:
+            return (f"this network is too large for typings within {BUDGET}, so it was rerouted",)
         return ()
 
     def matrix(self, method: str) -> Engine | None:
@@ -130,6 +156,8 @@ class Planner:
         plane = self._split_plane
         if plane is None:
             return None
+        if method == "auto":
+            return self._remembered(method, partial(MatrixEngine.for_layering, self._layering))
         return self._remembered(method, partial(MatrixEngine.for_plane, plane, method))
 
     def _named(self, ends: Terminals) -> Engine:
@@ -255,6 +283,11 @@ class Planner:
     @cached_property
     def _split_plane(self) -> Plane | None:
         return embed(self.graph) if len(self.skeleton.limited) else self._unsplit_plane
+
+    @cached_property
+    def _layering(self) -> Layering:
+        assert self._split_plane is not None
+        return Layering.of(self._split_plane, "auto")
 
     @cached_property
     def _splitting(self) -> Splitting:

@@ -11,9 +11,9 @@ from functools import cached_property
 import numpy as np
 
 from flowtype._engines.balance import balance
+from flowtype._engines.cycles import without_cycles
 from flowtype._engines.darts import by_dart, surplus
 from flowtype._engines.protocol import Engine, Solution
-from flowtype._engines.search import without_cycles
 from flowtype._engines.terminals import Terminals
 from flowtype._model.errors import LimitError
 from flowtype._model.numbers.amounts import exact

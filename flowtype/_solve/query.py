@@ -19,9 +19,10 @@ from flowtype._solve.bounds import Units, diagnosis, in_units, meet_bounds, requ
 from flowtype._solve.planner import Planner
 from flowtype._solve.precise import solve_precisely
 from flowtype._solve.regions.solve import solve_region, suits_regions
-from reassemble.internal import Array, threads
+from reassemble.internal import Array
 
 _PATH_SHOWN = 12
+_VALUE = attrgetter("value")
 ONE_SOLVE = Job()
 
 
@@ -46,10 +47,14 @@ class Query:
         else:
             self.sources, self.sinks = find_terminals(self.network, source, sink)
         self.skeleton = planner.skeleton.between(self.sources, self.sinks, self.supplied)
+        self._engine: Engine | None = None
 
-    @cached_property
+    @property
     def engine(self) -> Engine:
-        return self.planner.engine_for(self.skeleton.ends, self.job)
+        """Chosen on first use, as a flow that is found in a region needs none."""
+        if self._engine is None:
+            self._engine = self.planner.engine_for(self.skeleton.ends, self.job)
+        return self._engine
 
     @property
     def terminals(self) -> tuple[Terminal, Terminal]:
@@ -77,7 +82,7 @@ class Query:
 
     def for_job(self, job: Job) -> "Query":
         other = copy.copy(self)
-        other.job, other.engine = job, self.planner.engine_for(self.skeleton.ends, job)
+        other.job, other._engine = job, self.planner.engine_for(self.skeleton.ends, job)
         return other
 
     def for_failures(self, count: int) -> "Query":
@@ -113,7 +118,7 @@ class Query:
             hopeful = answer is not None
             return answer or self._attempt(capacities, None, scale)
 
-        return fit_scale(capacities, attempt, attrgetter("value"))[1]
+        return fit_scale(capacities, attempt, _VALUE)[1]
 
     def solve_limits(
         self, amounts: Array, lower: Array | None, round_integers: bool = False
@@ -122,7 +127,7 @@ class Query:
         require_open(self.skeleton, lower)
         attempt = partial(self._attempt, amounts, lower)
         try:
-            scale, answer = fit_scale(amounts, attempt, attrgetter("value"), lower, round_integers)
+            scale, answer = fit_scale(amounts, attempt, _VALUE, lower, round_integers)
             if lower is None or not too_coarse(answer.value, scale, amounts, bounded=True):
                 return answer
         except UnmetError as unmet:
@@ -139,18 +144,13 @@ class Query:
         self, amounts: Array, lower: Array | None, scale: Scale, outward: bool = False
     ) -> Answer | None:
         """None if the numbers outgrow the scale. Raises `UnmetError`."""
-        found, _ = [], self.skeleton.forward  # both of these jobs need the graph
-        threads.together(
-            lambda: self.engine,
-            lambda: found.append(in_units(self.skeleton, amounts, lower, scale, outward)),
-            size=0 if "engine" in vars(self) else self.network.n_edges,
-        )
-        if (units := found[0]) is None:
+        skeleton, engine = self.skeleton, self.engine
+        if (units := in_units(skeleton, amounts, lower, scale, outward)) is None:
             return None
-        if (start := meet_bounds(self.engine, units)) is None:
+        if (start := meet_bounds(engine, units)) is None:
             raise UnmetError(units)
-        solution = self.engine.solve(start.capacity, start.ends)
-        answer = Answer(self.skeleton, self.engine, amounts, units, start, solution)
+        solution = engine.solve(start.capacity, start.ends)
+        answer = Answer(skeleton, engine, amounts, units, start, solution)
         return answer if answer.value < units.ceiling else None
 
     def _attempt(self, amounts: Array, lower: Array | None, scale: Scale) -> Answer | None:

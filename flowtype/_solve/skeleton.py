@@ -8,20 +8,32 @@ none. A vertex with a limit is split: edges arrive at the vertex itself and leav
 and the limit joins the two. A supply enters at the vertex, and a demand leaves from its exit.
 """
 
+from collections.abc import Sequence
 from functools import cached_property
 
 import cython
 import numpy as np
-from cython.cimports.reassemble.internal import BytesIn, Int, Ints, IntsIn, Long, Longs, LongsIn
-from numpy.typing import ArrayLike
+from cython.cimports.reassemble.internal import (
+    Bytes,
+    BytesIn,
+    Int,
+    Ints,
+    IntsIn,
+    Long,
+    Longs,
+    LongsIn,
+)
 
 from flowtype._engines.terminals import Terminals
 from flowtype._model.network import Network
 from flowtype._model.numbers import amounts as numbers
 from flowtype._model.terminals import open_ways
-from reassemble.internal import Array, Graph, simplify
+from reassemble.internal import Array, Graph, filled, simplify
 
 INF = cython.declare(Long, numbers.INF)
+_NO_AMOUNTS = np.empty(0, np.int64)
+
+Vertices = Sequence[int] | Array
 
 
 class Skeleton:
@@ -33,84 +45,89 @@ class Skeleton:
         exit: by vertex, where its flow leaves: itself, unless it is limited.
         forward, backward: by limit, the dart that it serves each way, or -1.
         fixed: the amounts of the limits after the edges'.
-        ways: by edge, whether flow may go along it, and whether it may go back.
         ends: the terminals in the graph. Supplies and demands stand at 1 until they have a scale.
     """
 
-    ways: tuple[Array, Array]
     ends: Terminals
     supplied: bool
+    _sinks: Vertices  # as the user knows them, where `ends` has their exits
 
     def __init__(self, network: Network) -> None:
         self.network, self.exit = network, np.arange(network.n_vertices, dtype=np.int32)
-        self.limited, self.fixed = np.empty(0, np.int32), np.empty(0, np.int64)
+        self.limited, self.fixed = self.exit[:0], _NO_AMOUNTS
         if network.node_capacities is not None:
             self.limited = self.exit[~numbers.is_unbounded(network.node_capacities)]
             self.exit[self.limited] = network.n_vertices + np.arange(len(self.limited))
             self.fixed = network.node_capacities[self.limited]
         self._plain: Skeleton | None = None  # the one that `between` made this from
+        self._wiring: tuple[Graph, Array, Array] | None = None
 
-    def between(self, sources: ArrayLike, sinks: ArrayLike, supplied: bool) -> "Skeleton":
+    def between(self, sources: Vertices, sinks: Vertices, supplied: bool) -> "Skeleton":
         """A copy with these terminals, whose supplies and demands count if `supplied`."""
         network, own = self.network, Skeleton.__new__(Skeleton)
         own.network, own.exit, own.limited, own.fixed = network, self.exit, self.limited, self.fixed
-        ends, own.supplied, own._plain = Terminals.of(sources, sinks), supplied, self
-        own.ends = Terminals.of(ends.sources, self.exit[ends.sinks])
-        own.ways = open_ways(network, ends.sources, ends.sinks, supplied)
+        own.supplied, own._plain, own._wiring, own._sinks = supplied, self, None, sinks
+        own.ends = Terminals.of(sources, self.exit[sinks] if len(self.limited) else sinks)
         if supplied and network.supplies is not None and network.demands is not None:
-            amounts = network.supplies[ends.sources], network.demands[ends.sinks]
+            amounts = network.supplies.take(sources), network.demands.take(sinks)
             own.fixed = numbers.concatenate([self.fixed, *amounts])
-            own.ends = own.terminals(np.ones(len(own.fixed), np.int64))
+            own.ends = own.terminals(filled(len(own.fixed), 1, np.int64))
         return own
 
     @property
     def graph(self) -> Graph:
-        return (self._plain or self)._wiring[0]
+        return (self._plain or self)._wired()[0]
 
     @property
     def forward(self) -> Array:
-        return self._wiring[1]
+        return self._wired()[1]
 
     @property
     def backward(self) -> Array:
-        return self._wiring[2]
+        return self._wired()[2]
 
     @cached_property
-    def _wiring(self) -> tuple[Graph, Array, Array]:
+    def ways(self) -> tuple[Array, Array]:
+        """By edge: whether flow may go along it, and whether it may go back."""
+        return open_ways(self.network, self.ends.sources, self._sinks, self.supplied)
+
+    def _wired(self) -> tuple[Graph, Array, Array]:
         """Made on first use, as a flow that is found in a region needs none of it."""
+        if self._wiring is not None:
+            return self._wiring
         if self._plain is None:
-            return _wired(self.network, self.limited, self.exit)
-        graph, *both = self._plain._wiring
+            self._wiring = _wired(self.network, self.limited, self.exit)
+            return self._wiring
+        graph, forward, backward = self._plain._wired()
         if self.supplied or self.network.through is not None:
-            terminals = np.full(len(self.fixed) - len(self.limited), -1, np.int32)
-            both = [np.append(darts, terminals) for darts in both]
+            terminals = filled(len(self.fixed) - len(self.limited), -1)
+            forward = np.concatenate([forward, terminals])
+            backward = np.concatenate([backward, terminals])
         if self.network.through is not None:
-            for darts, is_open in zip(both, self.ways, strict=True):
+            for darts, is_open in zip((forward, backward), self.ways, strict=True):
                 darts[: len(is_open)][~is_open] = -1
-        return graph, both[0], both[1]
+        self._wiring = graph, forward, backward
+        return self._wiring
 
     def crossing(self, entered: Array, passed: Array) -> Array:
         """The edges along which flow may go from a vertex that is `passed` to one not `entered`."""
         tails: IntsIn = self.network.tails
         heads: IntsIn = self.network.heads
+        along: BytesIn = self.ways[0].view(np.uint8)
+        back: BytesIn = self.ways[1].view(np.uint8)
         is_entered: BytesIn = entered.view(np.uint8)
         is_passed: BytesIn = passed.view(np.uint8)
-        found = np.empty(len(tails), np.int32)
-        edges: Ints = found
-        count: Int = 0
+        marks = np.empty(tails.shape[0], np.uint8)
+        crosses: Bytes = marks
         e: Int
         with cython.nogil:
             for e in range(tails.shape[0]):
                 u: Int = tails[e]
                 v: Int = heads[e]
-                if (is_passed[u] > is_entered[v]) | (is_passed[v] > is_entered[u]):
-                    edges[count] = e
-                    count += 1
-        between = found[:count].astype(np.int64)
-        along, back = (is_open[between] for is_open in self.ways)
-        ends = self.network.tails[between], self.network.heads[between]
-        along = along & passed[ends[0]] & ~entered[ends[1]]
-        return between[along | (back & passed[ends[1]] & ~entered[ends[0]])]
+                crosses[e] = (along[e] & (is_passed[u] > is_entered[v])) | (
+                    back[e] & (is_passed[v] > is_entered[u])
+                )
+        return marks.view(bool).nonzero()[0]
 
     def limits(self, capacities: Array) -> Array:
         """Amounts by limit, for these capacities by edge or for each row of them."""
@@ -134,25 +151,31 @@ class Skeleton:
 
     def gather(self, units: Array) -> Array:
         """Units by limit, or rows of them, summed by dart. Sums saturate at `INF`."""
-        rows: Long = len(units) if units.ndim == 2 else 1
-        limits: Long = len(self.forward)
-        darts: Long = 2 * self.graph.m
-        if units.shape[units.ndim - 1] != limits:
+        graph, forwards, backwards = self._wired()
+        forward: IntsIn = forwards
+        backward: IntsIn = backwards
+        is_flat: cython.bint = units.ndim == 1
+        rows: Long = 1 if is_flat else len(units)
+        limits: Long = forward.shape[0]
+        darts: Long = len(graph.tail)
+        part: LongsIn = units.ravel()
+        if part.shape[0] != rows * limits:
             raise AssertionError("one entry for each limit")
-        sums = np.zeros((rows, darts), np.int64)
-        total: Longs = sums.ravel()
-        part: LongsIn = np.ascontiguousarray(units).ravel()
+        sums = np.zeros(rows * darts, np.int64)
+        total: Longs = sums
         row: Long
         i: Long
-        for way in self._served:
-            dart: IntsIn = way
-            with cython.nogil:
-                for row in range(rows):
-                    for i in range(limits):
-                        at: Long = row * darts + dart[i]
-                        if dart[i] >= 0:
-                            total[at] = min(total[at] + part[row * limits + i], INF)
-        return sums if units.ndim == 2 else sums[0]
+        with cython.nogil:
+            for row in range(rows):
+                for i in range(limits):
+                    amount: Long = part[row * limits + i]
+                    at: Long = row * darts + forward[i]
+                    if forward[i] >= 0:
+                        total[at] = min(total[at] + amount, INF)
+                    at = row * darts + backward[i]
+                    if backward[i] >= 0:
+                        total[at] = min(total[at] + amount, INF)
+        return sums if is_flat else sums.reshape(rows, darts)
 
     def unlimited(self, amounts: Array) -> Array:
         """By dart: whether it truly has no limit, where `INF` units may be just a large one."""
@@ -168,19 +191,12 @@ class Skeleton:
         share: Longs = shares
         forward: IntsIn = self.forward
         backward: IntsIn = self.backward
-        both_ways: cython.bint = len(self._served) > 1
         i: Int
         with cython.nogil:
             for i in range(units.shape[0]):
-                share[i] = _take(left, forward[i], units[i])
-                if both_ways:
-                    share[i] -= _take(left, backward[i], units[i])
+                along: Long = _take(left, forward[i], units[i])
+                share[i] = along - _take(left, backward[i], units[i])
         return shares
-
-    @cached_property
-    def _served(self) -> tuple[Array, ...]:
-        """`forward`, and `backward` unless that is all -1."""
-        return (self.forward, self.backward) if self.network.two_way.any() else (self.forward,)
 
 
 @cython.cfunc
@@ -197,14 +213,22 @@ def _take(left: Longs, dart: Int, most: Long) -> Long:
     return amount
 
 
+@cython.cfunc
+def _opposites(darts: IntsIn, wanted: BytesIn) -> Array:
+    """The opposite of each dart that is wanted, and else -1."""
+    found = np.empty(darts.shape[0], np.int32)
+    opposite: Ints = found
+    e: Int
+    for e in range(darts.shape[0]):
+        opposite[e] = darts[e] ^ 1 if wanted[e] & (darts[e] >= 0) else -1
+    return found
+
+
 def _wired(network: Network, limited: Array, exit: Array) -> tuple[Graph, Array, Array]:
     n, tails, heads = network.n_vertices, network.tails, network.heads
     if not len(limited):
         graph, forward = simplify(n, tails, heads)
-        backward = np.full(len(tails), -1, np.int32)
-        if network.two_way.any():
-            np.bitwise_xor(forward, 1, out=backward, where=network.two_way & (forward >= 0))
-        return graph, forward, backward
+        return graph, forward, _opposites(forward, network.two_way.view(np.uint8))
     proper = tails != heads
     twice = np.flatnonzero(network.two_way & proper)
     graph, darts = simplify(

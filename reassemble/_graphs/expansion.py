@@ -10,15 +10,13 @@ A vertex of higher degree becomes a ring, with one vertex for each of its edges:
 """
 
 from dataclasses import dataclass
-from functools import partial
 
 import cython
 import numpy as np
-from cython.cimports.reassemble._ctypes import Int, Ints, IntsIn
+from cython.cimports.reassemble._ctypes import BytesIn, Int, Ints, IntsIn
 
 from reassemble._graphs.graph import Array
 from reassemble._graphs.plane import Plane
-from reassemble._threads import share_range
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,70 +39,61 @@ def expand(plane: Plane, max_degree: int = 3, chosen: Array | None = None) -> Ex
 
     Given a mask, the `chosen` vertices become rings instead, if they have at least two edges.
     """
-    degree, exit_dart = _degrees(plane)
-    ringed = degree > max_degree if chosen is None else chosen & (degree > 1)
-    if not ringed.any():
-        return Expansion(plane, np.arange(plane.n + 1, dtype=np.int32), plane.m, plane.faces)
-    start = np.zeros(plane.n + 1, np.int32)
-    np.cumsum(np.where(ringed, degree, 1), out=start[1:])
-    n, rings = int(start[plane.n]), int(np.count_nonzero(ringed))
-    tail, turn, face = (np.empty(2 * (plane.m + n - plane.n + rings), np.int32) for _ in range(3))
-    border = np.concatenate([plane.border, np.empty(rings, np.int32)])
-    cubic = Plane(n, tail, turn, face, border, plane.outer, plane.drawn)
-    share_range(partial(_replace_vertices, plane, cubic, start, exit_dart, ringed), plane.n)
-    return Expansion(cubic, start, plane.m, plane.faces)
+    tail: IntsIn = plane.tail
+    n: Int = plane.n
+    start_array = np.zeros(n + 1, np.int32)
+    start: Ints = start_array  # at first, the degree of the vertex before
+    exit_dart: Ints = np.empty(n, np.int32)
+    is_chosen: BytesIn = None if chosen is None else chosen.view(np.uint8)
+    most: Int = max_degree if chosen is None else 1
+    rings: Int = 0
+    i: Int
+    with cython.nogil:
+        for i in range(tail.shape[0]):
+            start[tail[i] + 1] += 1
+            exit_dart[tail[i]] = i
+        for i in range(n):
+            ringed: Int = start[i + 1] > most and (is_chosen is None or is_chosen[i] != 0)
+            start[i + 1] = start[i] + (start[i + 1] if ringed else 1)
+            rings += ringed
+    expanded = _with_rings(plane, start, exit_dart, rings) if rings else plane
+    return Expansion(expanded, start_array, plane.m, plane.faces)
 
 
-def _replace_vertices(
-    plane: Plane,
-    cubic: Plane,
-    start: IntsIn,
-    exit_dart: IntsIn,
-    ringed: Array,
-    first: Int,
-    last: Int,
-) -> None:
-    """Fill in the darts of `cubic` that leave what the vertices first..last - 1 have become."""
+@cython.cfunc
+def _with_rings(plane: Plane, start: Ints, exit_dart: Ints, rings: Int) -> Plane:
+    """`exit_dart` has one dart that leaves each vertex."""
+    old_tail: IntsIn = plane.tail
     old_turn: IntsIn = plane.turn
     old_face: IntsIn = plane.face
-    tail: Ints = cubic.tail
-    turn: Ints = cubic.turn
-    face: Ints = cubic.face
-    border: Ints = cubic.border
-    rings: Int = np.count_nonzero(ringed[:first])
-    ring_dart: Int = 2 * (plane.m + start[first] - first + rings)
-    ring_face: Int = plane.faces + rings
+    n: Int = exit_dart.shape[0]
+    ring_dart: Int = old_tail.shape[0]
+    ring_face: Int = plane.faces
+    arrays = np.empty((3, ring_dart + 2 * (start[n] - n + rings)), np.int32)
+    rows: Int[:, ::1] = arrays
+    tail: Ints = rows[0]
+    turn: Ints = rows[1]
+    face: Ints = rows[2]
+    borders = np.empty(ring_face + rings, np.int32)
+    borders[:ring_face] = plane.border
+    border: Ints = borders
     v: Int
     i: Int
     with cython.nogil:
-        for v in range(first, last):
-            d: Int = exit_dart[v]
+        for i in range(ring_dart):
+            tail[i], turn[i], face[i] = start[old_tail[i]], old_turn[i], old_face[i]
+        for v in range(n):
             size: Int = start[v + 1] - start[v]
             if size == 1:
-                while d >= 0:
-                    tail[d], turn[d], face[d] = start[v], old_turn[d], old_face[d]
-                    d = old_turn[d] if old_turn[d] != exit_dart[v] else -1
                 continue
+            d: Int = exit_dart[v]
             back: Int = ring_dart + 2 * size - 1
             border[ring_face] = back
             for i in range(start[v], start[v + 1]):
                 tail[d] = tail[ring_dart] = tail[back] = i
                 turn[d], turn[ring_dart], turn[back] = ring_dart, back, d
-                face[d], face[ring_dart], face[back] = old_face[d], old_face[old_turn[d]], ring_face
+                face[ring_dart], face[back] = old_face[old_turn[d]], ring_face
                 d, back = old_turn[d], ring_dart + 1
                 ring_dart += 2
             ring_face += 1
-
-
-def _degrees(plane: Plane) -> tuple[Array, Array]:
-    """The degree of each vertex, and one dart that leaves it, or -1."""
-    tail: IntsIn = plane.tail
-    arrays = np.zeros(plane.n, np.int32), np.full(plane.n, -1, np.int32)
-    degree: Ints = arrays[0]
-    exit_dart: Ints = arrays[1]
-    d: Int
-    with cython.nogil:
-        for d in range(tail.shape[0]):
-            degree[tail[d]] += 1
-            exit_dart[tail[d]] = d
-    return arrays
+    return Plane(start[n], arrays[0], arrays[1], arrays[2], borders, plane.outer, plane.drawn)

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 Array = NDArray[Any]
 
-_CACHED = 20_000  # vertices: a smaller graph fits the cache in any order
+_CACHED = 80_000  # vertices: a smaller graph fits the cache in any order
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,6 +30,13 @@ class Graph:
     def adjacency(self) -> tuple[Array, Array]:
         """`start` and `darts`: those that leave v are `darts[start[v]:start[v + 1]]`."""
         return group(self.tail, self.n)
+
+
+def filled(count: int, value: int, dtype: type = np.int32) -> Array:
+    """As `np.full`, whose fixed cost would be much of the planning of a small graph."""
+    array: Array = np.empty(count, dtype)
+    array.fill(value)
+    return array
 
 
 def group(keys: IntsIn, count: Int) -> tuple[Array, Array]:
@@ -119,28 +126,24 @@ def _by_breadth(graph: Graph) -> tuple[Array, Array]:
 
 def _simplify(n: Int, tails: IntsIn, heads: IntsIn) -> tuple[Graph, Array]:
     """With the edges numbered by their lower ends."""
-    start: IntsIn
-    members: IntsIn
-    start, members = group(np.minimum(tails, heads), n)
-    tail_array, dart_array = np.empty(2 * len(tails), np.int32), np.empty(len(tails), np.int32)
+    m: Int = tails.shape[0]
+    tail_array, dart_array = np.empty(2 * m, np.int32), np.empty(m, np.int32)
     tail: Ints = tail_array
     dart: Ints = dart_array
-    latest: Ints = np.full(n, -1, np.int32)  # the last dart made into each vertex
-    darts: Int = 0
-    u: Int
     i: Int
+    for i in range(m):
+        dart[i] = min(tails[i], heads[i])
+    by_lower_end: IntsIn = group(dart_array, n)[1]
+    latest: Ints = filled(2 * n, -1)  # two for each vertex: the last dart into it, and its tail
+    darts: Int = 0
     with cython.nogil:
-        for u in range(n):
-            first: Int = darts
-            for i in range(start[u], start[u + 1]):
-                edge: Int = members[i]
-                v: Int = tails[edge] ^ heads[edge] ^ u
-                if v == u:
-                    dart[edge] = -1
-                    continue
-                if latest[v] < first:
-                    latest[v] = darts
-                    tail[darts], tail[darts + 1] = u, v
-                    darts += 2
-                dart[edge] = latest[v] + (tails[edge] != u)
+        for i in range(m):  # without branches, which could not be predicted
+            edge: Int = by_lower_end[i]
+            u: Int = dart[edge]
+            v: Int = tails[edge] ^ heads[edge] ^ u
+            is_new: Int = latest[2 * v + 1] != u
+            latest[2 * v] += (darts - latest[2 * v]) * is_new
+            latest[2 * v + 1], tail[darts], tail[darts + 1] = u, u, v
+            darts += 2 * (is_new & (u != v))
+            dart[edge] = (latest[2 * v] + (tails[edge] != u)) | -(u == v)
     return Graph(n, tail_array[:darts]), dart_array

@@ -5,7 +5,7 @@ depth of its two faces. It is a *cycle edge* if they differ, and else an edge of
 tree. The edge outerplanarity k is the greatest level plus one.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import cython
 import numpy as np
@@ -33,7 +33,8 @@ def peel(plane: Plane, enough: int | None = 0) -> Layers:
     In each piece whose k is above `enough`, look for an outer face with a smaller one. None keeps
     the outer faces as they are.
     """
-    search: _Search = _Search(plane)
+    depth = np.empty(plane.faces, np.int32)
+    search: _Search = _Search(plane, depth)
     outer_array = plane.outer.copy()
     outer: Ints = outer_array
     target: Int = plane.faces if enough is None else enough
@@ -43,7 +44,10 @@ def peel(plane: Plane, enough: int | None = 0) -> Layers:
         for piece in range(outer.shape[0]):
             outer[piece] = search.central_face(outer[piece], target)
             k = max(k, search.best_k)
-    return Layers(replace(plane, outer=outer_array), np.asarray(search.best_depth), k)
+    plane = Plane(
+        plane.n, plane.tail, plane.turn, plane.face, plane.border, outer_array, plane.drawn
+    )
+    return Layers(plane, depth, k)
 
 
 @cython.final
@@ -59,12 +63,12 @@ class _Search:
     best_depth: Ints
     best_k: Int
 
-    def __init__(self, plane: Plane) -> None:
+    def __init__(self, plane: Plane, best_depth: Array) -> None:
         self.turn, self.face, self.border = plane.turn, plane.face, plane.border
-        self.queue = np.empty(plane.faces, np.int32)
-        self.depth = np.full(plane.faces, -1, np.int32)
-        self.at_least = np.zeros(plane.faces, np.int32)
-        self.best_depth = np.empty(plane.faces, np.int32)
+        rows: Int[:, ::1] = np.zeros((3, len(best_depth)), np.int32)
+        self.queue, self.depth, self.at_least = rows[0], rows[1], rows[2]
+        self.best_depth = best_depth
+        self.depth[:] = -1
 
     @cython.cfunc
     @cython.nogil

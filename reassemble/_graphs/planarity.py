@@ -46,24 +46,41 @@ class _Arcs:
     out: Ints
 
     def __init__(self, graph: Graph) -> None:
-        self.dart, self.source, self.target, self.low, self.second = np.empty(
-            (5, graph.m), np.int32
-        )
-        self.parent = np.empty(graph.n, np.int32)
-        self._search(graph)
-        source = np.asarray(self.source)
-        nesting = 2 * np.asarray(self.low) + (np.asarray(self.second) < source)
-        by_nesting = group(nesting, 2 * graph.n)[1]
-        self.start, by_source = group(source[by_nesting], graph.n)
-        self.out = by_nesting[by_source]
+        rows: Int[:, ::1] = np.empty((6, graph.m), np.int32)
+        self.dart, self.source, self.target = rows[0], rows[1], rows[2]
+        self.low, self.second, self.out = rows[3], rows[4], rows[5]
+        self.search(graph)
+        self.sort_by_nesting()
 
-    def _search(self, graph: Graph) -> None:
+    @cython.cfunc
+    def sort_by_nesting(self) -> cython.void:
+        n: Int = self.parent.shape[0]
+        keys_array = np.empty(self.dart.shape[0], np.int32)
+        keys: Ints = keys_array
+        i: Int
+        for i in range(keys.shape[0]):
+            keys[i] = 2 * self.low[i] + (self.second[i] < self.source[i])
+        by_nesting: IntsIn = group(keys_array, 2 * n)[1]
+        for i in range(keys.shape[0]):
+            keys[i] = self.source[by_nesting[i]]
+        by_source: IntsIn
+        self.start, by_source = group(keys_array, n)
+        for i in range(keys.shape[0]):
+            self.out[i] = by_nesting[by_source[i]]
+
+    @cython.cfunc
+    def search(self, graph: Graph) -> cython.void:
         tail: IntsIn = graph.tail
         start: IntsIn
         darts: IntsIn
-        start, darts = group(tail, graph.n)
-        cursor: Ints = np.array(start)
-        number: Ints = np.full(graph.n, -1, np.int32)
+        start, darts = graph.adjacency
+        rows: Int[:, ::1] = np.empty((3, graph.n), np.int32)
+        self.parent = rows[0]
+        cursor: Ints = rows[1]
+        number: Ints = rows[2]
+        v: Int
+        for v in range(number.shape[0]):
+            cursor[v], number[v] = start[v], -1
         vertices: Int = 0
         arcs: Int = 0
         root: Int
@@ -73,7 +90,7 @@ class _Arcs:
                     continue
                 number[root], self.parent[vertices] = vertices, -1
                 vertices += 1
-                v: Int = root
+                v = root
                 while v != root or cursor[v] < start[v + 1]:
                     here: Int = number[v]
                     entry: Int = self.parent[here]
@@ -129,12 +146,14 @@ class _Sides:
 
     def __init__(self, arcs: _Arcs) -> None:
         self.arcs = arcs
-        self.ref = np.full(len(arcs.dart), -1, np.int32)
-        self.left = np.zeros(len(arcs.dart), np.uint8)
-        self.lowest = np.empty(len(arcs.dart), np.int32)
-        self.floor = np.empty(len(arcs.parent), np.int32)
-        self.cursor = np.array(arcs.start)
-        self.stack = np.empty(4 * len(arcs.dart), np.int32)
+        m: Int = arcs.dart.shape[0]
+        n: Int = arcs.parent.shape[0]
+        cells: Ints = np.empty(6 * m + 2 * n, np.int32)
+        self.ref, self.lowest, self.stack = cells[:m], cells[m : 2 * m], cells[2 * m : 6 * m]
+        self.floor, self.cursor = cells[6 * m : 6 * m + n], cells[6 * m + n :]
+        self.left = np.zeros(m, np.uint8)
+        self.ref[:] = -1
+        self.cursor[:] = arcs.start[:n]
         self.height = 0
 
     @cython.cfunc
@@ -306,10 +325,11 @@ def _embed(arcs: _Arcs, left: Bytes) -> Array:
     spare: Int = 2 * len(arcs.dart)  # stands for a root's dart to its parent
     turn_array = np.empty(spare + 1, np.int32)
     turn: Ints = turn_array
-    last: Ints = np.empty(n, np.int32)  # by vertex: the end of its ring so far
-    before: Ints = np.empty(n, np.int32)  # the end of its ring before the current arc
-    current: Ints = np.empty(n, np.int32)
-    step: Ints = np.zeros(n, np.int32)  # down the vertex's arcs for the left, up for the right
+    rows: Int[:, ::1] = np.zeros((4, n), np.int32)
+    last: Ints = rows[0]  # by vertex: the end of its ring so far
+    before: Ints = rows[1]  # the end of its ring before the current arc
+    current: Ints = rows[2]
+    step: Ints = rows[3]  # down the vertex's arcs for the left, up for the right
     root: Int
     with cython.nogil:
         for root in range(n):

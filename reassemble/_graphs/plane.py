@@ -7,7 +7,7 @@ import cython
 import numpy as np
 from cython.cimports.reassemble._ctypes import Int, Ints, IntsIn, Reals, RealsIn
 
-from reassemble._graphs.graph import Array, Graph, leaders
+from reassemble._graphs.graph import Array, Graph, filled, leaders
 from reassemble._graphs.planarity import rotation
 from reassemble._threads import share_range, together
 
@@ -107,7 +107,7 @@ def _shell_sort(key: Reals, items: Ints, count: Int) -> cython.void:
 
 def _trace(turn: IntsIn) -> tuple[Array, Array]:
     """Walk the faces: the face of each dart, and the first dart of each face."""
-    arrays = np.full(len(turn), -1, np.int32), np.empty(len(turn), np.int32)
+    arrays = filled(len(turn), -1), np.empty(len(turn), np.int32)
     face: Ints = arrays[0]
     border: Ints = arrays[1]
     faces: Int = 0
@@ -163,13 +163,23 @@ def _northmost(graph: Graph, vertices: IntsIn, xy: RealsIn) -> Array:
 
 def _longest(graph: Graph, face: Array, border: Array) -> Array:
     """The first longest face of each piece, which serves as its outer one without a drawing."""
-    length: IntsIn = np.bincount(face, minlength=len(border)).astype(np.int32)
-    piece: IntsIn = leaders(graph)[graph.tail[border]]
-    found = np.full(graph.n, -1, np.int32)
-    longest: Ints = found
-    f: Int
+    tail: IntsIn = graph.tail
+    faces: IntsIn = face
+    borders: IntsIn = border
+    leader: IntsIn = leaders(graph)
+    length: Ints = np.zeros(len(border), np.int32)
+    found = filled(graph.n, -1)
+    longest: Ints = found  # by leader, and then closed up
+    pieces: Int = 0
+    i: Int
     with cython.nogil:
-        for f in range(length.shape[0]):
-            if longest[piece[f]] < 0 or length[f] > length[longest[piece[f]]]:
-                longest[piece[f]] = f
-    return found[found >= 0]
+        for i in range(faces.shape[0]):
+            length[faces[i]] += 1
+        for i in range(length.shape[0]):
+            piece: Int = leader[tail[borders[i]]]
+            if longest[piece] < 0 or length[i] > length[longest[piece]]:
+                longest[piece] = i
+        for i in range(longest.shape[0]):
+            longest[pieces] = longest[i]
+            pieces += longest[i] >= 0
+    return found[:pieces].copy()

@@ -20,7 +20,7 @@ from cython.cimports.reassemble._ctypes import Int, Ints, IntsIn, Long, Longs
 from cython.cimports.reassemble._orders.open import Open
 
 from reassemble._graphs.expansion import Expansion
-from reassemble._graphs.graph import Array
+from reassemble._graphs.graph import Array, filled
 from reassemble._orders.order import Order
 
 # A front closes when it has enclosed as many faces as it has ports, within these bounds: fewer
@@ -45,6 +45,8 @@ class Fronts:
     children: Array
     parent: Array  # -1 at the root of each piece
     first: Array  # by front f: its subtree is the fronts first[f]..f
+    roots: Array  # one for each piece
+    width: int  # the most slots on a border
 
     def __len__(self) -> int:
         return len(self.kept)
@@ -97,7 +99,7 @@ class _Builder:
     after: Ints  # by port: the next one clockwise round its cluster; -1 once spliced
     before: Ints
     taken: cython.uchar[::1]  # by vertex
-    stack: Open[::1]
+    stack: cython.pointer[Open]
     height: Int
     pending: Open  # the length of each pending list
     pivots: Ints
@@ -117,41 +119,67 @@ class _Builder:
     children: Ints
     parent: Ints
     first: Ints
+    roots: Ints
+    pieces: Int
+    width: Int
+    # The arrays that those are parts of.
+    by_edge: Array
+    by_slot: Array
+    by_front: Array
+    slot_starts: Array
+    scratch: Array
 
     def __init__(self, expansion: Expansion, exits: Array) -> None:
+        """Arrays are sized for the worst case. Pages that are never touched cost nothing."""
         plane = expansion.plane
-        n, m, faces = plane.n, expansion.edges, expansion.faces
+        n: Long = plane.n
+        m: Long = expansion.edges
+        faces: Long = expansion.faces
         self.n, self.real_darts, self.real_faces = n, 2 * m, faces
         self.tail, self.turn, self.face, self.exits = plane.tail, plane.turn, plane.face, exits
-        self.after, self.before = np.empty((2, 2 * plane.m), np.int32)
         self.taken = np.zeros(n, np.uint8)
-        # Sized for the worst case; pages that are never touched cost nothing.
-        fields = [(name, np.int32) for name in ("ports", "pivots", "edges", "children")]
-        self.stack = np.empty(n, fields)
-        self.pivots, self.slot_of = np.empty((2, faces), np.int32)
-        self.seen_by = np.full(faces, -1, np.int32)
-        self.loose_edges, self.edges = np.empty(m, np.int32), np.empty(m, np.int32)
-        self.sides = np.empty(2 * m, np.int32)
-        self.slots, self.place = np.empty((2, 4 * faces + 8), np.int32)
-        self.slot_start = np.zeros(2 * n + 1, np.int64)
-        self.edge_start, self.child_start = np.zeros((2, 2 * n + 1), np.int32)
-        self.kept, self.parent, self.first = np.empty((3, 2 * n), np.int32)
-        self.children, self.loose_children = np.empty((2, 2 * n), np.int32)
+
+        rows: Int[:, ::1] = np.empty((2, self.tail.shape[0]), np.int32)
+        self.after, self.before = rows[0], rows[1]
+        rows = np.empty((2, faces), np.int32)
+        self.pivots, self.slot_of, self.seen_by = rows[0], rows[1], filled(faces, -1)
+        self.scratch = np.empty(m + 6 * n + 4, np.int32)
+        cells: Ints = self.scratch
+        self.loose_edges, self.loose_children = cells[:m], cells[m : m + 2 * n]
+        self.stack = cython.cast(cython.pointer[Open], cython.address(cells[m + 2 * n]))
+
+        self.by_edge = np.empty(3 * m, np.int32)
+        cells = self.by_edge
+        self.edges, self.sides = cells[:m], cells[m:]
+        self.by_slot = np.empty((2, 4 * faces + 8), np.int32)
+        rows = self.by_slot
+        self.slots, self.place = rows[0], rows[1]
+        self.by_front = np.empty((7, 2 * n + 1), np.int32)
+        rows = self.by_front
+        self.kept, self.edge_start, self.child_start = rows[0], rows[1], rows[2]
+        self.children, self.parent, self.first, self.roots = rows[3], rows[4], rows[5], rows[6]
+        self.slot_starts = np.empty(2 * n + 1, np.int64)
+        self.slot_start = self.slot_starts
+        self.slot_start[0] = self.edge_start[0] = self.child_start[0] = 0
 
     def result(self) -> Fronts:
         f: Int = self.count
+        by_front = self.by_front[:, : f + 1].copy()
+        by_slot = self.by_slot[:, : self.slot_start[f]].copy()
         return Fronts(
-            slot_start=np.array(self.slot_start[: f + 1]),
-            slots=np.array(self.slots[: self.slot_start[f]]),
-            kept=np.array(self.kept[:f]),
-            place=np.array(self.place[: self.slot_start[f]]),
-            edge_start=np.array(self.edge_start[: f + 1]),
-            edges=np.asarray(self.edges),
-            sides=np.asarray(self.sides),
-            child_start=np.array(self.child_start[: f + 1]),
-            children=np.array(self.children[: self.child_start[f]]),
-            parent=np.array(self.parent[:f]),
-            first=np.array(self.first[:f]),
+            slot_start=self.slot_starts[: f + 1].copy(),
+            slots=by_slot[0],
+            kept=by_front[0, :f],
+            place=by_slot[1],
+            edge_start=by_front[1],
+            edges=self.by_edge[: self.edges.shape[0]],
+            sides=self.by_edge[self.edges.shape[0] :],
+            child_start=by_front[2],
+            children=by_front[3, : self.child_start[f]],
+            parent=by_front[4, :f],
+            first=by_front[5, :f],
+            roots=by_front[6, : self.pieces],
+            width=self.width,
         )
 
     @cython.cfunc
@@ -178,6 +206,8 @@ class _Builder:
         ):
             self.close(top, port)
         if top.ports == 0:
+            self.roots[self.pieces] = self.count - 1
+            self.pieces += 1
             self.height = self.pending.children = 0
         return 0
 
@@ -278,7 +308,7 @@ class _Builder:
                 self.seen_by[face], self.slot_of[face], self.slots[start + size] = f, size, face
                 size += 1
             port = self.after[port]
-        self.kept[f] = size
+        self.kept[f], self.width = size, max(self.width, size)
         for i in range(self.pending.pivots - 1, top.pivots - 1, -1):
             self.slot_of[self.pivots[i]], self.slots[start + size] = size, self.pivots[i]
             size += 1
@@ -325,6 +355,6 @@ class _Builder:
         self.child_start[f + 1] = at
 
     def grow(self, at_least: int) -> None:
-        room = np.empty(len(self.slots) + at_least, np.int32)
-        self.slots = np.concatenate([self.slots, room])
-        self.place = np.concatenate([self.place, room])
+        room = np.empty((2, len(self.slots) + at_least), np.int32)
+        self.by_slot = np.concatenate([self.by_slot, room], axis=1)
+        self.slots, self.place = self.by_slot

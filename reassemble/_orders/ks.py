@@ -19,13 +19,14 @@ def ks_order(layers: Layers, near: Int = 0) -> Order:
     Any dart of an outer face will do as a root. The first from the number `near` on is taken.
     """
     plane = layers.plane
-    search: _Search = _Search(layers)
+    links = np.empty(plane.n, np.int32)
+    search: _Search = _Search(layers, links)
     roots: IntsIn = outer_darts(layers, near)
     piece: Int
     with cython.nogil:
         for piece in range(roots.shape[0]):
             search.run(roots[piece])
-    return Order(plane, np.asarray(search.links)[: search.joins], downward=True)
+    return Order(plane, links[: search.joins], downward=True)
 
 
 def outer_darts(layers: Layers, near: Int) -> Array:
@@ -33,12 +34,15 @@ def outer_darts(layers: Layers, near: Int) -> Array:
     plane = layers.plane
     face: IntsIn = plane.face
     depth: IntsIn = layers.depth
-    roots = plane.border[plane.outer]
-    d: Int
-    for d in range(near, face.shape[0]):
-        if depth[face[d]] == 0:
-            roots[plane.outer == face[d]] = d
-            break
+    outer: IntsIn = plane.outer
+    roots = plane.border.take(plane.outer)
+    d: Int = near
+    while d < face.shape[0] and depth[face[d]]:
+        d += 1
+    piece: Int
+    for piece in range(outer.shape[0] if d < face.shape[0] else 0):
+        if outer[piece] == face[d]:
+            roots[piece] = d
     return roots
 
 
@@ -56,14 +60,14 @@ class _Search:
     links: Ints
     joins: Int
 
-    def __init__(self, layers: Layers) -> None:
+    def __init__(self, layers: Layers, links: Array) -> None:
         plane = layers.plane
         self.turn, self.face = plane.turn, plane.face
         self.sense = np.empty(2 * plane.m, np.int8)
-        self.walked, self.closing = np.zeros((2, plane.m), np.uint8)
-        self.closed = np.zeros(plane.faces, np.uint8)
-        self.stack = np.empty(plane.n, np.int32)
-        self.links = np.empty(plane.n, np.int32)
+        m: Int = plane.m
+        flags: Bytes = np.zeros(2 * m + plane.faces, np.uint8)
+        self.walked, self.closing, self.closed = flags[:m], flags[m : 2 * m], flags[2 * m :]
+        self.stack, self.links = np.empty(plane.n, np.int32), links
         self.height = self.joins = 0
         depth: IntsIn = layers.depth
         d: Int

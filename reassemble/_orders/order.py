@@ -8,7 +8,7 @@ import numpy as np
 from cython.cimports.reassemble._ctypes import Int, Ints, IntsIn, Signs
 from cython.cimports.reassemble._graphs.sets import find
 
-from reassemble._graphs.graph import Array, Graph
+from reassemble._graphs.graph import Array, Graph, filled
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,7 +53,7 @@ class Order:
 
 def _reverse(graph: Graph, links: IntsIn) -> Array:
     tail: IntsIn = graph.tail
-    darts = np.full(graph.n, -1, np.int32)
+    darts = filled(graph.n, -1)
     up: Ints = darts
     i: Int
     with cython.nogil:

@@ -144,5 +144,4 @@ def test_corpus(row, shared):
     planar = "planar" if row["planar"] == "yes" else "not planar"
     assert headline.endswith(f": {row['max_flow']}")
     assert f"{int(row['nodes']):,} vertices, {int(row['edges']):,} {kind} edges, {planar}" in method
-    if planar == "planar" or row["file"].startswith(("topology-zoo", "sndlib")):
-        assert "typings" in method
+    assert ("typings" if planar == "planar" else "rerouting") in method

@@ -3,10 +3,12 @@
 The constants are rough, for one core with AVX-512. They only rank plans and apply the budget.
 """
 
+import cython
 import numpy as np
+from cython.cimports.reassemble.internal import Int, IntsIn, Long, LongsIn
 
 from flowtype._engines.protocol import Job, Price
-from reassemble.internal import Array, Fronts, Layers, Plane
+from reassemble.internal import Array, Fronts, Layers, Plane, threads
 
 _STEP_SECONDS = 2.5e-10  # of one min-plus step, allowing for windings
 _EDGE_SECONDS = 5e-8
@@ -26,15 +28,19 @@ def _steps(fronts: Fronts) -> Array:
 
 
 def price(fronts: Fronts) -> Price:
-    size = np.diff(fronts.slot_start)
-    work = float(_steps(fronts).sum())
-    cells = int((size * (size + 8)).sum())
-    return Price(
-        width=int(fronts.kept.max(initial=0)),
-        work=int(work),
-        seconds=work * _STEP_SECONDS + len(fronts.edges) * _EDGE_SECONDS,
-        memory=8 * cells + 100 * len(fronts.edges),
-    )
+    slot_start: LongsIn = fronts.slot_start
+    kept: IntsIn = fronts.kept
+    work: cython.double = 0
+    cells: Long = 0
+    f: Int
+    for f in range(kept.shape[0]):
+        size: cython.double = slot_start[f + 1] - slot_start[f]
+        border: cython.double = kept[f]
+        work += (size * size * size - border * border * border) / 3
+        cells += cython.cast(Long, size * (size + 8))
+    edges = len(fronts.edges)
+    seconds = work * _STEP_SECONDS + edges * _EDGE_SECONDS
+    return Price(fronts.width, int(work), seconds, 8 * cells + 100 * edges)
 
 
 def job_seconds(fronts: Fronts, price: Price, job: Job) -> float:
@@ -57,18 +63,22 @@ def worst_price(fronts: Fronts, plain: Price, budget: int) -> Price:
 
 def ks_seconds(layers: Layers, plane: Plane) -> float:
     """A guess that needs no tree: KS eliminates a face among some multiple of its depth."""
-    depth = layers.depth[: plane.faces].astype(np.float32)
-    return 24 * float(np.square(depth).sum()) * _STEP_SECONDS
+    depth: IntsIn = layers.depth
+    steps: cython.double = 0
+    f: Int
+    for f in range(plane.faces):
+        steps += 24.0 * depth[f] * depth[f]
+    return steps * _STEP_SECONDS
 
 
-def worth_centring(layers: Layers, plane: Plane, method: str) -> bool:
-    """Whether to look for a better outer face.
+def layers_enough(plane: Plane, method: str) -> int | None:
+    """Above this k, a better outer face is sought; None for never.
 
     That at best halves k, and on a large graph costs about as much as dissecting it.
     """
     if method == "ks":
-        return plane.n <= 20_000 or layers.k > 20
-    return method == "auto" and plane.n <= 1_000
+        return 0 if plane.n <= 20_000 else 20
+    return 0 if method == "auto" and plane.n <= 1_000 else None
 
 
 def prefers_dissection(layers: Layers, plane: Plane) -> bool:
@@ -80,16 +90,15 @@ def _dissection_seconds(plane: Plane) -> float:
     return 1e-3 + plane.m * _CUT_SECONDS
 
 
-def subtrees(fronts: Fronts, shares: int) -> list[tuple[int, int]]:
+def subtrees(fronts: Fronts, price: Price) -> list[tuple[int, int]]:
     """Separate ranges of fronts, costliest first, that can be joined at the same time.
 
     Empty if there is too little to gain. The fronts above them are left to the caller.
     """
-    seconds = _steps(fronts) * _STEP_SECONDS + np.diff(fronts.edge_start) * _EDGE_SECONDS
-    before = np.concatenate([[0], np.cumsum(seconds)])
-    total = before[-1]
-    if shares < 2 or total < _SHARED_SECONDS:
+    if price.seconds < _SHARED_SECONDS or (shares := threads.cores()) < 2:
         return []
+    seconds = _steps(fronts) * _STEP_SECONDS + np.diff(fronts.edge_start) * _EDGE_SECONDS
+    before, total = np.concatenate([[0], np.cumsum(seconds)]), price.seconds
     below = before[1:] - before[fronts.first]
 
     def largest_within(limit: float) -> Array:

@@ -8,16 +8,19 @@ import numpy as np
 
 from flowtype._engines.cells import holding, widths
 from flowtype._engines.darts import after_push, by_dart, compared, residual
+from flowtype._engines.dual import one_way_face, shared_faces
 from flowtype._engines.matrix import costs
 from flowtype._engines.matrix.budgets import least_cuts, trace_cuts
 from flowtype._engines.matrix.descents import cuts_avoiding, detours
 from flowtype._engines.matrix.heights import rises
 from flowtype._engines.matrix.joins import DROP, KEEP_TYPING, KEEP_WHOLE, Joins
+from flowtype._engines.matrix.layering import Layering
 from flowtype._engines.pairs import Pairs
-from flowtype._engines.protocol import BUDGET_SECONDS, Engine, Job, Price, WorstCuts
+from flowtype._engines.protocol import Engine, Job, Price, WorstCuts
 from flowtype._engines.search import bridging
 from flowtype._engines.terminals import Terminals
 from flowtype._model.numbers.amounts import INF
+from flowtype._model.numbers.extremes import least_positive
 from reassemble.internal import (
     Array,
     Expansion,
@@ -25,18 +28,15 @@ from reassemble.internal import (
     Order,
     Plane,
     alpha_of,
-    dissection_order,
     expand,
+    filled,
     group_into_fronts,
-    ks_order,
     peel,
-    quartic_order,
     threads,
 )
 
 _NO_WINDING = np.empty(0, np.int8)
-# Dissection needs no cubic graph. Rings shorten its cuts, but only large ones repay their vertices.
-_DISSECTED_DEGREE = 7
+_FACE_WORTH = 2e-4  # seconds: a quicker pass would not repay looking for a face of both terminals
 
 
 class _Shape:
@@ -55,6 +55,8 @@ class _Shape:
 
 
 class MatrixEngine(Engine):
+    graph: Plane
+
     def __init__(
         self, plane: Plane, expansion: Expansion, order: Order, method: str, k: int | None
     ) -> None:
@@ -62,34 +64,30 @@ class MatrixEngine(Engine):
         self.method, self.shape = method, _Shape(plane, order, k)
         self.fronts = group_into_fronts(expansion, order)
         self.price = costs.price(self.fronts)
+        self._subtrees = costs.subtrees(self.fronts, self.price)
 
     @classmethod
     def for_plane(cls, plane: Plane, method: str) -> "MatrixEngine | None":
         """Plan by `ks`, `dissection` or, for `auto`, the cheaper. None if KS is hopeless."""
-        cubic = method == "ks" or plane.n <= costs.FULLY_EXPANDED
-        expansion = expand(plane, 3 if cubic else 4)
-        layers = peel(expansion.plane, None)
-        if costs.worth_centring(layers, plane, method):
-            layers = peel(expansion.plane)
-        if method == "auto":
-            method = "dissection" if costs.prefers_dissection(layers, plane) else "ks"
-        if method == "dissection":
-            sizes = np.diff(expansion.start)
-            if np.any((sizes > 1) & (sizes <= _DISSECTED_DEGREE)):
-                expansion = expand(plane, _DISSECTED_DEGREE)
-            order = dissection_order(expansion.plane, plane.faces)
-        elif costs.ks_seconds(layers, plane) < 10 * BUDGET_SECONDS:
-            # From the middle, so that two cores get a half each.
-            order = (ks_order if cubic else quartic_order)(layers, plane.m)
-        else:
+        return cls.for_layering(Layering.of(plane, method))
+
+    @classmethod
+    def for_layering(cls, layering: Layering) -> "MatrixEngine | None":
+        if (ordered := layering.ordered()) is None:
             return None
-        return cls(plane, expansion, order, method, layers.k if cubic else None)
+        k = layering.layers.k if layering.is_cubic else None
+        return cls(layering.plane, *ordered, layering.method, k)
 
     def seconds(self, job: Job) -> float:
         return costs.job_seconds(self.fronts, self.price, job)
 
     def value(self, capacity: Array, ends: Terminals) -> int:
-        return int(self.values(capacity[np.newaxis], ends)[0])
+        if self.price.seconds > _FACE_WORTH:
+            value = self._cut_through_face(capacity, ends)
+            if value is not None:
+                return value
+        winding = self._winding(ends)
+        return 0 if winding is None else self.shortest_cut(capacity, winding, DROP)[1]
 
     def values(self, capacities: Array, ends: Terminals) -> Array:
         values = np.zeros(len(capacities), np.int64)
@@ -156,25 +154,41 @@ class MatrixEngine(Engine):
         return MatrixSession(self, capacity.copy(), self._winding(ends))
 
     def _winding(self, ends: Terminals) -> Array | None:
-        if not ends.is_pair:
-            raise ValueError("matrix typings need one source and one sink, without limits")
-        (source,), (sink,) = self.expansion.start[ends.sources], self.expansion.start[ends.sinks]
-        path = self.order.path(source, sink)
+        source, sink = ends.pair()
+        path = self.order.path(self.expansion.start.item(source), self.expansion.start.item(sink))
         return None if path is None else path[: self.graph.m]
+
+    def _cut_through_face(self, capacity: Array, ends: Terminals) -> int | None:
+        """If a face of the last front has both terminals, the typings need no windings.
+
+        That is a third of the cells, and a seventh of the steps. See dual.py.
+        """
+        fronts, root = self.fronts, len(self.fronts) - 1
+        faces = fronts.slots[fronts.slot_start[root] :]
+        darts = shared_faces(self.graph, *ends.pair())
+        if not len(darts := darts[np.isin(self.graph.face[darts], faces)]):
+            return None
+        length = one_way_face(self.graph, capacity, darts[0], ends.pair()[1])
+        slot = np.argmax(faces == self.graph.face[darts[0]])
+        for infinity in _widths_of_cut(capacity):
+            joins = Joins(
+                fronts, length, _NO_WINDING, filled(len(fronts), DROP, np.uint8), infinity
+            )
+            _climb(joins, root, self._subtrees, joins.run)
+            if (value := joins.closed_walk(root, slot)) < infinity:
+                break
+        return value
 
     def shortest_cut(
         self, capacity: Array, winding: Array, keep: int, budget: int = 0
     ) -> tuple[Joins, int]:
-        """The joins and their minimum cut, which is at least the least positive capacity."""
-        sample = capacity.ravel()[:: capacity.size // 64 | 1]
-        *narrower, widest = widths(sample.min(initial=INF, where=sample > 0))
-        for infinity in narrower:
+        """The joins and their minimum cut."""
+        for infinity in _widths_of_cut(capacity):
             joins = self._join(self.fronts, capacity, winding, keep, infinity, budget)
-            if not joins.outgrown():
-                return joins, joins.best()
+            if (value := joins.best()) < infinity or infinity == INF:
+                return joins, value
             del joins
-        joins = self._join(self.fronts, capacity, winding, keep, widest, budget)
-        return joins, joins.best()
+        raise AssertionError("the last width is the widest")
 
     def _within(self, length: Array, ends: Terminals, forced: int) -> Array | None:
         """A flow within lengths of which some are negative, adding up to `-forced` at worst.
@@ -231,14 +245,11 @@ class MatrixEngine(Engine):
         budget: int = 0,
     ) -> Joins:
         """The pass up the tree."""
-        kept = np.full(len(fronts), keep, np.uint8)
+        kept = np.empty(len(fronts), np.uint8)
+        kept[:] = keep
         joins = Joins(fronts, length, winding, kept, infinity, budget)
-        _climb(joins, len(fronts), self._subtrees if fronts is self.fronts else [], joins.run)
+        _climb(joins, len(kept), self._subtrees if fronts is self.fronts else [], joins.run)
         return joins
-
-    @cached_property
-    def _subtrees(self) -> list[tuple[int, int]]:
-        return costs.subtrees(self.fronts, threads.cores())
 
     @cached_property
     def front_of_edge(self) -> Array:
@@ -246,6 +257,11 @@ class MatrixEngine(Engine):
         fronts = self.fronts
         owner[fronts.edges] = np.repeat(np.arange(len(fronts)), np.diff(fronts.edge_start))
         return owner
+
+
+def _widths_of_cut(capacity: Array) -> tuple[int, ...]:
+    """A cut that is not 0 is at least the least positive capacity."""
+    return widths(least_positive(capacity, 64, INF))
 
 
 def _climb(
@@ -256,9 +272,10 @@ def _climb(
         threads.share([partial(run, *bounds) for bounds in subtrees], joins.stop)
     joins.shared = True
     done = 0
-    for first, last in [*sorted(subtrees), (count, count)]:
+    for first, last in sorted(subtrees):
         run(done, first)
         done = last
+    run(done, count)
 
 
 class MatrixSession:

@@ -11,7 +11,7 @@ stage is a disk, in which a simple walk winds -1, 0 or 1 times, and no other win
 With a *budget* of failures, a typing also tells walks apart by how many free edges they may take.
 """
 
-from functools import partial
+from functools import lru_cache, partial
 
 import cython
 import numpy as np
@@ -27,7 +27,7 @@ from cython.cimports.flowtype._engines.matrix.minplus import (
     mp_relax,
 )
 from cython.cimports.libc.stdlib import calloc, free
-from cython.cimports.reassemble.internal import Int, Long
+from cython.cimports.reassemble.internal import Int, Ints, Long
 
 from flowtype._model.numbers.amounts import INF
 from reassemble.internal import Array, Fronts, threads
@@ -41,6 +41,11 @@ BLOCKED = cython.declare(Int, 80)  # the size from which pivots are taken a bloc
 LARGE = cython.declare(Int, 384)  # and from which the blocks are longer, and shared between cores
 _POLL = cython.declare(Int, 2047)  # a mask: most fronts take microseconds, and a poll needs the GIL
 _POLL_BUDGETED = cython.declare(Int, 63)  # with a budget, they take tens of times as long
+
+
+@lru_cache(maxsize=8)
+def _counting(count: int) -> Array:
+    return np.arange(count, dtype=np.int32)
 
 
 @cython.cclass
@@ -63,21 +68,20 @@ class Joins:
         self.kept, self.place = fronts.kept, fronts.place
         self.edge_start, self.edges, self.sides = fronts.edge_start, fronts.edges, fronts.sides
         self.child_start, self.children = fronts.child_start, fronts.children
-        self.parent = fronts.parent
-        self.roots = np.flatnonzero(fronts.parent < 0).astype(np.int32)
-        self.same = np.arange(fronts.kept.max(initial=0) + 1, dtype=np.int32)
+        self.parent, self.roots = fronts.parent, fronts.roots
+        self.same = _counting(fronts.width + 1)
         self.length, self.winding, self.keep = length.ravel(), winding, keep
-        self.infinity, self.budget, self.rows = infinity, budget, len(np.atleast_2d(length))
+        self.infinity, self.budget = infinity, budget
+        self.rows = 1 if length.ndim == 1 else len(length)
+        count: Int = self.kept.shape[0]
         if budget:
-            self.closed = np.full(len(fronts) * (budget + 1), infinity, np.int64)
-            self.through = np.zeros(len(fronts) * (budget + 1), np.int32)
+            self.closed = np.full(count * (budget + 1), infinity, np.int64)
+            self.through = np.zeros(count * (budget + 1), np.int32)
         self.stopped = self.shared = False
-        self.walks = cython.cast(
-            cython.pointer[Walks], calloc(len(fronts) + 1, cython.sizeof(Walks))
-        )
+        self.walks = cython.cast(cython.pointer[Walks], calloc(count + 1, cython.sizeof(Walks)))
         if not self.walks:
             raise MemoryError
-        self.count = len(fronts)
+        self.count = count
 
     def __dealloc__(self) -> None:
         f: Int
@@ -104,6 +108,18 @@ class Joins:
         finally:
             if self.walks[f] != old:
                 free(old)
+
+    def closed_walk(self, root: Int, slot: Int) -> int:
+        """Join a root with this slot left to the last. Returns the shortest walk back to it."""
+        gathered: Walks = self.gather(root)
+        self.walks[self.count] = gathered
+        place: Ints = np.arange(gathered.size, dtype=np.int32)
+        place[0], place[slot] = slot, 0
+        with cython.nogil:
+            self.walks[root] = self.blank(gathered.size, 0)
+            mp_absorb(self.walks[root], gathered, cython.address(place[0]), gathered.size)
+            self.eliminate(self.walks[root], 1)
+        return mp_get(self.walks[root], 0, 0, 0)
 
     def stop(self) -> None:
         """End the runs in all threads, at their next poll."""

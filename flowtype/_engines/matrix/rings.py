@@ -18,10 +18,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from flowtype._engines.cycles import without_cycles
 from flowtype._engines.darts import by_dart
 from flowtype._engines.matrix.engine import MatrixEngine
 from flowtype._engines.protocol import Engine, Job, Price, Session, WorstCuts
-from flowtype._engines.search import without_cycles
 from flowtype._engines.terminals import Terminals
 from flowtype._model.numbers.amounts import INF
 from reassemble.internal import Array, Expansion, Graph, Plane, expand

@@ -11,6 +11,7 @@ reduction.py applies it to capacities.
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import cython
 import numpy as np
@@ -24,30 +25,42 @@ MOST_SCANNED = cython.declare(Int, 64)
 
 @dataclass(eq=False)
 class Core:
-    """Vertices and darts keep their numbers, and the darts of new edges follow the graph's own.
+    """The graph's darts keep their numbers, and the darts of new edges follow them.
 
     Attributes:
         tail: by dart, whether it is left or not.
         steps: `near`, `far` and `joined` for each elimination. The last two may be -1.
-        start: the core's darts that leave v are its *arcs* `start[v]` to `start[v + 1] - 1`.
+        vertex: the vertices that are left. The arrays below number them by their place here.
+        start: the darts that leave v are its *arcs* `start[v]` to `start[v + 1] - 1`.
         dart, head, twin: by arc. The twin is the opposite arc.
     """
 
     tail: Array
     steps: Array
+    vertex: Array
     start: Array
     dart: Array
     head: Array
     twin: Array
 
-    @property
-    def n(self) -> int:
-        return len(self.start) - 1
-
-    @property
-    def adjacency(self) -> tuple[Array, Array]:
-        """As a graph's, so that searches can take the core for one."""
-        return self.start, self.dart
+    @cached_property
+    def graph(self) -> Graph:
+        """The core on its own, with new numbers for its darts. Its `adjacency` is by arc."""
+        head: IntsIn = self.head
+        twin: IntsIn = self.twin
+        arrays = np.empty((2, head.shape[0] + 2), np.int32)
+        tail: Ints = arrays[0]
+        dart: Ints = arrays[1]
+        darts: Int = 0
+        i: Int
+        for i in range(head.shape[0]):  # an edge is numbered at its first arc
+            is_first: Int = i < twin[i]
+            tail[darts], tail[darts + 1], dart[i] = head[twin[i]], head[i], darts
+            dart[i] = dart[min(i, twin[i])] + 1 - is_first
+            darts += 2 * is_first
+        graph = Graph(len(self.vertex), arrays[0, :darts])
+        vars(graph)["adjacency"] = self.start, arrays[1, :darts]
+        return graph
 
 
 def core_of(graph: Graph) -> Core:
@@ -55,7 +68,6 @@ def core_of(graph: Graph) -> Core:
     peeling: _Peeling = _Peeling(graph)
     with cython.nogil:
         peeling.eliminate_all()
-        peeling.close_up()
     return peeling.core()
 
 
@@ -66,7 +78,7 @@ class _Peeling:
 
     tail: Ints
     steps: Ints
-    start: Ints
+    start: IntsIn
     dart: Ints
     head: Ints
     arc_of: Ints  # by dart
@@ -74,6 +86,7 @@ class _Peeling:
     waiting: Ints  # a stack of vertices whose degree has fallen to 2
     darts: Int
     noted: Int  # entries of `steps`
+    kept: tuple  # the arrays that the core takes over
 
     def __init__(self, graph: Graph) -> None:
         tail: IntsIn = graph.tail
@@ -81,19 +94,23 @@ class _Peeling:
         dart: IntsIn = graph.adjacency[1]
         n: Int = graph.n
         self.darts, self.noted = tail.shape[0], 0
-        self.tail = np.empty(self.darts + 2 * n, np.int32)
-        self.arc_of = np.empty(self.darts + 2 * n, np.int32)
-        self.steps, self.start = np.empty(3 * n, np.int32), np.empty(n + 1, np.int32)
-        self.degree, self.waiting = np.empty(n, np.int32), np.empty(n + 1, np.int32)
-        self.dart, self.head = np.empty(self.darts, np.int32), np.empty(self.darts, np.int32)
+        self.kept = (
+            np.empty(self.darts + 2 * n, np.int32),
+            np.empty(3 * n, np.int32),
+            np.empty(self.darts, np.int32),
+            np.empty(self.darts, np.int32),
+        )
+        self.tail, self.steps, self.dart, self.head = self.kept
+        self.start, self.arc_of = start, np.empty(self.darts + 2 * n, np.int32)
+        rows: Int[:, ::1] = np.empty((2, n + 1), np.int32)
+        self.degree, self.waiting = rows[0, :n], rows[1]
         i: Int
         with cython.nogil:
             for i in range(self.darts):
                 self.tail[i], self.dart[i], self.head[i] = tail[i], dart[i], tail[dart[i] ^ 1]
                 self.arc_of[dart[i]] = i
             for i in range(n):
-                self.start[i], self.degree[i] = start[i], start[i + 1] - start[i]
-            self.start[n] = self.darts
+                self.degree[i] = start[i + 1] - start[i]
 
     @cython.cfunc
     @cython.nogil
@@ -194,33 +211,35 @@ class _Peeling:
         self.steps[at], self.steps[at + 1], self.steps[at + 2] = near, far, joined
         self.noted, self.degree[v] = at + 3, 0
 
-    @cython.cfunc
-    @cython.nogil
-    @cython.exceptval(check=False)
-    def close_up(self) -> cython.void:
-        """Move the arcs that are left together."""
-        count: Int = 0
+    def core(self) -> Core:
+        """Move the vertices and the arcs that are left together."""
+        tails, steps, darts, heads = self.kept
+        by_vertex = np.empty((2, self.degree.shape[0] + 1), np.int32)
+        vertex: Ints = by_vertex[0]
+        start: Ints = by_vertex[1]
+        number: Ints = self.waiting
+        n: Int = 0
+        arcs: Int = 0
         i: Int
+        start[0] = 0
+        for i in range(self.degree.shape[0]):
+            vertex[n], number[i], start[n + 1] = i, n, start[n] + self.degree[i]
+            n += self.degree[i] > 0
         for i in range(self.head.shape[0]):
             dart: Int = self.dart[i]
             head: Int = self.head[i]
-            self.dart[count], self.head[count], self.arc_of[dart] = dart, head, count
-            count += head >= 0
-        for i in range(self.degree.shape[0]):
-            self.start[i + 1] = self.start[i] + self.degree[i]
-
-    def core(self) -> Core:
-        count: Int = self.start[self.degree.shape[0]]
-        twins = np.empty(count, np.int32)
+            self.dart[arcs], self.head[arcs], self.arc_of[dart] = dart, head, arcs
+            arcs += head >= 0
+        twins = np.empty(arcs, np.int32)
         twin: Ints = twins
-        i: Int
-        for i in range(count):
-            twin[i] = self.arc_of[self.dart[i] ^ 1]
+        for i in range(arcs):
+            twin[i], self.head[i] = self.arc_of[self.dart[i] ^ 1], number[self.head[i]]
         return Core(
-            self.tail.base[: self.darts],
-            self.steps.base[: self.noted],
-            self.start.base,
-            self.dart.base[:count],
-            self.head.base[:count],
+            tails[: self.darts],
+            steps[: self.noted],
+            by_vertex[0, :n],
+            by_vertex[1, : n + 1],
+            darts[:arcs],
+            heads[:arcs],
             twins,
         )

@@ -1,7 +1,7 @@
 """Rerouting behind the `Engine` protocol."""
 
 import threading
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -53,15 +53,13 @@ class RerouteEngine(Engine):
         return self.price.seconds + job.count * each * m
 
     def value(self, capacity: Array, ends: Terminals) -> int:
-        return int(Pseudoflow(self._core).values(capacity[None], self._balance(ends))[0])
+        return self.solve(capacity, ends).value
 
     def solve(self, capacity: Array, ends: Terminals) -> Solution:
-        solver = Pseudoflow(self._core)
-        value = int(solver.values(capacity[None], self._balance(ends))[0])
-        return Solution(value, solver.flow()[: self.graph.m] if value < INF else None)
+        return self._solve(capacity, ends.balance(self.graph.n))
 
     def flow(self, capacity: Array, ends: Terminals, value: int) -> Array:
-        flow = self.solve(capacity, ends).flow
+        flow = self._solve(capacity, np.minimum(ends.balance(self.graph.n), value)).flow
         assert flow is not None
         return flow
 
@@ -80,7 +78,9 @@ class RerouteEngine(Engine):
                     values = np.empty(len(changes), np.int64)
                     self._try(repair, usual, ends, changes, range(len(changes)), values)
                     return values
-        return Pseudoflow(self._core).values(capacities, self._balance(ends))
+        return Pseudoflow(self._core, self.graph.n).solve_each(
+            capacities, ends.balance(self.graph.n)
+        )
 
     def changed(
         self,
@@ -110,7 +110,7 @@ class RerouteEngine(Engine):
         would cover much of the network to find that out.
         """
         graph, spare = self.graph, compared(capacity, flow, strictly=True)
-        balance = self._balance(ends) + surplus(graph, flow)
+        balance = ends.balance(graph.n) + surplus(graph, flow)
         piece = strong_pieces(graph, spare)
         piece[reached(graph, spare, np.flatnonzero(balance > 0))] = -1
         piece[reaching(graph, spare, np.flatnonzero(balance < 0))] = -2
@@ -163,7 +163,7 @@ class RerouteEngine(Engine):
         flow = solution.flow
         assert flow is not None
         spare = capacity - by_dart(flow)
-        balance = self._balance(ends) + surplus(self.graph, flow)
+        balance = ends.balance(self.graph.n) + surplus(self.graph, flow)
         inside = reached(self.graph, spare > 0, np.flatnonzero(balance > 0))
         return Repair(self._arcs, capacity, spare, balance, inside, solution.value)
 
@@ -180,8 +180,10 @@ class RerouteEngine(Engine):
         for scenario in chunk.start + np.flatnonzero(values[chunk.start : chunk.stop] == UNSETTLED):
             values[scenario] = self.value(changes.applied(int(scenario), capacity), ends)
 
-    def _balance(self, ends: Terminals) -> Array:
-        return np.subtract(*ends.by_vertex(self.graph.n))
+    def _solve(self, capacity: Array, balance: Array) -> Solution:
+        solver = Pseudoflow(self._core, self.graph.n)
+        value = solver.solve(capacity, balance)
+        return Solution(value, partial(solver.flow, self.graph.m) if value < INF else None)
 
     @cached_property
     def _core(self) -> Core:

@@ -21,8 +21,8 @@ from cython.cimports.cpython.exc import PyErr_CheckSignals
 from cython.cimports.flowtype._engines.reroute.reduction import Reduction
 from cython.cimports.reassemble.internal import Int, Ints, IntsIn, Long, Longs, LongsIn
 
+from flowtype._engines.cycles import cancel_cycles
 from flowtype._engines.reroute.core import Core
-from flowtype._engines.search import without_cycles
 from flowtype._model.numbers import amounts as numbers
 from reassemble.internal import Array
 
@@ -36,8 +36,9 @@ POLLED_WORK = cython.declare(Long, 2**21)  # steps between looks at Ctrl-C
 class Pseudoflow:
     """The working memory of one solve at a time."""
 
-    core: object
+    core: Core
     reduction: Reduction
+    vertex: IntsIn
     start: IntsIn
     dart: IntsIn
     head: IntsIn
@@ -61,50 +62,59 @@ class Pseudoflow:
     top: Int  # no label above this has been used
     work: Long
 
-    def __init__(self, core: Core) -> None:
-        self.core, self.reduction = core, Reduction(core)
+    def __init__(self, core: Core, vertices: Int) -> None:
+        """For a graph with that many vertices."""
+        self.core, self.reduction, self.vertex = core, Reduction(core, vertices), core.vertex
         self.start, self.dart, self.head, self.twin = core.start, core.dart, core.head, core.twin
-        n: Int = self.start.shape[0] - 1
-        self.left, self.balance = np.empty(self.head.shape[0], np.int64), np.empty(n, np.int64)
+        n: Int = self.vertex.shape[0]
+        cells: Longs = np.empty(n + self.head.shape[0], np.int64)
+        self.balance, self.left = cells[:n], cells[n:]
         rows: Int[:, ::1] = np.empty((9, n + 3), np.int32)
         self.label, self.count, self.parent, self.upward = rows[0], rows[1], rows[2], rows[3]
         self.cursor, self.child_cursor = rows[4], rows[5]
         self.first_root, self.last_root, self.next_root = rows[6], rows[7], rows[8]
 
-    def values(self, capacities: Array, balance: LongsIn) -> Array:
-        """The maximum flow for each row of capacities by dart. A capacity may be negative."""
+    def solve(self, capacity: LongsIn, balance: LongsIn) -> int:
+        """The maximum flow, for capacities by dart. A capacity may be negative."""
+        with cython.nogil:
+            self.reduction.apply(capacity, balance)
+            self.run()
+        return min(self.value, INF)
+
+    def solve_each(self, capacities: Array, balance: LongsIn) -> Array:
+        """The maximum flow for each row of capacities."""
         flat: LongsIn = capacities.ravel()
-        darts: Int = capacities.shape[1]
+        darts: Long = capacities.shape[1]
         found = np.empty(len(capacities), np.int64)
         values: Longs = found
         row: Long
         with cython.nogil:
             for row in range(values.shape[0]):
-                self.reduction.apply(flat, row * darts, darts, balance)
-                self.load()
-                self.plant_forest()
+                self.reduction.apply(flat[row * darts : (row + 1) * darts], balance)
                 self.run()
                 values[row] = min(self.value, INF)
         return found
 
-    def flow(self) -> Array:
+    def flow(self, edges: Int) -> Array:
         """After a solve whose value is below `INF`: a maximum flow by edge, without cycles."""
+        graph = self.core.graph
+        core_dart: IntsIn = graph.adjacency[1]
+        core_flows = np.empty(graph.m, np.int64)
+        core_flow: Longs = core_flows
         capacity: LongsIn = self.reduction.capacity
-        pushed = np.zeros(capacity.shape[0] // 2, np.int64)
-        flow: Longs = pushed
         i: Int
+        for i in range(self.dart.shape[0]):
+            pushed: Long = capacity[self.dart[i] ^ self.mirrored] - self.left[i]
+            core_flow[core_dart[i] >> 1] = pushed * (1 - 2 * (core_dart[i] & 1))
+        order: IntsIn = cancel_cycles(graph, core_flows)
+        flows = np.zeros(capacity.shape[0] // 2, np.int64)
+        flow: Longs = flows
+        balance: Longs = np.array(self.reduction.balance)
+        need: Longs = np.zeros(graph.n, np.int64)
         with cython.nogil:
-            for i in range(self.dart.shape[0]):
-                d: Int = self.dart[i]
-                flow[d >> 1] = (capacity[d ^ self.mirrored] - self.left[i]) * (1 - 2 * (d & 1))
-        found = without_cycles(self.core, pushed)
-        flow = found
-        with cython.nogil:
-            self.return_excess(flow)
-            for i in range(flow.shape[0] if self.mirrored else 0):
-                flow[i] = -flow[i]
-        self.reduction.undo(flow)
-        return found
+            self.return_excess(order, core_dart, core_flow, need, flow, balance)
+            self.reduction.undo(flow, balance)
+        return flows[:edges]
 
     @cython.cfunc
     @cython.nogil
@@ -116,17 +126,21 @@ class Pseudoflow:
         spare: cython.double = 0
         v: Int
         i: Int
-        for v in range(given.shape[0]):
-            lacking: Int = given[v] < 0
-            passable: cython.double = 0
-            for i in range(self.start[v], self.start[v + (given[v] != 0)]):
-                passable += capacity[self.dart[i] ^ lacking]
-            spare += (1 - 2 * lacking) * min(passable, max(given[v], -given[v]))
-        self.mirrored, self.value = spare > 0, self.reduction.value
+        for v in range(self.vertex.shape[0]):
+            self.balance[v] = given[self.vertex[v]]
+            amount: cython.double = self.balance[v]
+            if max(self.balance[v], -self.balance[v]) > INF // 2:  # a terminal with no limit
+                passable: cython.double = 0
+                for i in range(self.start[v], self.start[v + 1]):
+                    passable += capacity[self.dart[i] ^ (amount < 0)]
+                amount = max(-passable, min(amount, passable))
+            spare += amount
+        mirrored: Int = spare > 0
         for i in range(self.dart.shape[0]):
-            self.left[i] = capacity[self.dart[i] ^ self.mirrored]
-        for v in range(given.shape[0]):
-            self.balance[v] = -given[v] if self.mirrored else given[v]
+            self.left[i] = capacity[self.dart[i] ^ mirrored]
+        for v in range(self.vertex.shape[0] if mirrored else 0):
+            self.balance[v] = -self.balance[v]
+        self.mirrored, self.value = mirrored, self.reduction.value
 
     @cython.cfunc
     @cython.nogil
@@ -139,10 +153,8 @@ class Pseudoflow:
         v: Int
         i: Int
         for v in range(self.balance.shape[0]):
-            self.label[v], self.parent[v], queue[queued] = DEAD, -1, v
-            if self.balance[v] < 0 and self.start[v] < self.start[v + 1]:
-                self.label[v] = 0
-                queued += 1
+            self.label[v], self.parent[v], queue[queued] = DEAD * (self.balance[v] >= 0), -1, v
+            queued += self.balance[v] < 0
         self.highest = self.top = -1
         while done < queued:
             v = queue[done]
@@ -174,6 +186,8 @@ class Pseudoflow:
     @cython.nogil
     @cython.exceptval(-1)
     def run(self) -> Int:
+        self.load()
+        self.plant_forest()
         self.work = 0
         while self.highest >= 0 and self.value < INF:
             root: Int = self.first_root[self.highest]
@@ -302,41 +316,32 @@ class Pseudoflow:
     @cython.cfunc
     @cython.nogil
     @cython.exceptval(check=False)
-    def return_excess(self, flow: Longs) -> cython.void:
-        """Cut a flow without cycles down to what the deficits took, and note what that leaves.
+    def return_excess(
+        self,
+        order: IntsIn,
+        core_dart: IntsIn,
+        core_flow: Longs,
+        need: Longs,
+        flow: Longs,
+        balance: Longs,
+    ) -> cython.void:
+        """Cut the core's flow down to what the deficits took, and note the balances that it leaves.
 
         Vertices are taken from the deficits upstream. Each covers what it passes on from its own
         supply first, and keeps just enough of what came in. No sum can pass the value.
         """
-        given: Longs = self.reduction.balance
-        need: Longs = self.balance
-        waiting: Ints = self.cursor  # by vertex: arcs out that are not yet cut down
-        queue: Ints = self.next_root
         sign: Long = 1 - 2 * self.mirrored
-        queued: Int = 0
-        done: Int = 0
-        v: Int
+        step: Int
         i: Int
-        for v in range(given.shape[0]):
+        for step in range(order.shape[0]):
+            v: Int = order[step]
             unserved: Long = min(self.balance[v], 0)
-            need[v], given[v] = unserved - sign * given[v], sign * unserved
-            waiting[v] = 0
+            lacking: Long = need[v] + unserved - sign * balance[self.vertex[v]]
+            wanted: Long = max(lacking, 0)
+            balance[self.vertex[v]] = sign * (unserved + wanted - lacking)
             for i in range(self.start[v], self.start[v + 1]):
-                waiting[v] += flow[self.dart[i] >> 1] * (1 - 2 * (self.dart[i] & 1)) > 0
-            queue[queued] = v
-            queued += waiting[v] == 0
-        while done < queued:
-            v = queue[done]
-            done += 1
-            wanted: Long = max(need[v], 0)
-            given[v] += sign * (wanted - need[v])
-            for i in range(self.start[v], self.start[v + 1]):
-                inward: Long = 2 * (self.dart[i] & 1) - 1
-                if flow[self.dart[i] >> 1] * inward > 0:
-                    amount: Long = min(flow[self.dart[i] >> 1] * inward, wanted)
-                    u: Int = self.head[i]
-                    flow[self.dart[i] >> 1], wanted = amount * inward, wanted - amount
-                    need[u] += amount
-                    waiting[u] -= 1
-                    queue[queued] = u
-                    queued += waiting[u] == 0
+                inflow: Long = core_flow[core_dart[i] >> 1] * (2 * (core_dart[i] & 1) - 1)
+                kept: Long = min(max(inflow, 0), wanted)
+                wanted -= kept
+                need[self.head[i]] += kept
+                flow[self.dart[i] >> 1] += sign * kept * (2 * (self.dart[i] & 1) - 1)

@@ -11,7 +11,8 @@ cdef class Reduction:
     cdef Longs moved     # beside `steps`: the flow that moved the balance along `near` and `far`
     cdef Long value      # the deficit that those moves have filled
 
-    cdef void apply(self, LongsIn capacities, Long first, Int darts, LongsIn balance) noexcept nogil
+    cdef void apply(self, LongsIn capacity, LongsIn balance) noexcept nogil
     cdef void force(self, Int dart) noexcept nogil
     cdef Long move_balance(self, Int dart) noexcept nogil
-    cdef void settle(self, Longs flow, Int dart, Long along) noexcept nogil
+    cdef void undo(self, Longs flow, Longs balance) noexcept nogil
+    cdef void settle(self, Longs flow, Longs balance, Int dart, Long along) noexcept nogil

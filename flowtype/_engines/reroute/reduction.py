@@ -20,21 +20,23 @@ INF = cython.declare(Long, numbers.INF)
 class Reduction:
     """The working memory of one solve at a time. reduction.pxd describes each field."""
 
-    def __init__(self, core: Core) -> None:
+    def __init__(self, core: Core, n: Int) -> None:
         self.tail, self.steps = core.tail, core.steps
-        self.capacity = np.empty(len(core.tail), np.int64)
-        self.balance = np.empty(core.n, np.int64)
-        self.moved = np.empty(len(core.steps), np.int64)
+        darts: Long = self.tail.shape[0]
+        cells: Longs = np.empty(darts + n + self.steps.shape[0], np.int64)
+        self.capacity, self.balance = cells[:darts], cells[darts : darts + n]
+        self.moved = cells[darts + n :]
 
-    def apply(self, capacities: LongsIn, first: Long, darts: Int, balance: LongsIn) -> cython.void:
-        """Reduce the problem whose graph's `darts` have the capacities from `first` on."""
+    def apply(self, capacity: LongsIn, balance: LongsIn) -> cython.void:
+        """Reduce the problem with these capacities, by dart of the graph."""
+        darts: Int = capacity.shape[0]
         signs: Long = 0
         i: Int
         for i in range(balance.shape[0]):
             self.balance[i] = balance[i]
         for i in range(darts):
-            self.capacity[i] = capacities[first + i]
-            signs |= capacities[first + i]
+            self.capacity[i] = capacity[i]
+            signs |= capacity[i]
         for i in range(darts, self.capacity.shape[0]):
             self.capacity[i] = 0
         self.value = 0
@@ -83,33 +85,32 @@ class Reduction:
         self.value = min(self.value + min(amount, max(-there, 0)), INF)
         return sign * amount
 
-    def undo(self, flow: Longs) -> None:
+    def undo(self, flow: Longs, balance: Longs) -> cython.void:
         """Extend a maximum flow on the core, by edge, to the edges that were eliminated.
 
-        `balance` must hold what that flow leaves. No flow may enter a vertex that is left with an
+        `balance` holds what that flow leaves. No flow may enter a vertex that is left with an
         excess, nor leave one with a deficit. Each step keeps that so, and makes no cycle.
         """
         i: Int
-        with cython.nogil:
-            for i in range(self.steps.shape[0] - 3, -1, -3):
-                near: Int = self.steps[i]
-                far: Int = self.steps[i + 1]
-                joined: Int = self.steps[i + 2]
-                through: Long = 0
-                if joined >= 0:
-                    sign: Long = 1 - 2 * (joined & 1)
-                    through = sign * flow[joined >> 1]
-                    through = min(through, self.capacity[near ^ 1], self.capacity[far])
-                    through = max(through, -self.capacity[far ^ 1], -self.capacity[near])
-                    flow[joined >> 1] -= sign * through
-                if far >= 0:
-                    self.settle(flow, far, self.moved[i + 1] + through)
-                self.settle(flow, near, self.moved[i] - through)
+        for i in range(self.steps.shape[0] - 3, -1, -3):
+            near: Int = self.steps[i]
+            far: Int = self.steps[i + 1]
+            joined: Int = self.steps[i + 2]
+            through: Long = 0
+            if joined >= 0:
+                sign: Long = 1 - 2 * (joined & 1)
+                through = sign * flow[joined >> 1]
+                through = min(through, self.capacity[near ^ 1], self.capacity[far])
+                through = max(through, -self.capacity[far ^ 1], -self.capacity[near])
+                flow[joined >> 1] -= sign * through
+            if far >= 0:
+                self.settle(flow, balance, far, self.moved[i + 1] + through)
+            self.settle(flow, balance, near, self.moved[i] - through)
 
-    def settle(self, flow: Longs, dart: Int, along: Long) -> cython.void:
+    def settle(self, flow: Longs, balance: Longs, dart: Int, along: Long) -> cython.void:
         """Set the flow along a dart, less the part of a moved balance that its head did not use."""
         w: Int = self.tail[dart ^ 1]
-        unused: Long = max(min(along, 0), min(self.balance[w], max(along, 0)))
-        self.balance[w] -= unused
-        self.balance[self.tail[dart]] += unused
+        unused: Long = max(min(along, 0), min(balance[w], max(along, 0)))
+        balance[w] -= unused
+        balance[self.tail[dart]] += unused
         flow[dart >> 1] = (along - unused) * (1 - 2 * (dart & 1))

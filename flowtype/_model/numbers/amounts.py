@@ -49,7 +49,7 @@ def as_amounts(
     except (TypeError, ValueError) as error:
         raise InputError("expected an array of numbers, with rows of one length") from error
     require_shape(array)
-    if (i := _first_masked(values, array)) is not None:
+    if type(values) is not np.ndarray and (i := _first_masked(values, array)) is not None:
         raise InputError(f"{describe(i)} is masked; fill it in first")
     kind = array.dtype.kind
     if kind in "bi" or (kind == "u" and array.max(initial=0) < 2**63):
@@ -62,7 +62,7 @@ def as_amounts(
         items = [_as_amount(item, describe, i) for i, item in enumerate(array.ravel().tolist())]
         array = narrowest(items).reshape(array.shape)
     least = -math.inf if signed else 0
-    if array.size and not array.min() >= least:
+    if array.size and not array.item(array.argmin()) >= least:  # quicker than `min`
         i = int(np.argmin(array.ravel() >= least))
         bad = array.ravel()[i]
         cause = f"is negative ({bad})" if bad < 0 else "is not a number (NaN)"

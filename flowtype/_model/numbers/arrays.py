@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from flowtype._model.errors import InputError, LimitError
-from reassemble.internal import Array
+from reassemble.internal import Array, filled
 
 MAX_SIZE = 50_000_000  # vertices or edges; keeps every dart of the expansion within 32 bits
 
@@ -46,19 +46,20 @@ def integers(values: Any, argument: str) -> Array:
 def vertex_numbers(values: Any, argument: str, n: int) -> Array:
     array = integers(values, argument)
     require_size(len(array), "edges")
-    if array.size and not 0 <= array.min() <= array.max() < n:
+    if array.size and not 0 <= array.item(array.argmin()) <= array.item(array.argmax()) < n:
         e = int(np.argmax((array < 0) | (array >= n)))
         raise InputError(f"{argument}[{e}] is {array[e]}, but the vertices are 0 to {n - 1}")
     return array.astype(np.int32)
 
 
-def directions(directed: Any, m: int) -> Array:
+def two_way_flags(directed: Any, m: int) -> Array:
     flags = _as_array(directed, "directed")
     if flags.size and flags.dtype.kind not in "biu":
         raise InputError("directed must be True or False, or one of those for each edge")
-    if flags.ndim:
-        require_shape(flags, (m,), "directed", "edge")
-    return np.broadcast_to(flags.astype(bool), m)
+    if not flags.ndim:
+        return filled(m, not flags, bool)
+    require_shape(flags, (m,), "directed", "edge")
+    return np.logical_not(flags)
 
 
 def passable(through: Any, n: int) -> Array:

@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any, TypeVar
@@ -21,6 +21,7 @@ from flowtype._model.numbers.amounts import (
     is_unbounded,
     narrowest,
 )
+from flowtype._model.numbers.extremes import combined_bits
 from reassemble.internal import Array
 
 T = TypeVar("T")
@@ -44,9 +45,9 @@ class Scale:
 
     def units(self, amounts: Array, up: bool = False) -> Array:
         """Amounts in units, saturated at `INF`. Rounding is down, unless it is `up`."""
-        if amounts.dtype == np.int64 and self.unit.numerator == 1 and self.unit.denominator < INF:
-            factor = self.unit.denominator
-            if factor == 1 and amounts.max(initial=0) <= INF:
+        top, factor = self.unit.as_integer_ratio()
+        if amounts.dtype.kind == "i" and top == 1 and factor < INF:
+            if factor == 1 and combined_bits(amounts) <= INF:
                 return amounts
             return np.minimum(np.minimum(amounts, INF // factor + 1) * factor, INF)
         if amounts.dtype == np.float64 and 1e-290 < self.unit < 1e290:
@@ -80,7 +81,8 @@ class Scale:
         """Units as the user's kind of number: an int if all amounts are whole, else a float."""
         if abs(units) >= self.infinity:
             return math.inf if units > 0 else -math.inf
-        top, bottom = int(units) * self.unit.numerator, self.unit.denominator
+        top, bottom = self.unit.as_integer_ratio()
+        top *= int(units)
         if (bottom == 1 and not self.rounded) or abs(top) // bottom > 1e308:
             return top // bottom
         return top / bottom
@@ -112,21 +114,24 @@ class Scale:
         return np.array(amounts, dtype).reshape(units.shape)
 
 
+WHOLE = Scale()
+
+
 def exact_scale(*arrays: Array) -> Scale | None:
     """A scale in which every amount is whole; None if some float has too many digits."""
     denominator = 1
     for amounts in arrays:
-        if amounts.dtype == np.float64:
+        if amounts.dtype.kind == "f":
             places, long = _decimal_places(amounts.ravel(), first_only=True)
             if long:
                 return None
             denominator = math.lcm(denominator, 10**places)
-        elif amounts.dtype == object:
+        elif amounts.dtype.kind == "O":
             for amount in set(amounts.ravel().tolist()) - {math.inf}:
                 denominator = math.lcm(denominator, exact(amount).denominator)
                 if denominator > 10 ** (2 * MAX_EXPONENT):
                     return None
-    return Scale(Fraction(1, denominator))
+    return WHOLE if denominator == 1 else Scale(Fraction(1, denominator))
 
 
 def count_long(amounts: Array) -> int:
@@ -175,13 +180,21 @@ def fit_scale(
     `solve` gives None if the answer outgrows the scale, and must raise if the true answer is
     infinite. `size` is a solution's answer in units. Three kinds of scale are tried in turn:
 
-    1. Exact ones, in which every amount is whole.
+    1. Exact ones: the last decimal place, and then the amounts' greatest common divisor. If
+       neither will do, integers are refused rather than rounded, unless `round_integers`.
     2. Rounded ones, coarser and coarser, until the answer fits.
     3. Finer ones, until rounding costs less than `TOLERANCE` or the lower bounds would not fit.
     """
-    for scale in _exact_scales(amounts, lower, round_integers):
+    bounds = () if lower is None else (lower,)
+    if (scale := exact_scale(amounts, *bounds)) is not None:
         if (solution := solve(scale)) is not None:
             return scale, solution
+        distinct = set(concatenate([amounts[~is_unbounded(amounts)], *bounds]).tolist())
+        divisor = math.gcd(*(int(exact(amount) / scale.unit) for amount in distinct))
+        if divisor > 1 and (solution := solve(common := Scale(scale.unit * divisor))) is not None:
+            return common, solution
+        if scale.unit == 1 and not round_integers:
+            _require_floats(distinct)
     finite = amounts[~is_unbounded(amounts)]
     least = 0 if lower is None else _FORCED_ROOM * exact_sum(lower[lower > 0])
     scale = scale_for(max(likely_scale(finite).unit * 2**60, least))
@@ -198,20 +211,9 @@ def fit_scale(
     return scale, solution
 
 
-def _exact_scales(amounts: Array, lower: Array | None, round_integers: bool) -> Iterator[Scale]:
-    """The last decimal place, and then the amounts' greatest common divisor.
-
-    If neither will do, integers are refused rather than rounded, unless `round_integers`.
-    """
-    bounds = [] if lower is None else [lower]
-    if (scale := exact_scale(amounts, *bounds)) is None:
-        return
-    yield scale
-    finite = set(concatenate([amounts[~is_unbounded(amounts)], *bounds]).tolist())
-    if (divisor := math.gcd(*(int(exact(amount) / scale.unit) for amount in finite))) > 1:
-        yield Scale(scale.unit * divisor)
-    floats = any(isinstance(amount, float) and amount >= FLOAT_INTEGERS for amount in finite)
-    if scale.unit == 1 and not floats and not round_integers:
+def _require_floats(amounts: set[Any]) -> None:
+    """Whole amounts may be rounded only if some are floats too large to have been exact."""
+    if not any(isinstance(amount, float) and amount >= FLOAT_INTEGERS for amount in amounts):
         raise LimitError(
             "the answer is past 2^62 (about 4.6e18), the limit for exact integers; "
             "state the capacities in a larger unit, or use inf for those without a limit"

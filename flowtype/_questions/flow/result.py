@@ -32,7 +32,7 @@ class Result:
     Attributes:
         value: an int if every capacity is whole, else the float nearest to `exact_value`.
         rounded: whether capacities had too many digits, and were solved to a relative 1e-12.
-        method: `ks`, `dissection`, `table`, `reroute` or `ortools`.
+        method: `ks`, `dissection`, `table`, `dual`, `reroute` or `ortools`.
         width: the largest boundary of a typing: corners of a matrix, vertices of a table.
         region: how many vertices were solved, if a part of the network was enough; else None. The
             method and the measures of its typings are then the region's.
@@ -41,10 +41,11 @@ class Result:
 
     def __init__(self, _query: Query, _answer: Answer) -> None:
         self._query, self._answer = _query, _answer
+        scale = _answer.scale
         self.network: Network = _query.network
         self.capacities: Array = frozen(_answer.amounts[: self.network.n_edges])
-        self.value: Number = _answer.scale.number(_answer.value)
-        self.rounded: bool = _answer.scale.rounded
+        self.value: Number = scale.number(_answer.value)
+        self.rounded: bool = scale.rounded
         self.method: str = _answer.engine.method
         self.width: int = _answer.engine.price.width
         self.region: int | None = _answer.region or None
@@ -57,12 +58,12 @@ class Result:
     @cached_property
     def sources(self) -> tuple[Hashable, ...]:
         """The names of the sources, or of the vertices with a supply."""
-        return tuple(map(self.network.names.__getitem__, self._query.sources))
+        return tuple(map(self.network.names.__getitem__, self._query.sources.tolist()))
 
     @cached_property
     def sinks(self) -> tuple[Hashable, ...]:
         """The names of the sinks, or of the vertices with a demand."""
-        return tuple(map(self.network.names.__getitem__, self._query.sinks))
+        return tuple(map(self.network.names.__getitem__, self._query.sinks.tolist()))
 
     @cached_property
     def notes(self) -> tuple[str, ...]:

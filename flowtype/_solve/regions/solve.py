@@ -62,17 +62,17 @@ class RegionAnswer(Answer):
         return self._value
 
     @cached_property
-    def units(self) -> Units:
+    def units(self) -> Units:  # type: ignore[override]
         units = in_units(self.skeleton, self.amounts, None, self._scale)
         assert units is not None
         return units
 
     @cached_property
-    def start(self) -> Start:
+    def start(self) -> Start:  # type: ignore[override]
         return Start(None, 0, self.units.capacity, self.units.ends)
 
     @cached_property
-    def solution(self) -> Solution:
+    def solution(self) -> Solution:  # type: ignore[override]
         along = np.zeros(2 * self.skeleton.graph.m + 1, np.int64)  # the last is for the dart -1
         used = np.flatnonzero(self.flow)
         darts = np.where(

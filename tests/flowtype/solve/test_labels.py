@@ -9,7 +9,7 @@ from problems import mixed_problem
 from referee import expected
 
 from flowtype import Failure, FlowtypeError, Network, Plan, principal_typing
-from flowtype._engines import ortools
+from flowtype._engines import dual, ortools
 from flowtype._engines.reroute import engine as reroute
 
 
@@ -24,6 +24,8 @@ def no_other_solver(monkeypatch):
 
     monkeypatch.setattr(ortools, "solve_arcs", refuse)
     monkeypatch.setattr(reroute, "arcs_of", refuse)
+    monkeypatch.setattr(reroute, "Pseudoflow", refuse)
+    monkeypatch.setattr(dual, "_Search", refuse)
 
 
 @pytest.mark.parametrize("method", ["ks", "dissection", "table"])

@@ -1,5 +1,7 @@
 """Choosing a method and the terminals, and refusing what cannot be done."""
 
+import pickle
+
 import networkx as nx
 import numpy as np
 import pytest
@@ -33,9 +35,29 @@ def test_auto_takes_the_cheaper_order(drawing, method):
     assert min(plan.width, plan.work, plan.memory, plan.k, plan.alpha) > 0
 
 
-def test_a_narrow_network_with_crossings_gets_tables():
+def test_a_wide_plane_goes_by_its_terminals_and_its_price(monkeypatch):
+    monkeypatch.setattr("flowtype._solve.regions.solve.FEWEST_EDGES", 10**9)
+    plan = Plan(unit_network(reassemble.grid(150, 150)))
+    on_the_border, inside = (1, 22_490), (3020, 19_000)
+    assert plan.max_flow(*on_the_border, check=True).method == "dual"
+    assert plan.max_flow(*inside, check=True).method == "reroute"
+    monkeypatch.setattr("flowtype._solve.planner._DISSECTING", 0)
+    assert plan.max_flow(*inside, check=True).method == "dissection"
+
+
+@pytest.mark.parametrize("side", [2, 5, 150])
+def test_results_and_plans_can_be_pickled(side):
+    plan = Plan(unit_network(reassemble.grid(side, side)))
+    for sink in (1, [1, 2]):
+        result = plan.max_flow(0, sink)
+        copy = pickle.loads(pickle.dumps(result))
+        assert (copy.value, copy.flow.tolist()) == (result.value, result.flow.tolist())
+        assert pickle.loads(pickle.dumps(plan)).max_flow(0, sink).value == result.value
+
+
+def test_one_flow_in_a_network_with_crossings_is_rerouted():
     result = max_flow(unit_graph(nx.petersen_graph()), 0, 7)
-    assert (result.value, result.method, result.planar, result.k) == (3, "table", False, None)
+    assert (result.value, result.method, result.planar, result.k) == (3, "reroute", False, None)
     assert result.notes == ()
     assert "OR-Tools agrees" in result.check()
 
@@ -56,7 +78,7 @@ def test_a_planar_network_past_the_budget_is_rerouted_with_a_note(monkeypatch):
     monkeypatch.setattr("flowtype._engines.protocol.BUDGET_BYTES", 1)
     result = max_flow(unit_network(reassemble.grid(9, 9)), 0, 80)
     assert (result.value, result.method) == (2, "reroute")
-    assert "too wide" in result.notes[0]
+    assert "too large" in result.notes[0]
 
 
 def test_each_job_is_priced_on_its_own():

@@ -41,7 +41,7 @@ def test_random_networks(planar, zones, small_regions):
 
 
 def test_a_planar_region_is_solved_by_typings_alone(small_regions, monkeypatch):
-    monkeypatch.setattr(reroute, "arcs_of", None)
+    monkeypatch.setattr(reroute, "Pseudoflow", None)
     for seed in range(30):
         problem = random_problem(seed, 200)
         problem = replace(problem, capacities=[min(c, 99) for c in problem.capacities])
