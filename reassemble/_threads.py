@@ -14,7 +14,7 @@ from reassemble._errors import ReassembleError
 
 _VARIABLE = "FLOWTYPE_THREADS"
 _MOST = 1024  # work is cut into pieces by the count, so a huge one would cost time and memory
-_SHARED_EDGES = 30_000  # a pass over these takes about as long as starting and ending a thread
+_SHARED_EDGES = 100_000  # a pass over these takes about as long as starting and ending a thread
 
 _chosen: int | None = None
 _extra: set[threading.Thread] = set()  # those that `share` is running, in all its calls

@@ -11,19 +11,21 @@ Crossing a dart from its left to its right costs its capacity. Each face's dista
 capped at the value, is its *height*, and every edge carries the rise from its left to its right.
 """
 
+from functools import partial
+
 import cython
 import numpy as np
-from cython.cimports.cpython.exc import PyErr_CheckSignals
 from cython.cimports.reassemble.internal import Int, Ints, IntsIn, Long, Longs, LongsIn
 
 from flowtype._engines.cycles import without_cycles
 from flowtype._engines.protocol import Engine, Price, Solution
 from flowtype._engines.terminals import Terminals
 from flowtype._model.numbers import amounts as numbers
-from reassemble.internal import Array, Plane, filled
+from reassemble.internal import Array, Plane, filled, threads
 
 INF = cython.declare(Long, numbers.INF)
-_POLL = cython.declare(Int, 2**18 - 1)  # a mask: faces between looks at Ctrl-C
+_ROUNDS = 48  # in which one search would cover all the faces
+_FEWEST_STEPS = 4096  # of a round, which starts a thread
 _EDGE_SECONDS = 1e-7
 
 
@@ -40,19 +42,20 @@ class DualEngine(Engine):
         return self.solve(capacity, ends).value
 
     def solve(self, capacity: Array, ends: Terminals) -> Solution:
-        search = _Search(self.graph, capacity, ends)
-        if search.value == INF:
+        path = _ShortestPath(self.graph, capacity, ends)
+        if path.length == INF:
             return Solution(INF)
-        return Solution(search.value, lambda: without_cycles(self.graph, search.rises(INF)))
+        return Solution(path.length, lambda: without_cycles(self.graph, path.rises(INF)))
 
     def flow(self, capacity: Array, ends: Terminals, value: int) -> Array:
-        return _Search(self.graph, capacity, ends).rises(value)
+        return _ShortestPath(self.graph, capacity, ends).rises(value)
 
 
 def shared_faces(plane: Plane, source: int, sink: int) -> Array:
     """The darts from the source that have a face of the sink on their left."""
-    darts = np.flatnonzero(plane.tail == source)
-    return darts[np.isin(plane.face[darts], plane.face[plane.tail == sink])]
+    start, darts = plane.adjacency
+    near, far = (darts[start[v] : start[v + 1]] for v in (source, sink))
+    return near[np.isin(plane.face[near], plane.face[far])]
 
 
 def one_way_face(plane: Plane, capacity: Array, first: Int, sink: Int) -> Array:
@@ -80,78 +83,102 @@ def _sides(plane: Plane, first: Int, sink: Int) -> tuple[Array, Array]:
     return darts[:onward].copy(), darts[onward:count].copy()
 
 
+class _ShortestPath:
+    """From one side of the shared face to the other, by a search from each, side by side."""
+
+    def __init__(self, plane: Plane, capacity: Array, ends: Terminals) -> None:
+        source, sink = ends.pair()
+        onward, back = _sides(plane, shared_faces(plane, source, sink)[0], sink)
+        self._face = plane.face.copy()
+        self._face[onward], self._face[back] = plane.faces, plane.faces + 1
+        self._forward = _Search(plane, self._face, capacity, onward, False)
+        self._backward = _Search(plane, self._face, capacity, back, True)
+        steps = max(plane.faces // _ROUNDS, _FEWEST_STEPS)
+        rounds = [partial(search.advance, steps) for search in (self._forward, self._backward)]
+        while True:
+            threads.share(rounds)
+            self.length = self._forward.best_with(self._backward.distances)
+            if self._forward.radius() + self._backward.radius() >= self.length:
+                break
+
+    def rises(self, most: int) -> Array:
+        """By edge: a flow of the path's length, or of `most` if that is less."""
+        middle = min(self._forward.radius(), self.length)
+        height = np.minimum(self._forward.distances, middle)
+        height += np.maximum(self.length - middle - self._backward.distances, 0)
+        by_dart = np.minimum(height, most).take(self._face)
+        return by_dart[1::2] - by_dart[0::2]
+
+
 @cython.final
 @cython.cclass
 class _Search:
-    """Dijkstra's, from the shared face until no shorter way back to it can be found."""
+    """Dijkstra's, from one side of the shared face. The two sides count as the last two faces."""
 
-    plane: Plane
-    back: Array  # the darts of the side by which a cut comes back
+    distances = cython.declare(object, visibility="readonly")
+    distance: Longs  # the same, by face
     turn: IntsIn
     face: IntsIn
     border: IntsIn
     length: LongsIn
-    distance: Longs  # by face. The shared one's is that of the best way back so far
-    value = cython.declare(Long, visibility="readonly")
+    backward: Int
     # A binary heap, in which a face stands again each time that it comes nearer.
     keys: Longs
     faces: Ints
     size: Int
 
-    def __init__(self, plane: Plane, capacity: Array, ends: Terminals) -> None:
-        source, sink = ends.pair()
-        first: Int = shared_faces(plane, source, sink)[0]
-        self.plane, self.back = plane, _sides(plane, first, sink)[1]
-        self.turn, self.face, self.border = plane.turn, plane.face, plane.border
-        self.length = one_way_face(plane, capacity, first, sink)
-        self.distance = filled(plane.faces, INF, np.int64)
+    def __init__(
+        self, plane: Plane, face: Array, capacity: Array, side: Array, backward: bool
+    ) -> None:
+        self.turn, self.face, self.border = plane.turn, face, plane.border
+        self.length, self.backward = capacity, backward
+        self.distance = self.distances = filled(plane.faces + 2, INF, np.int64)
         self.keys = np.empty(len(capacity) + 2, np.int64)
         self.faces = np.empty(len(capacity) + 2, np.int32)
+        self.distance[self.border.shape[0] + self.backward] = 0
+        d: Int
+        for d in side.tolist():
+            self.cross(d, 0)
+
+    def radius(self) -> int:
+        """Every face that is nearer than this has its true distance."""
+        return self.keys[1] if self.size else INF
+
+    def best_with(self, other: LongsIn) -> int:
+        """The shortest whole path through the rim, given the other search's distances."""
+        best: Long = self.distance[self.border.shape[0] + 1 - self.backward]
+        i: Int
+        for i in range(1, self.size + 1):
+            best = min(best, self.keys[i] + other[self.faces[i]])
+        return best
+
+    def advance(self, steps: Int) -> None:
         with cython.nogil:
-            self.run(self.face[first])
-
-    def rises(self, most: Long) -> Array:
-        """By edge: a flow of the value, or of `most` if that is less."""
-        most = min(most, self.value)
-        height = np.minimum(self.distance, most).take(self.plane.face)
-        height[self.plane.face == self.plane.face[self.back[0]]] = 0
-        height[self.back] = most
-        return height[1::2] - height[0::2]
-
-    @cython.cfunc
-    @cython.nogil
-    @cython.exceptval(-1)
-    def run(self, shared: Int) -> Int:
-        self.leave(shared, 0)
-        steps: Int = 0
-        while self.size and self.keys[1] < self.distance[shared]:
-            key: Long = self.keys[1]
-            f: Int = self.faces[1]
-            self.pop()
-            if key == self.distance[f]:
-                self.leave(f, key)
-            steps += 1
-            if steps & _POLL == 0:
-                with cython.gil:
-                    PyErr_CheckSignals()
-        self.value = self.distance[shared]
-        return 0
+            while self.size and steps:
+                key: Long = self.keys[1]
+                f: Int = self.faces[1]
+                self.pop()
+                steps -= 1
+                if key > self.distance[f] or f >= self.border.shape[0]:
+                    continue
+                d: Int = self.border[f]
+                while True:
+                    self.cross(d, key)
+                    d = self.turn[d ^ 1]
+                    if d == self.border[f]:
+                        break
 
     @cython.cfunc
     @cython.inline
     @cython.nogil
     @cython.exceptval(check=False)
-    def leave(self, f: Int, distance: Long) -> cython.void:
-        d: Int = self.border[f]
-        while True:
-            beyond: Int = self.face[d ^ 1]
-            if distance + self.length[d] < self.distance[beyond]:
-                self.distance[beyond] = distance + self.length[d]
-                self.size += 1
-                self.sift_up(self.size, self.distance[beyond], beyond)
-            d = self.turn[d ^ 1]
-            if d == self.border[f]:
-                return
+    def cross(self, d: Int, distance: Long) -> cython.void:
+        beyond: Int = self.face[d ^ 1]
+        distance += self.length[d ^ self.backward]
+        if distance < self.distance[beyond]:
+            self.distance[beyond] = distance
+            self.size += 1
+            self.sift_up(self.size, distance, beyond)
 
     @cython.cfunc
     @cython.inline

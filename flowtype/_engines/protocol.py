@@ -63,12 +63,21 @@ class Shape(Protocol):
 
 
 class Solution:
-    """A maximum flow's value, and maybe its flow or a way to work that out on first use."""
+    """A maximum flow's value, and maybe its flow or a way to work that out on first use.
 
-    __slots__ = ("_flow", "value")
+    If the engine has a quicker way than a search of the flow, `source_side()` tells for each vertex
+    whether more flow could reach it.
+    """
 
-    def __init__(self, value: int, flow: Array | Callable[[], Array] | None = None) -> None:
-        self.value, self._flow = value, flow
+    __slots__ = ("_flow", "source_side", "value")
+
+    def __init__(
+        self,
+        value: int,
+        flow: Array | Callable[[], Array] | None = None,
+        source_side: Callable[[], Array] | None = None,
+    ) -> None:
+        self.value, self._flow, self.source_side = value, flow, source_side
 
     @property
     def flow(self) -> Array | None:

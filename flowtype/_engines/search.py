@@ -48,7 +48,9 @@ def reaching(graph: Graph, usable: Array, seeds: Array) -> Array:
 
 def opposite(by_darts: Array) -> Array:
     """Each dart's entry moved to its opposite."""
-    return by_darts.reshape(-1, 2)[:, ::-1].ravel()
+    moved = np.empty_like(by_darts)
+    moved[0::2], moved[1::2] = by_darts[1::2], by_darts[0::2]
+    return moved
 
 
 def bridging(graph: Graph, usable: Array, sources: Array, sinks: Array) -> Array:

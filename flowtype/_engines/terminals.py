@@ -35,6 +35,12 @@ class Terminals:
         ins, outs = np.asarray(sources, np.int32), np.asarray(sinks, np.int32)
         return cls(ins, outs, _endless(len(ins)), _endless(len(outs)), True)
 
+    @classmethod
+    def from_balance(cls, balance: Array) -> "Terminals":
+        """For each vertex's supply less its demand."""
+        ins, outs = (np.flatnonzero(side).astype(np.int32) for side in (balance > 0, balance < 0))
+        return cls(ins, outs, balance[ins], -balance[outs])
+
     @property
     def is_pair(self) -> bool:
         """Whether there is one source and one sink, with no limits."""

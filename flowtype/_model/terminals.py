@@ -65,9 +65,13 @@ def find_terminals(network: Network, source: Terminal, sink: Terminal) -> tuple[
         network, _by_default(network, 0) if source is None else source, "source"
     )
     sinks = named_vertices(network, _by_default(network, 1) if sink is None else sink, "sink")
-    if both := set(sources).intersection(sinks):
+    if len(sources) == len(sinks) == 1:
+        both = sources if sources[0] == sinks[0] else []
+    else:
+        both = np.intersect1d(sources, sinks, assume_unique=True)
+    if len(both):
         raise InputError(
-            f"{network.describe_vertex(min(both))} is both a source and a sink; "
+            f"{network.describe_vertex(int(both[0]))} is both a source and a sink; "
             "choose different vertices"
         )
     return np.array(sources, np.int32), np.array(sinks, np.int32)
@@ -81,11 +85,12 @@ def _are_indices(network: Network, given: Array) -> bool:
     return bool(numbered and 0 <= given.min() <= given.max() < network.n_vertices)
 
 
-def named_vertices(network: Network, given: Any, noun: str) -> list[int]:
+def named_vertices(network: Network, given: Any, noun: str) -> list[int] | Array:
+    """Vertex numbers, each once."""
     if isinstance(given, np.ndarray):
         if _are_indices(network, given):  # thousands of them need no look-up each
             repeats = np.bincount(given.astype(np.intp)).max() > 1
-            return list(dict.fromkeys(given.tolist())) if repeats else given.tolist()
+            return list(dict.fromkeys(given.tolist())) if repeats else given
         given = given.tolist()
     if (v := names_of(network).find(given)) is not None:  # a networkx node may be a tuple
         return [v]

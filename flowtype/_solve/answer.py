@@ -86,6 +86,8 @@ class Answer:
     @cached_property
     def source_side(self) -> Array:
         """By vertex of the graph: whether more flow could reach it."""
+        if self.solution.source_side is not None:
+            return self.solution.source_side()
         return reached(self.skeleton.graph, self.spare, self.left.sources)
 
     @cached_property

@@ -8,7 +8,7 @@ from functools import cached_property, partial
 import numpy as np
 
 from flowtype._engines.dual import DualEngine, shared_faces
-from flowtype._engines.matrix import Hubs, Layering, MatrixEngine, Pairs, Rings, Splitting, Ties
+from flowtype._engines.matrix import Hubs, MatrixEngine, Pairs, PeeledPlane, Rings, Splitting, Ties
 from flowtype._engines.ortools import OrToolsEngine
 from flowtype._engines.protocol import BUDGET_BYTES, BUDGET_SECONDS, Engine, Job
 from flowtype._engines.reroute import RerouteEngine
@@ -32,6 +32,7 @@ _MATRIX_PLANNING, _TABLE_PLANNING = (6e-4, 8e-7), (3e-4, 8e-7)
 # Seconds for each edge of a wide plane graph, with planning. Rerouting takes longer for each edge
 # across the graph's breadth.
 _DISSECTING, _REROUTING_ACROSS = 1.3e-6, 3.5e-9
+_FEW_EDGES, _SPARSE = 500, 1.45  # the second is in edges for each vertex
 _REMEMBERED = 8  # engines that were made for particular terminals or jobs
 _PRECISE_SECONDS = 1.0  # pairs of terminals may take this long over numbers past 64 bits
 
@@ -62,7 +63,7 @@ class Planner:
         return incidences(self.network)
 
     @cached_property
-    def rerouting(self) -> Engine:
+    def rerouting(self) -> RerouteEngine:
         return RerouteEngine(self.graph)
 
     @cached_property
@@ -101,13 +102,13 @@ class Planner:
     def _is_wide_plane(self) -> bool:
         """Whether the choice is `auto`'s, and the graph is plane but has too many layers for KS."""
         is_free = self._given is None and self.method == "auto" and not len(self.skeleton.limited)
-        return is_free and self.planar and self._layering.method != "ks"
+        return is_free and self.planar and self._peeled.method != "ks"
 
     def _for_wide_plane(self, ends: Terminals) -> Engine:
-        plane = self._layering.plane
+        plane = self._peeled.plane
         if self.network.lower is None and len(shared_faces(plane, *ends.pair())):
             return DualEngine(plane)
-        breadth = min(math.sqrt(plane.m), plane.m / (3 * self._layering.layers.k))
+        breadth = min(math.sqrt(plane.m), plane.m / (3 * self._peeled.layers.k))
         rerouted = self.rerouting.price.seconds + _REROUTING_ACROSS * breadth * plane.m
         return self.rerouting if rerouted < _DISSECTING * plane.m else self.engine
 
@@ -157,7 +158,7 @@ class Planner:
         if plane is None:
             return None
         if method == "auto":
-            return self._remembered(method, partial(MatrixEngine.for_layering, self._layering))
+            return self._remembered(method, partial(MatrixEngine.for_peeled, self._peeled))
         return self._remembered(method, partial(MatrixEngine.for_plane, plane, method))
 
     def _named(self, ends: Terminals) -> Engine:
@@ -278,16 +279,25 @@ class Planner:
 
     @cached_property
     def _unsplit_plane(self) -> Plane | None:
-        return None if self.has_crossing else embed(self._unsplit[0], self.network.positions)
+        if self.has_crossing or self._has_crossing_in_core():
+            return None
+        return embed(self._unsplit[0], self.network.positions)
+
+    def _has_crossing_in_core(self) -> bool:
+        """Most real networks have a small core, which shows that sooner. Rerouting needs it too."""
+        if len(self.skeleton.limited) or not _FEW_EDGES < self.graph.m < _SPARSE * self.graph.n:
+            return False
+        core = self.rerouting.core
+        return 2 * len(core.vertex) < self.graph.n and not core.is_planar()
 
     @cached_property
     def _split_plane(self) -> Plane | None:
         return embed(self.graph) if len(self.skeleton.limited) else self._unsplit_plane
 
     @cached_property
-    def _layering(self) -> Layering:
+    def _peeled(self) -> PeeledPlane:
         assert self._split_plane is not None
-        return Layering.of(self._split_plane, "auto")
+        return PeeledPlane.of(self._split_plane, "auto")
 
     @cached_property
     def _splitting(self) -> Splitting:

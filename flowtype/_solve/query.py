@@ -5,6 +5,7 @@ import math
 from dataclasses import replace
 from functools import cached_property, partial
 from operator import attrgetter
+from typing import Any
 
 import numpy as np
 
@@ -19,9 +20,10 @@ from flowtype._solve.bounds import Units, diagnosis, in_units, meet_bounds, requ
 from flowtype._solve.planner import Planner
 from flowtype._solve.precise import solve_precisely
 from flowtype._solve.regions.solve import solve_region, suits_regions
-from reassemble.internal import Array
+from reassemble.internal import Array, threads
 
 _PATH_SHOWN = 12
+_SHARED_EDGES = 200_000  # from which a second thread repays its start
 _VALUE = attrgetter("value")
 ONE_SOLVE = Job()
 
@@ -144,14 +146,26 @@ class Query:
         self, amounts: Array, lower: Array | None, scale: Scale, outward: bool = False
     ) -> Answer | None:
         """None if the numbers outgrow the scale. Raises `UnmetError`."""
-        skeleton, engine = self.skeleton, self.engine
-        if (units := in_units(skeleton, amounts, lower, scale, outward)) is None:
+        skeleton = self.skeleton
+        if self._engine is None and self.network.n_edges > _SHARED_EDGES:
+            units = self._units_while_planning(amounts, lower, scale, outward)
+        else:
+            units = in_units(skeleton, amounts, lower, scale, outward)
+        engine = self.engine
+        if units is None:
             return None
         if (start := meet_bounds(engine, units)) is None:
             raise UnmetError(units)
         solution = engine.solve(start.capacity, start.ends)
         answer = Answer(skeleton, engine, amounts, units, start, solution)
         return answer if answer.value < units.ceiling else None
+
+    def _units_while_planning(self, *arguments: Any) -> Units | None:
+        found, _ = [], self.skeleton.forward  # both threads need the graph
+        threads.share(
+            [lambda: self.engine, lambda: found.append(in_units(self.skeleton, *arguments))]
+        )
+        return found[0]
 
     def _attempt(self, amounts: Array, lower: Array | None, scale: Scale) -> Answer | None:
         if (answer := self.at_scale(amounts, lower, scale)) is None:

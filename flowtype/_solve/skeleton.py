@@ -133,7 +133,9 @@ class Skeleton:
         """Amounts by limit, for these capacities by edge or for each row of them."""
         if not len(self.fixed):
             return capacities
-        shape = (*capacities.shape[: capacities.ndim - 1], len(self.fixed))
+        if capacities.ndim == 1:
+            return numbers.concatenate([capacities, self.fixed])
+        shape = len(capacities), len(self.fixed)
         return numbers.concatenate([capacities, np.broadcast_to(self.fixed, shape)])
 
     def terminals(self, units: Array) -> Terminals:
@@ -194,8 +196,11 @@ class Skeleton:
         i: Int
         with cython.nogil:
             for i in range(units.shape[0]):
-                along: Long = _take(left, forward[i], units[i])
-                share[i] = along - _take(left, backward[i], units[i])
+                if backward[i] == forward[i] ^ 1:
+                    share[i] = _take(left, forward[i], -units[i], units[i])
+                else:
+                    along: Long = _take(left, forward[i], 0, units[i])
+                    share[i] = along - _take(left, backward[i], 0, units[i])
         return shares
 
 
@@ -203,12 +208,12 @@ class Skeleton:
 @cython.inline
 @cython.nogil
 @cython.exceptval(check=False)
-def _take(left: Longs, dart: Int, most: Long) -> Long:
-    """Take up to `most` off the flow that goes the way of this dart."""
+def _take(left: Longs, dart: Int, least: Long, most: Long) -> Long:
+    """Take as much as these bounds allow off the net flow along a dart."""
     if dart < 0:
         return 0
     sign: Long = 1 - 2 * (dart & 1)
-    amount: Long = min(max(sign * left[dart >> 1], 0), most)
+    amount: Long = min(max(sign * left[dart >> 1], least), most)
     left[dart >> 1] -= sign * amount
     return amount
 

@@ -19,7 +19,7 @@ from reassemble._graphs.graph import Array
 from reassemble._graphs.plane import Plane
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False)
 class Expansion:
     """Original edges and faces keep their numbers; the rings' edges and inner faces follow them."""
 

@@ -15,7 +15,7 @@ Array = NDArray[Any]
 _CACHED = 80_000  # vertices: a smaller graph fits the cache in any order
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False)
 class Graph:
     """Vertices 0..n-1. Edge e has the darts 2e and 2e + 1; dart d runs tail[d] -> tail[d ^ 1]."""
 
@@ -44,15 +44,17 @@ def group(keys: IntsIn, count: Int) -> tuple[Array, Array]:
     start_array, members_array = np.zeros(count + 2, np.int32), np.empty(len(keys), np.int32)
     start: Ints = start_array
     members: Ints = members_array
+    at: Int = 0
     i: Int
     with cython.nogil:
         for i in range(keys.shape[0]):
             start[keys[i] + 2] += 1
         for i in range(count):
-            start[i + 2] += start[i + 1]
+            at += start[i + 2]
+            start[i + 2] = at
         for i in range(keys.shape[0]):
-            members[start[keys[i] + 1]] = i
-            start[keys[i] + 1] += 1
+            at = start[keys[i] + 1]
+            start[keys[i] + 1], members[at] = at + 1, i
     return start_array[: count + 1], members_array
 
 

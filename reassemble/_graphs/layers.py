@@ -20,7 +20,7 @@ FEWEST_ROUNDS = cython.declare(Int, 2)
 SEARCH_EFFORT = cython.declare(Int, 100_000)
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False)
 class Layers:
     plane: Plane  # with the chosen outer faces
     depth: Array  # by face

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import partial
+from typing import Any
 
 import cython
 import numpy as np
@@ -12,7 +13,7 @@ from reassemble._graphs.planarity import rotation
 from reassemble._threads import share_range, together
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False)
 class Plane(Graph):
     """A graph embedded in the plane. Each piece has faces of its own; a lone vertex has none."""
 
@@ -39,16 +40,21 @@ def embed(graph: Graph, positions: Array | None = None) -> Plane | None:
         share_range(partial(_sort_by_angle, graph.tail, start, darts, xy, turn), graph.n)
         face, border = _trace(turn)
         # Euler's formula holds in every piece just when the rotation is a plane one.
-        if np.count_nonzero(np.diff(start)) - graph.m + len(border) == 2 * len(pieces[0]):
-            outer = face[_northmost(graph, pieces[0], xy)]
-            return Plane(graph.n, graph.tail, turn, face, border, outer, drawn=True)
+        linked = np.count_nonzero(start[1:] != start[: graph.n])
+        if linked - graph.m + len(border) == 2 * len(pieces[0]):
+            outer = face.take(_northmost(graph, pieces[0], xy))
+            return _embedded(graph, turn, face, border, outer, True)
     found = rotation(graph)
     if found is None:
         return None
     face, border = _trace(found)
-    return Plane(
-        graph.n, graph.tail, found, face, border, _longest(graph, face, border), drawn=False
-    )
+    return _embedded(graph, found, face, border, _longest(graph, face, border), False)
+
+
+def _embedded(graph: Graph, *fields: Any) -> Plane:
+    plane = Plane(graph.n, graph.tail, *fields)
+    vars(plane)["adjacency"] = graph.adjacency  # it is cached, and need not be made again
+    return plane
 
 
 @cython.cfunc
@@ -66,10 +72,13 @@ def _sort_by_angle(
     tail: IntsIn, start: IntsIn, darts: IntsIn, xy: RealsIn, turn: Ints, low: Int, high: Int
 ) -> None:
     """Fill in `turn` round the vertices low..high - 1."""
-    key: Reals = np.empty(np.diff(start[low : high + 1]).max(initial=0))
-    own: Ints = np.empty(len(key), np.int32)
+    most: Int = 0
     v: Int
     i: Int
+    for v in range(low, high):
+        most = max(most, start[v + 1] - start[v])
+    key: Reals = np.empty(most)
+    own: Ints = np.empty(most, np.int32)
     with cython.nogil:
         for v in range(low, high):
             first: Int = start[v]
@@ -78,7 +87,7 @@ def _sort_by_angle(
                 own[i] = darts[first + i]
                 w: Int = tail[own[i] ^ 1]
                 key[i] = _bearing(xy[2 * w] - xy[2 * v], xy[2 * w + 1] - xy[2 * v + 1])
-            _shell_sort(key, own, degree)
+            _shell_sort(key, own, degree if degree > 2 else 0)
             for i in range(degree):
                 turn[own[i]] = own[i + 1 if i + 1 < degree else 0]
 
@@ -125,9 +134,9 @@ def _trace(turn: IntsIn) -> tuple[Array, Array]:
 
 def _westmost(graph: Graph, xy: RealsIn) -> Array:
     """For each piece with an edge, its vertex farthest west, and of those the farthest south."""
-    leader_array = leaders(graph)
-    leader: Ints = leader_array
-    best: Ints = np.empty(graph.n, np.int32)  # by leader; negative while it is alone
+    leader: IntsIn = leaders(graph)
+    found = np.empty(graph.n, np.int32)
+    best: Ints = found  # by leader; negative while it is alone
     v: Int
     with cython.nogil:
         for v in range(leader.shape[0]):
@@ -137,7 +146,7 @@ def _westmost(graph: Graph, xy: RealsIn) -> Array:
                 west: cython.bint = xy[2 * v] < xy[2 * u]
                 south: cython.bint = xy[2 * v] == xy[2 * u] and xy[2 * v + 1] < xy[2 * u + 1]
                 best[leader[v]] = v if west or south else u
-    return np.compress(np.asarray(best) >= 0, best)
+    return found[found >= 0]
 
 
 def _northmost(graph: Graph, vertices: IntsIn, xy: RealsIn) -> Array:

@@ -30,7 +30,7 @@ MOST_PIVOTS = cython.declare(Int, 24)
 MOST_EDGES = cython.declare(Int, 256)  # keeps an edit cheap where there are few faces
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False)
 class Fronts:
     """Fronts in post-order. Front f has the entries `x_start[f]:x_start[f + 1]` of each x."""
 

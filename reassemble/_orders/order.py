@@ -11,7 +11,7 @@ from cython.cimports.reassemble._graphs.sets import find
 from reassemble._graphs.graph import Array, Graph, filled
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False)
 class Order:
     """Join i unites the clusters at the tail and at the head of the dart `links[i]`.
 

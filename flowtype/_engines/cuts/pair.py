@@ -9,7 +9,7 @@ import cython
 import numpy as np
 from cython.cimports.reassemble.internal import Int, IntsIn, Long, Longs, LongsIn
 
-from flowtype._engines.reroute.arcs import arcs_of
+from flowtype._engines.arcs import arcs_of
 from flowtype._model.numbers.amounts import INF
 from reassemble.internal import Array, Graph
 
@@ -53,6 +53,21 @@ class PairFlow:
         with cython.nogil:
             for i in range(values.shape[0]):
                 values[i] = self.run(sources[i], sinks[i], limits[i])
+        return found
+
+    def running_least(self, sources: IntsIn, sinks: IntsIn, least: Long) -> Array:
+        """For each pair: the least maximum flow of any so far. No vertex may be a source twice.
+
+        A source can send that much to its sink, so later flows to that sink may end at it. With the
+        pairs in random order, the searches are short and few of them lower the least.
+        """
+        found = np.empty(len(sources), np.int64)
+        values: Longs = found
+        i: Int
+        with cython.nogil:
+            for i in range(values.shape[0]):
+                values[i] = least = self.run(sources[i], sinks[i], least)
+                self.allies[sources[i]] = self.allies[sinks[i]]
         return found
 
     def run(self, source: Int, sink: Int, limit: Long) -> Long:

@@ -11,7 +11,34 @@ import numpy as np
 from cython.cimports.flowtype._engines.cuts.pair import PairFlow
 from cython.cimports.reassemble.internal import Int, Ints, IntsIn, Long, Longs, LongsIn
 
+from flowtype._model.numbers import amounts as numbers
 from reassemble.internal import Array
+
+INF = cython.declare(Long, numbers.INF)
+
+
+def restore_eliminated(steps: IntsIn, capacity: LongsIn, parent: Ints, value: Longs) -> None:
+    """Extend a tree of a graph's core to the whole graph, given each vertex's link to its parent.
+
+    `steps` and `capacity` come from reroute/reduction.py. Let v have had edges of x to a and y <= x
+    to b, and have given way to an edge of y. If a cut below 2y parts a from b, they are neighbours
+    in the tree, and v goes between them. Otherwise v alone is the least cut between it and a.
+    """
+    i: Int
+    for i in range(steps.shape[0] - 6, -1, -6):
+        v: Int = steps[i]
+        a: Int = steps[i + 1]
+        b: Int = steps[i + 2]
+        x: Long = capacity[steps[i + 3]]
+        y: Long = capacity[steps[i + 4]] if b >= 0 else 0
+        if y > x:
+            a, b, x, y = b, a, y, x
+        parent[v], value[v] = a, min(x + y, INF)
+        if b >= 0 and parent[b] == a and value[b] < 2 * y:
+            parent[b], value[v] = v, min(value[b] - y + x, INF)
+        elif b >= 0 and parent[a] == b and value[a] < 2 * y:
+            parent[a], parent[v], value[v] = v, b, value[a]
+            value[a] = min(value[a] - y + x, INF)
 
 
 @cython.final

@@ -14,7 +14,7 @@ from flowtype._engines.matrix.budgets import least_cuts, trace_cuts
 from flowtype._engines.matrix.descents import cuts_avoiding, detours
 from flowtype._engines.matrix.heights import rises
 from flowtype._engines.matrix.joins import DROP, KEEP_TYPING, KEEP_WHOLE, Joins
-from flowtype._engines.matrix.layering import Layering
+from flowtype._engines.matrix.peeled import PeeledPlane
 from flowtype._engines.pairs import Pairs
 from flowtype._engines.protocol import Engine, Job, Price, WorstCuts
 from flowtype._engines.search import bridging
@@ -69,14 +69,14 @@ class MatrixEngine(Engine):
     @classmethod
     def for_plane(cls, plane: Plane, method: str) -> "MatrixEngine | None":
         """Plan by `ks`, `dissection` or, for `auto`, the cheaper. None if KS is hopeless."""
-        return cls.for_layering(Layering.of(plane, method))
+        return cls.for_peeled(PeeledPlane.of(plane, method))
 
     @classmethod
-    def for_layering(cls, layering: Layering) -> "MatrixEngine | None":
-        if (ordered := layering.ordered()) is None:
+    def for_peeled(cls, peeled: PeeledPlane) -> "MatrixEngine | None":
+        if (ordered := peeled.ordered()) is None:
             return None
-        k = layering.layers.k if layering.is_cubic else None
-        return cls(layering.plane, *ordered, layering.method, k)
+        k = peeled.layers.k if peeled.is_cubic else None
+        return cls(peeled.plane, *ordered, peeled.method, k)
 
     def seconds(self, job: Job) -> float:
         return costs.job_seconds(self.fronts, self.price, job)

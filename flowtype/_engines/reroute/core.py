@@ -11,13 +11,13 @@ reduction.py applies it to capacities.
 """
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import cython
 import numpy as np
 from cython.cimports.reassemble.internal import Int, Ints, IntsIn
 
-from reassemble.internal import Array, Graph
+from flowtype._engines.arcs import Arcs
+from reassemble.internal import Array, Graph, embed, simplify
 
 # Between two vertices that are both this busy, a second edge costs less than finding the first.
 MOST_SCANNED = cython.declare(Int, 64)
@@ -28,47 +28,45 @@ class Core:
     """The graph's darts keep their numbers, and the darts of new edges follow them.
 
     Attributes:
-        tail: by dart, whether it is left or not.
-        steps: `near`, `far` and `joined` for each elimination. The last two may be -1.
-        vertex: the vertices that are left. The arrays below number them by their place here.
-        start: the darts that leave v are its *arcs* `start[v]` to `start[v + 1] - 1`.
-        dart, head, twin: by arc. The twin is the opposite arc.
+        whole: the graph.
+        darts: how many there are, old and new.
+        steps: v, a, b, `near`, `far` and `joined` for each elimination. Some may be -1.
+        vertex: the vertices that are left.
+        arcs: those that are left. They number a vertex by its place in `vertex`.
     """
 
-    tail: Array
+    whole: Graph
+    darts: int
     steps: Array
     vertex: Array
-    start: Array
-    dart: Array
-    head: Array
-    twin: Array
+    arcs: Arcs
 
-    @cached_property
-    def graph(self) -> Graph:
-        """The core on its own, with new numbers for its darts. Its `adjacency` is by arc."""
-        head: IntsIn = self.head
-        twin: IntsIn = self.twin
-        arrays = np.empty((2, head.shape[0] + 2), np.int32)
-        tail: Ints = arrays[0]
-        dart: Ints = arrays[1]
-        darts: Int = 0
-        i: Int
-        for i in range(head.shape[0]):  # an edge is numbered at its first arc
-            is_first: Int = i < twin[i]
-            tail[darts], tail[darts + 1], dart[i] = head[twin[i]], head[i], darts
-            dart[i] = dart[min(i, twin[i])] + 1 - is_first
-            darts += 2 * is_first
-        graph = Graph(len(self.vertex), arrays[0, :darts])
-        vars(graph)["adjacency"] = self.start, arrays[1, :darts]
-        return graph
+    def on_its_own(self) -> tuple[Graph, Array]:
+        """The core as a graph, which may have parallel edges, and each of its darts' old number."""
+        twin = self.arcs.twin
+        once = (twin > np.arange(len(twin))).nonzero()[0]
+        arcs = np.empty(len(twin), np.intp)
+        arcs[0::2], arcs[1::2] = once, twin.take(once)
+        tail = self.arcs.head.take(twin.take(arcs))
+        return Graph(len(self.vertex), tail), self.arcs.dart.take(arcs)
+
+    def is_planar(self) -> bool:
+        """The whole graph is planar just if its core is."""
+        heads = self.arcs.head
+        return embed(simplify(len(self.vertex), heads.take(self.arcs.twin), heads)[0]) is not None
 
 
-def core_of(graph: Graph) -> Core:
-    """Linear time."""
+def core_of(graph: Graph, pinned: Array | None = None) -> Core:
+    """Linear time. The `pinned` vertices are not eliminated."""
     peeling: _Peeling = _Peeling(graph)
+    degrees = np.asarray(peeling.degree) if pinned is not None else None
+    if degrees is not None:
+        degrees[pinned] += 3
     with cython.nogil:
         peeling.eliminate_all()
-    return peeling.core()
+    if degrees is not None:
+        degrees[pinned] -= 3
+    return peeling.core(graph)
 
 
 @cython.final
@@ -76,7 +74,6 @@ def core_of(graph: Graph) -> Core:
 class _Peeling:
     """The graph's arcs, of which those that are gone have the head -1."""
 
-    tail: Ints
     steps: Ints
     start: IntsIn
     dart: Ints
@@ -95,19 +92,19 @@ class _Peeling:
         n: Int = graph.n
         self.darts, self.noted = tail.shape[0], 0
         self.kept = (
+            np.empty(6 * n, np.int32),
+            np.empty(self.darts, np.int32),
+            np.empty(self.darts, np.int32),
             np.empty(self.darts + 2 * n, np.int32),
-            np.empty(3 * n, np.int32),
-            np.empty(self.darts, np.int32),
-            np.empty(self.darts, np.int32),
         )
-        self.tail, self.steps, self.dart, self.head = self.kept
-        self.start, self.arc_of = start, np.empty(self.darts + 2 * n, np.int32)
+        self.steps, self.dart, self.head, self.arc_of = self.kept
+        self.start = start
         rows: Int[:, ::1] = np.empty((2, n + 1), np.int32)
         self.degree, self.waiting = rows[0, :n], rows[1]
         i: Int
         with cython.nogil:
             for i in range(self.darts):
-                self.tail[i], self.dart[i], self.head[i] = tail[i], dart[i], tail[dart[i] ^ 1]
+                self.dart[i], self.head[i] = dart[i], tail[dart[i] ^ 1]
                 self.arc_of[dart[i]] = i
             for i in range(n):
                 self.degree[i] = start[i + 1] - start[i]
@@ -132,29 +129,35 @@ class _Peeling:
         """Returns the stack's new height."""
         if not self.degree[v]:
             return height
-        arc: Int = self.take_arc(self.start[v])
+        arc: Int = self.next_arc(self.start[v])
         near: Int = self.dart[arc]
-        far: Int = self.dart[self.take_arc(arc + 1)] if self.degree[v] == 2 else -1
-        joined: Int = -1
-        if far >= 0 and self.tail[near ^ 1] != self.tail[far ^ 1]:
-            joined = self.dart_between(self.tail[near ^ 1], self.tail[far ^ 1])
-            if joined < 0:
-                joined = self.bypass(near, far)
-                self.note(v, near, far, joined)
-                return height
-        self.note(v, near, far, joined)
-        height = self.detach(near ^ 1, height)
-        return self.detach(far ^ 1, height) if far >= 0 else height
+        a: Int = self.head[arc]
+        self.head[arc] = -1
+        if self.degree[v] == 1:
+            self.note(v, a, -1, near, -1, -1)
+            return self.detach(a, near ^ 1, height)
+        arc = self.next_arc(arc + 1)
+        far: Int = self.dart[arc]
+        b: Int = self.head[arc]
+        self.head[arc] = -1
+        joined: Int = self.dart_between(a, b)
+        if joined < 0 and a != b:
+            joined, self.darts = self.darts, self.darts + 2
+            self.replace(near ^ 1, joined, b)
+            self.replace(far ^ 1, joined ^ 1, a)
+        else:
+            height = self.detach(b, far ^ 1, self.detach(a, near ^ 1, height))
+        self.note(v, a, b, near, far, joined)
+        return height
 
     @cython.cfunc
     @cython.inline
     @cython.nogil
     @cython.exceptval(check=False)
-    def take_arc(self, arc: Int) -> Int:
-        """Remove the first arc from this one on that is still there."""
+    def next_arc(self, arc: Int) -> Int:
+        """The first arc from this one on that is still there."""
         while self.head[arc] < 0:
             arc += 1
-        self.head[arc] = -1
         return arc
 
     @cython.cfunc
@@ -175,45 +178,33 @@ class _Peeling:
     @cython.inline
     @cython.nogil
     @cython.exceptval(check=False)
-    def bypass(self, near: Int, far: Int) -> Int:
-        """Make a new edge in the places of the two arcs that led to the eliminated vertex."""
-        joined: Int = self.darts
-        self.darts += 2
-        self.replace(near ^ 1, joined, self.tail[far ^ 1])
-        self.replace(far ^ 1, joined ^ 1, self.tail[near ^ 1])
-        return joined
-
-    @cython.cfunc
-    @cython.inline
-    @cython.nogil
-    @cython.exceptval(check=False)
     def replace(self, old: Int, new: Int, head: Int) -> cython.void:
+        """Put a new dart in the place of one that led to an eliminated vertex."""
         arc: Int = self.arc_of[old]
-        self.tail[new], self.arc_of[new] = self.tail[old], arc
-        self.dart[arc], self.head[arc] = new, head
+        self.arc_of[new], self.dart[arc], self.head[arc] = arc, new, head
 
     @cython.cfunc
     @cython.inline
     @cython.nogil
     @cython.exceptval(check=False)
-    def detach(self, dart: Int, height: Int) -> Int:
-        v: Int = self.tail[dart]
-        self.head[self.arc_of[dart]], self.waiting[height] = -1, v
-        self.degree[v] -= 1
-        return height + (self.degree[v] == 2)
+    def detach(self, v: Int, dart: Int, height: Int) -> Int:
+        degree: Int = self.degree[v] - 1
+        self.head[self.arc_of[dart]], self.waiting[height], self.degree[v] = -1, v, degree
+        return height + (degree == 2)
 
     @cython.cfunc
     @cython.inline
     @cython.nogil
     @cython.exceptval(check=False)
-    def note(self, v: Int, near: Int, far: Int, joined: Int) -> cython.void:
+    def note(self, v: Int, a: Int, b: Int, near: Int, far: Int, joined: Int) -> cython.void:
         at: Int = self.noted
-        self.steps[at], self.steps[at + 1], self.steps[at + 2] = near, far, joined
-        self.noted, self.degree[v] = at + 3, 0
+        self.steps[at], self.steps[at + 1], self.steps[at + 2] = v, a, b
+        self.steps[at + 3], self.steps[at + 4], self.steps[at + 5] = near, far, joined
+        self.noted, self.degree[v] = at + 6, 0
 
-    def core(self) -> Core:
+    def core(self, whole: Graph) -> Core:
         """Move the vertices and the arcs that are left together."""
-        tails, steps, darts, heads = self.kept
+        steps, darts, heads, arc_of = self.kept
         by_vertex = np.empty((2, self.degree.shape[0] + 1), np.int32)
         vertex: Ints = by_vertex[0]
         start: Ints = by_vertex[1]
@@ -234,12 +225,5 @@ class _Peeling:
         twin: Ints = twins
         for i in range(arcs):
             twin[i], self.head[i] = self.arc_of[self.dart[i] ^ 1], number[self.head[i]]
-        return Core(
-            tails[: self.darts],
-            steps[: self.noted],
-            by_vertex[0, :n],
-            by_vertex[1, : n + 1],
-            darts[:arcs],
-            heads[:arcs],
-            twins,
-        )
+        left = Arcs(by_vertex[1, : n + 1], heads[:arcs], twins, darts[:arcs], arc_of)
+        return Core(whole, self.darts, steps[: self.noted], by_vertex[0, :n], left)

@@ -1,20 +1,20 @@
 """Rerouting behind the `Engine` protocol."""
 
 import threading
-from functools import cached_property, partial
+from functools import cached_property
 
 import numpy as np
 
-from flowtype._engines.cuts.pieces import strong_pieces
-from flowtype._engines.darts import by_dart, compared, surplus
+from flowtype._engines.arcs import Arcs, arcs_of
+from flowtype._engines.darts import by_dart, surplus
 from flowtype._engines.protocol import UNSETTLED, Changes, Engine, Job, Price, Solution, Tick
-from flowtype._engines.reroute.arcs import Arcs, arcs_of
 from flowtype._engines.reroute.core import Core, core_of
+from flowtype._engines.reroute.evident import UNKNOWN, evident_losses
+from flowtype._engines.reroute.parts import PARTS, in_parts
 from flowtype._engines.reroute.pseudoflow import Pseudoflow
 from flowtype._engines.reroute.repair import Repair
-from flowtype._engines.search import reached, reaching
+from flowtype._engines.search import reached
 from flowtype._engines.terminals import Terminals
-from flowtype._model.lists import Lists
 from flowtype._model.numbers.amounts import INF
 from reassemble.internal import Array, Graph, threads
 
@@ -28,9 +28,11 @@ _CALL = 1e-4  # seconds for a solve of any size
 # Rows that differ in more than this share of their capacities are each solved from nothing.
 _MOST_CHANGED = 0.1
 _CHUNK = 256  # scenarios between looks at Ctrl-C
-_SHARED_WORK = (
-    2_000_000  # scenarios times edges, from which a second copy of the flow repays itself
-)
+# Scenarios times edges, from which a second copy of the flow repays itself.
+_SHARED_WORK = 2_000_000
+_SAMPLE = 16  # scenarios that show how far the searches go
+# A part takes as long as a search takes to scan this many arcs, and this many for each edge.
+_PART_SCANS, _PART_SCANS_EACH = 150_000, 15
 
 
 class RerouteEngine(Engine):
@@ -78,9 +80,7 @@ class RerouteEngine(Engine):
                     values = np.empty(len(changes), np.int64)
                     self._try(repair, usual, ends, changes, range(len(changes)), values)
                     return values
-        return Pseudoflow(self._core, self.graph.n).solve_each(
-            capacities, ends.balance(self.graph.n)
-        )
+        return Pseudoflow(self.core).solve_each(capacities, ends.balance(self.graph.n))
 
     def changed(
         self,
@@ -91,38 +91,13 @@ class RerouteEngine(Engine):
         changes: Changes,
         tick: Tick,
     ) -> Array:
-        if (
-            len(changes) > _CHUNK
-            and (lost := self._plainly_lost(capacity, ends, flow, changes)).any()
-        ):
-            rest, values = np.flatnonzero(lost == 0), value - lost
-            tick(len(changes) - len(rest))
-            values[rest] = self._search(capacity, ends, value, flow, changes.take(rest), tick)
-            return values
-        return self._search(capacity, ends, value, flow, changes, tick)
-
-    def _plainly_lost(
-        self, capacity: Array, ends: Terminals, flow: Array, changes: Changes
-    ) -> Array:
-        """By scenario: the loss if it only lowers one edge that is in some minimum cut, and else 0.
-
-        Such an edge has no detour at all. Where many cuts tie, as with equal capacities, a search
-        would cover much of the network to find that out.
-        """
-        graph, spare = self.graph, compared(capacity, flow, strictly=True)
-        balance = ends.balance(graph.n) + surplus(graph, flow)
-        piece = strong_pieces(graph, spare)
-        piece[reached(graph, spare, np.flatnonzero(balance > 0))] = -1
-        piece[reaching(graph, spare, np.flatnonzero(balance < 0))] = -2
-        darts, owners = changes.darts, Lists(changes.start, changes.darts).owners
-        lowered = capacity[darts] - changes.capacities
-        in_cut = ~spare[darts] & (piece[graph.tail[darts]] != piece[graph.tail[darts ^ 1]])
-        in_cut &= (piece[graph.tail[darts]] != -2) & (piece[graph.tail[darts ^ 1]] != -1)
-        lost = np.zeros(len(changes), np.int64)
-        np.add.at(lost, owners, lowered * (in_cut & spare[darts ^ 1]))
-        other_edge = darts >> 1 != darts[changes.start[owners]] >> 1
-        lost[changes.having(other_edge | (lowered < 0) | (changes.capacities < 0))] = 0
-        return lost
+        if len(changes) <= _CHUNK:
+            return self._search(capacity, ends, value, flow, changes, tick)
+        lost = evident_losses(self.graph, capacity, ends, flow, changes)
+        rest, values = np.flatnonzero(lost == UNKNOWN), value - lost
+        tick(len(changes) - len(rest))
+        values[rest] = self._search(capacity, ends, value, flow, changes.take(rest), tick)
+        return values
 
     def _search(
         self,
@@ -135,6 +110,9 @@ class RerouteEngine(Engine):
     ) -> Array:
         """On every core, each with a copy of the flow."""
         count, caller = len(changes), threading.current_thread()
+        repairs = [self.repair(capacity, ends, Solution(value, flow))] if count else []
+        if count > _CHUNK and self._repays_parts(repairs[0], changes):
+            return self._by_parts(capacity, ends, changes, tick)
         values = np.empty(count, np.int64)
         chunks = iter([range(at, min(at + _CHUNK, count)) for at in range(0, count, _CHUNK)])
         finished: list[int] = []
@@ -144,7 +122,10 @@ class RerouteEngine(Engine):
                 tick(finished.pop())
 
         def work() -> None:
-            repair = self.repair(capacity, ends, Solution(value, flow))
+            try:
+                repair = repairs.pop()
+            except IndexError:
+                repair = self.repair(capacity, ends, Solution(value, flow))
             for chunk in chunks:
                 self._try(repair, capacity, ends, changes, chunk, values)
                 finished.append(len(chunk))
@@ -153,6 +134,25 @@ class RerouteEngine(Engine):
         shared = count > _CHUNK and count * self.graph.m > _SHARED_WORK
         threads.share([work] * (threads.cores() if shared else count > 0), lambda: list(chunks))
         report()
+        return values
+
+    def _repays_parts(self, repair: Repair, changes: Changes) -> bool:
+        """Whether the graph is mostly thin, and a sample of the searches goes far."""
+        if 2 * len(self.core.vertex) > self.graph.n:
+            return False
+        sample = changes.take(np.linspace(0, len(changes) - 1, _SAMPLE).astype(int))
+        repair.try_each(sample, 0, _SAMPLE, np.empty(_SAMPLE, np.int64))
+        expected = repair.scanned * len(changes) / _SAMPLE
+        return expected > PARTS * (_PART_SCANS + _PART_SCANS_EACH * self.graph.m)
+
+    def _by_parts(self, capacity: Array, ends: Terminals, changes: Changes, tick: Tick) -> Array:
+        values = np.empty(len(changes), np.int64)
+        for part in in_parts(self.core, capacity, ends, changes):
+            engine, problem = RerouteEngine(part.graph), (part.capacity, part.ends)
+            base = engine.solve(*problem)
+            assert base.flow is not None
+            found = engine._search(*problem, base.value, base.flow, part.changes, tick)
+            values[part.scenarios] = np.minimum(found + part.settled, INF)
         return values
 
     def session(self, capacity: Array, ends: Terminals) -> "_Session":
@@ -181,12 +181,12 @@ class RerouteEngine(Engine):
             values[scenario] = self.value(changes.applied(int(scenario), capacity), ends)
 
     def _solve(self, capacity: Array, balance: Array) -> Solution:
-        solver = Pseudoflow(self._core, self.graph.n)
+        solver = Pseudoflow(self.core)
         value = solver.solve(capacity, balance)
-        return Solution(value, partial(solver.flow, self.graph.m) if value < INF else None)
+        return Solution(value, solver.flow, solver.source_side) if value < INF else Solution(INF)
 
     @cached_property
-    def _core(self) -> Core:
+    def core(self) -> Core:
         return core_of(self.graph)
 
     @cached_property

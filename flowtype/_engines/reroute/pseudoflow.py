@@ -19,7 +19,7 @@ import cython
 import numpy as np
 from cython.cimports.cpython.exc import PyErr_CheckSignals
 from cython.cimports.flowtype._engines.reroute.reduction import Reduction
-from cython.cimports.reassemble.internal import Int, Ints, IntsIn, Long, Longs, LongsIn
+from cython.cimports.reassemble.internal import Bytes, Int, Ints, IntsIn, Long, Longs, LongsIn
 
 from flowtype._engines.cycles import cancel_cycles
 from flowtype._engines.reroute.core import Core
@@ -62,10 +62,10 @@ class Pseudoflow:
     top: Int  # no label above this has been used
     work: Long
 
-    def __init__(self, core: Core, vertices: Int) -> None:
-        """For a graph with that many vertices."""
-        self.core, self.reduction, self.vertex = core, Reduction(core, vertices), core.vertex
-        self.start, self.dart, self.head, self.twin = core.start, core.dart, core.head, core.twin
+    def __init__(self, core: Core) -> None:
+        self.core, self.reduction, self.vertex = core, Reduction(core), core.vertex
+        arcs = core.arcs
+        self.start, self.dart, self.head, self.twin = arcs.start, arcs.dart, arcs.head, arcs.twin
         n: Int = self.vertex.shape[0]
         cells: Longs = np.empty(n + self.head.shape[0], np.int64)
         self.balance, self.left = cells[:n], cells[n:]
@@ -95,26 +95,50 @@ class Pseudoflow:
                 values[row] = min(self.value, INF)
         return found
 
-    def flow(self, edges: Int) -> Array:
+    def flow(self) -> Array:
         """After a solve whose value is below `INF`: a maximum flow by edge, without cycles."""
-        graph = self.core.graph
-        core_dart: IntsIn = graph.adjacency[1]
-        core_flows = np.empty(graph.m, np.int64)
-        core_flow: Longs = core_flows
         capacity: LongsIn = self.reduction.capacity
+        by_arc = np.empty(self.dart.shape[0], np.int64)
+        along: Longs = by_arc
         i: Int
-        for i in range(self.dart.shape[0]):
-            pushed: Long = capacity[self.dart[i] ^ self.mirrored] - self.left[i]
-            core_flow[core_dart[i] >> 1] = pushed * (1 - 2 * (core_dart[i] & 1))
-        order: IntsIn = cancel_cycles(graph, core_flows)
-        flows = np.zeros(capacity.shape[0] // 2, np.int64)
+        for i in range(along.shape[0]):
+            along[i] = capacity[self.dart[i] ^ self.mirrored] - self.left[i]
+        order: IntsIn = cancel_cycles(self.core.arcs, by_arc)
+        flows = np.empty(capacity.shape[0] // 2, np.int64)
         flow: Longs = flows
         balance: Longs = np.array(self.reduction.balance)
-        need: Longs = np.zeros(graph.n, np.int64)
+        lowered: Bytes = np.zeros(order.shape[0], np.uint8)
         with cython.nogil:
-            self.return_excess(order, core_dart, core_flow, need, flow, balance)
+            self.return_excess(order, along, lowered, balance)
+            for i in range(along.shape[0]):
+                flow[self.dart[i] >> 1] = along[i] * (1 - 2 * ((self.dart[i] ^ self.mirrored) & 1))
             self.reduction.undo(flow, balance)
-        return flows[:edges]
+        return flows[: self.core.whole.m]
+
+    def source_side(self) -> Array:
+        """After a solve whose value is below `INF`: by vertex, whether more flow could reach it."""
+        sides = np.asarray(self.reduction.balance) > 0
+        side: Bytes = sides.view(np.uint8)
+        queue: Ints = np.empty(self.vertex.shape[0] + 1, np.int32)
+        seen: Bytes = np.empty(self.vertex.shape[0], np.uint8)
+        queued: Int = 0
+        done: Int = 0
+        v: Int
+        i: Int
+        with cython.nogil:
+            for v in range(seen.shape[0]):
+                seen[v], queue[queued] = self.balance[v] * (1 - 2 * self.mirrored) > 0, v
+                queued += seen[v]
+            while done < queued:
+                for i in range(self.start[queue[done]], self.start[queue[done] + 1]):
+                    if not seen[self.head[i]] and self.left[self.twin[i] if self.mirrored else i]:
+                        seen[self.head[i]], queue[queued] = True, self.head[i]
+                        queued += 1
+                done += 1
+            for v in range(seen.shape[0]):
+                side[self.vertex[v]] = seen[v]
+            self.reduction.extend_side(side)
+        return sides
 
     @cython.cfunc
     @cython.nogil
@@ -317,31 +341,29 @@ class Pseudoflow:
     @cython.nogil
     @cython.exceptval(check=False)
     def return_excess(
-        self,
-        order: IntsIn,
-        core_dart: IntsIn,
-        core_flow: Longs,
-        need: Longs,
-        flow: Longs,
-        balance: Longs,
+        self, order: IntsIn, along: Longs, lowered: Bytes, balance: Longs
     ) -> cython.void:
         """Cut the core's flow down to what the deficits took, and note the balances that it leaves.
 
-        Vertices are taken from the deficits upstream. Each covers what it passes on from its own
-        supply first, and keeps just enough of what came in. No sum can pass the value.
+        Vertices are taken from the deficits upstream. One that has an excess, or whose outflow has
+        been `lowered`, covers what it passes on from its own supply first, and keeps just enough of
+        what came in. No sum can pass the value.
         """
         sign: Long = 1 - 2 * self.mirrored
         step: Int
         i: Int
         for step in range(order.shape[0]):
             v: Int = order[step]
+            if self.balance[v] <= 0 and not lowered[v]:
+                balance[self.vertex[v]] = sign * self.balance[v]
+                continue
             unserved: Long = min(self.balance[v], 0)
-            lacking: Long = need[v] + unserved - sign * balance[self.vertex[v]]
+            lacking: Long = unserved - sign * balance[self.vertex[v]]
+            for i in range(self.start[v], self.start[v + 1]):
+                lacking += max(along[i], 0)
             wanted: Long = max(lacking, 0)
             balance[self.vertex[v]] = sign * (unserved + wanted - lacking)
             for i in range(self.start[v], self.start[v + 1]):
-                inflow: Long = core_flow[core_dart[i] >> 1] * (2 * (core_dart[i] & 1) - 1)
-                kept: Long = min(max(inflow, 0), wanted)
-                wanted -= kept
-                need[self.head[i]] += kept
-                flow[self.dart[i] >> 1] += sign * kept * (2 * (self.dart[i] & 1) - 1)
+                if along[i] < -wanted:
+                    along[i], along[self.twin[i]], lowered[self.head[i]] = -wanted, wanted, True
+                wanted += min(along[i], 0)

@@ -21,7 +21,7 @@ import numpy as np
 from cython.cimports.reassemble.internal import Bytes, Int, Ints, IntsIn, Long, Longs, LongsIn
 
 from flowtype._engines import protocol
-from flowtype._engines.reroute.arcs import Arcs
+from flowtype._engines.arcs import Arcs
 from flowtype._model.numbers import amounts as numbers
 from reassemble.internal import Array
 
@@ -51,6 +51,7 @@ class Repair:
     value: Long
     first_value: Long
     budget: Long  # arcs that may still be scanned; negative once this flow has been given up
+    scanned = cython.declare(Long, visibility="readonly")  # arcs, in all scenarios so far
     # One search: a ball round its root.
     depth: Ints  # -1 outside the ball
     cursor: Ints
@@ -112,6 +113,7 @@ class Repair:
                 for i in range(start[scenario], start[scenario + 1]):
                     self.mend_ends(self.of_dart[darts[i]])
                 values[scenario] = self.outcome()
+                self.scanned += MOST_PASSES * self.head.shape[0] - self.budget
                 self.undo()
 
     @cython.cfunc

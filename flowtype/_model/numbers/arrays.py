@@ -30,7 +30,7 @@ def _as_array(values: Any, argument: str, dtype: type | None = None) -> Array:
 
 
 def integers(values: Any, argument: str) -> Array:
-    array = _as_array(values, argument)
+    array = values if type(values) is np.ndarray else _as_array(values, argument)
     if array.dtype.kind == "f" and np.all(
         (array == np.rint(array)) & (np.abs(array, dtype=float) < 2**53)
     ):

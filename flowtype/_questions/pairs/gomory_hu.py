@@ -7,10 +7,12 @@ import numpy as np
 
 from flowtype._engines.cuts.pair import PairFlow, capacity_out
 from flowtype._engines.cuts.pieces import strong_pieces
-from flowtype._engines.cuts.tree import GrowingTree, Settler
+from flowtype._engines.cuts.tree import GrowingTree, Settler, restore_eliminated
 from flowtype._engines.darts import by_dart, surplus
 from flowtype._engines.protocol import Engine
-from flowtype._engines.search import opposite, reached
+from flowtype._engines.reroute.core import Core
+from flowtype._engines.reroute.reduction import reduced
+from flowtype._engines.search import arrivals, opposite, reached
 from flowtype._engines.terminals import Terminals
 from flowtype._model.numbers.amounts import INF
 from flowtype._model.numbers.scale import Scale
@@ -34,7 +36,9 @@ class Shape(NamedTuple):
 def gomory_hu(planner: Planner, chosen: Array, progress: Progress) -> tuple[Scale, Array, Shape]:
     """With each link's value, in units of the scale."""
     scales = Scales(planner.skeleton, planner.network.capacities)
-    if reroutes(planner):
+    if reroutes(planner) and len(chosen) == planner.graph.n:
+        fitted, shape = scales.fit(partial(_on_core, planner.rerouting.core, progress))
+    elif reroutes(planner):
         fitted, shape = scales.fit(partial(_by_searches, planner.graph, chosen, progress))
     else:
         fitted, shape = scales.fit(partial(_by_solves, planner.engine, chosen, progress))
@@ -43,6 +47,28 @@ def gomory_hu(planner: Planner, chosen: Array, progress: Progress) -> tuple[Scal
     # Cuts from different scales need not fit one tree, so numbers this far apart are kept whole.
     scale, capacity = scales.without_limit()
     return scale, *_by_solves(planner.for_any_terminals, chosen, progress, capacity)
+
+
+def _on_core(core: Core, progress: Progress, capacity: Array) -> tuple[Array, Shape]:
+    """For all vertices. Only those of the core take a search."""
+    n = core.whole.n
+    capacity = reduced(core, capacity, np.zeros(n, np.int64))[0]
+    parent, values = np.full(n, -1, np.int32), np.zeros(n, np.int64)
+    if len(core.vertex):
+        graph, darts = core.on_its_own()
+        every = np.arange(graph.n, dtype=np.int32)
+        found, shape = _by_searches(graph, every, progress, capacity[darts])
+        tree = Graph(graph.n, shape.links.astype(np.int32).ravel())
+        down = arrivals(tree, np.ones(2 * tree.m, bool), every[:1])[1:]
+        parent[core.vertex[1:]] = core.vertex[tree.tail[down]]
+        values[core.vertex[1:]] = found[down >> 1]
+    else:
+        progress(1, 1)
+    restore_eliminated(core.steps, capacity, parent, values)
+    roots = np.flatnonzero(parent < 0)
+    parent[roots[1:]] = roots[0]  # no flow passes between separate pieces
+    children = np.flatnonzero(parent >= 0)
+    return values[children], Shape(np.column_stack([children, parent[children]]), np.arange(n))
 
 
 def _by_searches(

@@ -9,7 +9,7 @@ import numpy as np
 from flowtype._engines.cuts.ordered import GrowingTable
 from flowtype._engines.cuts.pair import PairFlow, capacity_out
 from flowtype._engines.search import opposite
-from flowtype._model.numbers.amounts import Number, narrowest, replaced
+from flowtype._model.numbers.amounts import INF, Number, narrowest, replaced
 from flowtype._questions.flow.cut import Cut
 from flowtype._questions.pairs.opened import Opened
 from flowtype._questions.pairs.scaling import Fitted, Scales
@@ -104,10 +104,34 @@ class OrderedValues:
         require_matrix_fits(len(hubs))
         parted = before[hubs] @ beyond[hubs].T | np.eye(len(hubs), dtype=bool)
         firsts, seconds = (hubs[places] for places in np.nonzero(~parted))
-        return (
-            np.concatenate([firsts, hub[others], others]),
-            np.concatenate([seconds, others, hub[others]]),
-        )
+        inner = self._screened(hub[others], others)
+        return np.append(firsts, inner[0]), np.append(seconds, inner[1])
+
+    def _screened(self, hubs: Array, others: Array) -> tuple[Array, Array]:
+        """Of the pairs from each hub to another vertex and back, enough to hold the weakest."""
+        if self._matrix is None and self._searches and len(others):
+            order = np.random.default_rng(0).permutation(len(others))
+            hubs, others = hubs[order], others[order]
+            fitted = self._scales.fit(partial(self._least_so_far, hubs, others))[0]
+            weakest = fitted.values.argmin()
+            if not fitted.doubtful[weakest]:
+                return np.append(hubs, others)[[weakest]], np.append(others, hubs)[[weakest]]
+        return np.append(hubs, others), np.append(others, hubs)
+
+    def _least_so_far(self, hubs: Array, others: Array, capacity: Array) -> tuple[Array, None]:
+        """From the hubs, which is towards them with every edge reversed, and then to them."""
+        graph, sink = self._opened.skeleton.graph, self._opened.sink
+        hubs, others = self._chosen[hubs], self._chosen[others]
+        ways = (opposite(capacity), sink[others], hubs), (capacity, others, sink[hubs])
+        parts, least = [], INF
+        for way, (own, sources, sinks) in enumerate(ways):
+            flow = PairFlow(graph, own)
+            for first in range(0, len(others), _CHUNK):
+                some = slice(first, first + _CHUNK)
+                parts.append(flow.running_least(sources[some], sinks[some], least))
+                least = parts[-1][-1]
+                self._progress(way * len(others) + first + len(parts[-1]), 2 * len(others))
+        return np.concatenate(parts), None
 
     def _values(self, firsts: Array, seconds: Array, known: dict[tuple[int, int], Number]) -> Array:
         if self._matrix is not None or len(firsts) > _FEW_PAIRS * len(self._chosen):

@@ -140,7 +140,8 @@ def _chosen(network: Network, among: Terminal) -> list[int]:
     if among is None:
         chosen, subject = list(range(network.n_vertices)), "the network has"
     else:
-        chosen, subject = named_vertices(network, among, "chosen name"), f"{setting('among')} names"
+        chosen = [*map(int, named_vertices(network, among, "chosen name"))]
+        subject = f"{setting('among')} names"
     if len(chosen) < 2:
         count = counted(len(chosen), "vertex", "vertices")
         raise InputError(f"a pair needs two different vertices, but {subject} {count}")

@@ -93,7 +93,7 @@ def solve_region(
     planner: Planner, skeleton: Skeleton, amounts: Array, scale: Scale
 ) -> RegionAnswer | None:
     """None if the region would be much of the network, or if the numbers outgrow the scale."""
-    network, ends = planner.network, np.append(skeleton.ends.sources, skeleton.ends.sinks)
+    network, ends = planner.network, np.array(skeleton.ends.pair(), np.int32)
     room, flow = scale.units(amounts), np.zeros(network.n_edges, np.int64)
     breadth = _breadth(network, room, ends)
     if breadth > _WIDE_FLOW:
@@ -104,7 +104,7 @@ def solve_region(
     if (way := survey.way(ends[:1], ends[1:], int(budget / across / 2))) is None:
         return None
     survey.widen(way, int(across * len(way)))
-    for terminal in np.split(ends, 2):
+    for terminal in (ends[:1], ends[1:]):
         survey.widen(terminal, _AT_TERMINAL)
     while True:
         vertices, edges, number = survey.region()
@@ -113,7 +113,7 @@ def solve_region(
         inner = _solve_part(planner, room, vertices, edges, number, ends)
         if inner.value == INF:
             return None
-        flow[edges] = inner.flow
+        flow.put(edges, inner.flow)
         way = survey.way(
             vertices[inner.source_side], vertices[inner.sink_side], 2 * len(number) + 1
         )
@@ -128,14 +128,12 @@ def solve_region(
 
 def _breadth(network: Network, room: Array, ends: Array) -> float:
     """In typical edges: the most that could both leave the source and enter the sink."""
-    sample = np.sort(room[:: len(room) // 256 | 1])
-    typical, most = max(sample[sample > 0][np.count_nonzero(sample) // 2 :][:1].sum(), 1), []
+    sample = room[:: len(room) // 256 | 1]
+    sample = np.sort(sample[sample > 0])
+    typical, most = sample.item(len(sample) // 2) if len(sample) else 1, []
     for v, (near, far) in zip(ends, permutations([network.tails, network.heads]), strict=True):
-        edges = np.flatnonzero(near == v)
-        back = np.flatnonzero(far == v) if network.two_way.any() else edges[:0]
-        most.append(
-            room[edges].sum(dtype=float) + room[back[network.two_way[back]]].sum(dtype=float)
-        )
+        edges, back = (near == v).nonzero()[0], (far == v).nonzero()[0]
+        most.append(sum(room[edges].tolist()) + sum(room[back[network.two_way[back]]].tolist()))
     return min(most) / typical
 
 
@@ -144,12 +142,13 @@ def _solve_part(
 ) -> Answer:
     """By matrix typings, unless this shows that the network is not planar."""
     network = whole.network
+    positions = None if whole.has_crossing else network.positions
     part = Network.from_arrays(
-        number[network.tails[edges]] - 1,
-        number[network.heads[edges]] - 1,
-        room[edges],
-        ~network.two_way[edges],
-        None if network.positions is None or whole.has_crossing else network.positions[vertices],
+        number.take(network.tails.take(edges)) - 1,
+        number.take(network.heads.take(edges)) - 1,
+        room.take(edges),
+        ~network.two_way.take(edges),
+        None if positions is None else positions.take(vertices, axis=0),
         n_vertices=len(vertices),
     )
     planner = Planner(part, "auto", None)

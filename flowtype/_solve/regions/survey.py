@@ -94,7 +94,7 @@ class Survey:
         self.leaving, self.entering = map(_Lists, lists)
         self.two_way, self.any_two_way = network.two_way.view(np.uint8), network.two_way.any()
         self.room, self.flow, self.size = room, flow, 0
-        self.all_open = room.min() > 0
+        self.all_open = room[room.argmin()] > 0
         self.members, self.parent = np.empty((2, n), np.int32)
         self.number, self.queue = np.zeros(n, np.int32), np.empty(2 * n, np.int32)
         blank = np.full(n, UNSEEN, np.uint8)

@@ -8,6 +8,7 @@ from problems import random_problem
 from referee import assert_solves
 
 from flowtype import Plan
+from flowtype._engines import dual
 from flowtype._engines.matrix import costs, engine
 
 
@@ -21,7 +22,9 @@ def on_one_face(seed):
     return problem if sink == source else replace(problem, sinks=[sink])
 
 
-def test_a_shortest_path_in_the_dual(monkeypatch):
+@pytest.mark.parametrize("steps", [1, 4096])
+def test_a_shortest_path_in_the_dual(steps, monkeypatch):
+    monkeypatch.setattr(dual, "_FEWEST_STEPS", steps)
     monkeypatch.setattr(costs, "prefers_dissection", lambda *_: True)
     by_dual = 0
     for seed in range(200):

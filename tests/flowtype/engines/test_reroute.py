@@ -10,7 +10,7 @@ from referee import expected
 
 import reassemble
 from flowtype import Network, Plan
-from flowtype._engines.reroute import engine
+from flowtype._engines.reroute import engine, parts
 
 
 @pytest.mark.parametrize("equal", [False, True])
@@ -33,6 +33,65 @@ def test_what_ifs_in_chunks_on_every_core(equal, monkeypatch):
             assert not calls or calls[-1][0] == calls[-1][1]
 
 
+def thin_problem(seed):
+    """Each edge of a small network is a chain."""
+    problem, rng = mixed_problem(seed, 8), np.random.default_rng(seed)
+    n, m = problem.n, len(problem.tails)
+    first, second = n + np.arange(2 * m).reshape(2, m)
+
+    def thrice(by_edge):
+        return by_edge and by_edge * 3
+
+    def longer(by_vertex, more):
+        return None if by_vertex is None else [*by_vertex, *more]
+
+    return replace(
+        problem,
+        n=n + 2 * m,
+        tails=np.concatenate([problem.tails, first, second]),
+        heads=np.concatenate([first, second, problem.heads]),
+        capacities=[c + int(rng.integers(3)) for c in thrice(problem.capacities)],
+        directed=np.tile(problem.directed, 3),
+        lower=thrice(problem.lower),
+        positions=None,
+        node_capacities=longer(problem.node_capacities, [math.inf] * 2 * m),
+        supplies=longer(problem.supplies, [0] * 2 * m),
+        demands=longer(problem.demands, rng.integers(2, size=2 * m).tolist()),
+        through=longer(problem.through, [True] * 2 * m),
+    )
+
+
+@pytest.mark.parametrize("equal", [False, True])
+def test_failures_in_parts_and_without_search(equal, monkeypatch):
+    for name, value in {"_CHUNK": 4, "_PART_SCANS": 0, "_PART_SCANS_EACH": 0}.items():
+        monkeypatch.setattr(engine, name, value)
+    monkeypatch.setattr(parts, "PARTS", 3)
+    divided = []
+    monkeypatch.setattr(engine, "in_parts", lambda *job: divided.append(1) or parts.in_parts(*job))
+    for seed in range(60):
+        problem, rng = thin_problem(seed), np.random.default_rng(seed)
+        if equal:
+            problem = replace(problem, capacities=[3] * len(problem.tails))
+        if not len(problem.tails) or not math.isfinite(expected(problem)):
+            continue
+        groups = dict(enumerate(rng.integers(len(problem.tails), size=(20, 2)).tolist()))
+        figures = []
+        for method in ("reroute", "ortools"):
+            found = Plan(problem.network, method).what_if(*problem.ends)
+            figures.append([found.without, found.unbounded, found.without_vertex])
+            figures[-1].append(found.losses(groups).without)
+        np.testing.assert_equal(*figures)
+    assert len(divided) > 40
+
+
+def test_an_endless_edge_is_not_taken_to_have_a_detour(monkeypatch):
+    monkeypatch.setattr(engine, "_CHUNK", 1)
+    network = Network.from_arrays(
+        [0, 1], [1, 2], [math.inf] * 2, False, supplies=[5, 0, 0], demands=[0, 0, 5]
+    )
+    assert Plan(network, "reroute").what_if().without.tolist() == [0, 0]
+
+
 def test_tied_cuts_need_no_search(monkeypatch):
     grid, searched, search = reassemble.grid(5, 300), [], engine.RerouteEngine._search
     monkeypatch.setattr(
@@ -40,7 +99,7 @@ def test_tied_cuts_need_no_search(monkeypatch):
     )
     network = Network.from_arrays(grid.tails, grid.heads, np.ones(len(grid.tails)), False)
     what_if = Plan(network, "reroute").what_if(range(5), range(1495, 1500))
-    assert (what_if.loss.sum(), searched) == (5 * 299, [0])
+    assert (what_if.loss.sum(), what_if.vertex_loss.sum(), searched) == (5 * 299, 1500, [0, 0])
 
 
 def test_sums_of_capacities_past_64_bits():

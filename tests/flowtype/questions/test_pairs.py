@@ -73,6 +73,20 @@ def test_larger_trees_prove_themselves(seed):
     assert "proves every pair; OR-Tools agrees" in pairs.check()
 
 
+@pytest.mark.parametrize("seed", range(30))
+def test_trees_of_chains_and_rings(seed):
+    """Each new vertex goes into an edge or beside it, so little or nothing is left as a core."""
+    rng = np.random.default_rng(seed)
+    edges = [*combinations(range(2 + seed % 4), 2)]
+    for v in range(2 + seed % 4, 30):
+        at = rng.integers(len(edges))
+        a, b = edges.pop(at) if rng.random() < 0.6 else edges[at]
+        edges += [(a, v), (v, b)]
+    capacities = rng.integers(seed % 2, [4, 30, 1000][seed % 3], len(edges))
+    pairs = Plan(Network.from_arrays(*np.transpose(edges), capacities, False)).all_pairs()
+    assert "proves every pair; OR-Tools agrees" in pairs.check()
+
+
 @pytest.mark.parametrize("at_once", [0, 1000])
 @pytest.mark.parametrize("seed", range(30))
 def test_ordered_pairs(seed, at_once, monkeypatch):

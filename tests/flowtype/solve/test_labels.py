@@ -25,7 +25,7 @@ def no_other_solver(monkeypatch):
     monkeypatch.setattr(ortools, "solve_arcs", refuse)
     monkeypatch.setattr(reroute, "arcs_of", refuse)
     monkeypatch.setattr(reroute, "Pseudoflow", refuse)
-    monkeypatch.setattr(dual, "_Search", refuse)
+    monkeypatch.setattr(dual, "_ShortestPath", refuse)
 
 
 @pytest.mark.parametrize("method", ["ks", "dissection", "table"])

@@ -9,7 +9,7 @@ from cython.cimports.reassemble.internal import Int, Ints, IntsIn
 from reassemble.internal import Array, Graph
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False, slots=True)
 class Arcs:
     """An *arc* is a dart's place in that order. Those of v are `start[v]` to `start[v + 1] - 1`."""
 

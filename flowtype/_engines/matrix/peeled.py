@@ -22,7 +22,7 @@ from reassemble.internal import (
 _DISSECTED_DEGREE = 7
 
 
-class Layering(NamedTuple):
+class PeeledPlane(NamedTuple):
     """A plane graph's expansion and its layers, and the method that is to order its vertices."""
 
     plane: Plane
@@ -32,7 +32,7 @@ class Layering(NamedTuple):
     method: str
 
     @classmethod
-    def of(cls, plane: Plane, method: str) -> "Layering":
+    def of(cls, plane: Plane, method: str) -> "PeeledPlane":
         """For `ks`, `dissection` or, under `auto`, KS unless dissection is clearly cheaper."""
         is_cubic = method == "ks" or plane.n <= costs.FULLY_EXPANDED
         expansion = expand(plane, 3 if is_cubic else 4)
