@@ -14,11 +14,13 @@ from reassemble.internal import threads
 
 SECTIONS = (
     "solving",
+    "designing",
     "rerouting",
     "questions",
     "risk",
     "worst",
     "pairs",
+    "chains",
     "choosing",
     "components",
     "reassembling",

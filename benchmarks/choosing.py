@@ -62,11 +62,67 @@ def limited(edges: int, seed: int) -> Case:
     return replace(case, node_capacities=np.random.default_rng(seed).integers(500, 2000, case.n))
 
 
+def long_strip(edges: int, seed: int) -> Case:
+    """Three wide, with a crossing in its middle, so that it is not planar."""
+    grid = reassemble.grid(3, max(edges // 5, 12))
+    at = grid.n_vertices // 6 * 3 + np.array([0, 2, 1])
+    case = _two_way(np.append(grid.tails, at), np.append(grid.heads, at[::-1] + 9), seed)
+    return replace(case, source=np.arange(3), sink=grid.n_vertices - 1 - np.arange(3))
+
+
+def ak(edges: int, seed: int) -> Case:
+    """After Cherkassky and Goldberg: two modules on which the usual methods are quadratic.
+
+    Idle edges make it not planar, so that it is rerouted. Its size is capped for OR-Tools' sake.
+    """
+    k = min(max(edges // 6, 3), 4000)
+    step = np.arange(k)
+    upper, lower, path = 2 + np.arange(k + 1), k + 3 + np.arange(k + 1), np.arange(2 * k + 2)
+    path += 2 * k + 4
+    parts = [
+        (upper[:-1], upper[1:], k - step),  # each vertex of the upper path sheds one unit
+        (upper, np.full(k + 1, lower[0]), np.ones(k + 1, int)),
+        (lower[:-1], lower[1:], np.full(k, k + 1)),
+        (path[:-1], path[1:], np.full(2 * k + 1, k)),
+        (path[:k], path[::-1][:k], np.ones(k, int)),  # nested shortcuts
+        ([0, 0, lower[-1], path[-1]], [upper[0], path[0], 1, 1], [networks.AMPLE] * 4),
+        (*path[np.array(np.triu_indices(5, 1))], np.zeros(10, int)),
+    ]
+    tails, heads, capacities = map(np.concatenate, zip(*parts, strict=True))
+    return Case(tails, heads, capacities, None, 0, 1)
+
+
+def rmf(edges: int, seed: int) -> Case:
+    """After Goldfarb and Grigoriadis: ample square frames, each matched at random to the next."""
+    side = max(round((edges / 40) ** (1 / 3)), 2)
+    frames, rng = max(edges // (5 * side**2), 2), np.random.default_rng(seed)
+    grid, number = reassemble.grid(side, side), np.arange(frames * side**2).reshape(frames, -1)
+    within = [number[:, ends].ravel() for ends in (grid.tails, grid.heads)]
+    tails = np.concatenate([*within, number[:-1].ravel()])
+    heads = np.concatenate([*within[::-1], rng.permuted(number[1:], axis=1).ravel()])
+    capacities = np.where(np.arange(len(tails)) < 2 * len(within[0]), networks.AMPLE, 0)
+    return Case(tails, heads, capacities, None, 0, number.size - 1).redrawn(seed)
+
+
+def bipartite(edges: int, seed: int) -> Case:
+    """A matching: unit capacities, and four random edges for each vertex on the left."""
+    half = max(edges // 6, 3)
+    left, right = np.arange(half) + 2, np.arange(half) + half + 2
+    chosen = np.random.default_rng(seed).choice(right, 4 * half)
+    tails = np.concatenate([np.zeros(half, int), left.repeat(4), right])
+    heads = np.concatenate([left, chosen, np.ones(half, int)])
+    return Case(tails, heads, np.ones(len(tails), np.int64), None, 0, 1)
+
+
 FAMILIES: dict[str, Callable[[int, int], Case]] = {
     "Complete graphs": complete,
     "Fully linked layers": layers,
     "Sparse random graphs": sparse,
     "Strips with three crossings": crossed_strip,
+    "Long strips with a crossing": long_strip,
+    "AK networks": ak,
+    "RMF networks": rmf,
+    "Unit bipartite graphs": bipartite,
     "Grids with ten scattered terminals": scattered,
     "Grids with two sides for terminals": sides,
     "Grids with vertex capacities": limited,

@@ -116,12 +116,10 @@ def _scenarios(count: int, draws: range) -> list[str]:
     for name in ("sndlib/brain", *networks.BACKBONES):
         case, ratios = networks.links(networks.backbone(name)), []
         for rng in map(np.random.default_rng, draws):
-            shape = count, len(case.tails)
-            drawn = rng.integers(1, 1001, shape) * (rng.random(shape) > 0.02)
-            ratios.append(scenario_ratio(case, drawn))
+            ratios.append(scenario_ratio(case, rng.integers(0, 1000, (count, len(case.tails)))))
         rows.append([f"{name.partition('/')[2]}, {case.n} vertices", spread(ratios)])
     method = (
-        f"{count:,} rows in which every capacity changes and 2% of the links are down, in "
+        f"{count:,} rows in which every capacity is drawn from 0 to 999, in "
         f"{len(draws)} draws. `Plan.max_flow_values`, planning included, against a loop of "
         "`set_arcs_capacity` and `solve`."
     )

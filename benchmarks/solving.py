@@ -22,10 +22,12 @@ from benchmarks.timing import (
 )
 from flowtype import Network
 
-Draw = Callable[[int], Case]
+Draw = Callable[[int], Case | None]  # None if there are no more
 Family = dict[str, Draw]
 
 DRAWS = 5
+GRIDS = (1354, 2869, 6470, 9241, 13659, 19402, 30000, 78484)  # of PGLib, by their buses
+LOADINGS = ((1, 1), (3, 3), (1, 2))  # factors on the supplies and on the demands
 HEADER = ["Network", "Method", "flowtype", "Over OR-Tools", "Value alone, over pseudoflow"]
 
 
@@ -37,7 +39,9 @@ def run(quick: bool) -> list[str]:
         "From arrays in memory to the value, the flow and the cut, against OR-Tools' value and "
         "flows. Pseudoflow's bindings give no flows, so it is compared on the value alone, and "
         "only where its 32-bit capacities are enough. Each "
-        f"figure is the geometric mean of {len(draws)} draws, with their range."
+        f"figure is the geometric mean of {len(draws)} draws, with their range. From supplies to "
+        "demands, the draws are three loadings instead: as published, with supplies and demands "
+        "tripled, and with demands doubled."
     )
     return [
         *section("One flow on real networks", method, HEADER, _rows(_real(quick), draws)),
@@ -53,16 +57,14 @@ def run(quick: bool) -> list[str]:
 
 
 def _real(quick: bool) -> dict[str, Family]:
-    grids = {
-        f"PGLib {n:,}": real.pglib(n) for n in ((300,) if quick else (1354, 9241, 19402, 78484))
-    }
+    grids = {f"PGLib {n:,}": real.pglib(n) for n in ((300,) if quick else GRIDS)}
     pipes = {name: real.water(name) for name in ("ky4", "Net6")}
     cities = {city: real.roads(city) for city in (() if quick else ("Philadelphia", "Sydney"))}
     roads = {city: network for city, network in cities.items() if network}
     backbones = ("topozoo/TataNld", "backbone/europe", "backbone/world")[: 1 if quick else None]
     return {
         "Power and water, supplies to demands": {
-            f"{name}, supplies to demands": partial(_varied, Case.of(network))
+            f"{name}, supplies to demands": partial(_loaded, Case.of(network))
             for name, network in (grids | pipes).items()
         },
         "Roads, evacuated": {
@@ -107,6 +109,10 @@ def _planar(quick: bool) -> dict[str, Family]:
             },
             f"Grid {large} x {large}, side to side": drawn(partial(networks.grid, large, "ends")),
         },
+        "Large planar networks, between two inner areas": {
+            f"{name}, two inner areas": drawn(partial(make, "interior"))
+            for name, make in wide.items()
+        },
         "Strips and tubes, end to end": {
             **{
                 f"Strip {w} x {length:,}": drawn(partial(networks.strip, w, length))
@@ -117,12 +123,17 @@ def _planar(quick: bool) -> dict[str, Family]:
     }
 
 
+def _loaded(case: Case, loading: int) -> Case | None:
+    if loading >= len(LOADINGS):
+        return None
+    supply, demand = LOADINGS[loading]
+    return replace(case, supplies=supply * case.supplies, demands=demand * case.demands)
+
+
 def _varied(case: Case, seed: int) -> Case:
-    """Each demand, or without those each capacity, is from 80% to 160% of its own."""
-    name = "capacities" if case.demands is None else "demands"
-    amounts = getattr(case, name)
-    factors = np.random.default_rng(seed).uniform(0.8, 1.6, len(amounts))
-    return replace(case, **{name: (amounts * factors).astype(np.int64)})
+    """Each capacity is from 80% to 160% of its own."""
+    factors = np.random.default_rng(seed).uniform(0.8, 1.6, len(case.capacities))
+    return replace(case, capacities=(case.capacities * factors).astype(np.int64))
 
 
 def _any_two(network: Network, seed: int) -> Case:
@@ -142,7 +153,7 @@ def _rows(families: dict[str, Family], draws: range) -> Iterator[list[str]]:
             name, draw = next(iter(family)), family.pop(next(iter(family)))
             print(f"timing {name}", file=sys.stderr)
             times, methods = [], {}
-            for case in map(draw, draws):
+            for case in filter(None, map(draw, draws)):
                 _ = case.arcs, case.narrow
                 taken, (result, *values) = zip(
                     *side_by_side(*(partial(job, case) for job in jobs)), strict=True

@@ -163,12 +163,14 @@ class Skeleton:
         part: LongsIn = units.ravel()
         if part.shape[0] != rows * limits:
             raise AssertionError("one entry for each limit")
-        sums = np.zeros(rows * darts, np.int64)
+        sums = np.empty(rows * darts, np.int64)
         total: Longs = sums
         row: Long
         i: Long
         with cython.nogil:
             for row in range(rows):
+                for i in range(row * darts, (row + 1) * darts):  # cleared while it is in the cache
+                    total[i] = 0
                 for i in range(limits):
                     amount: Long = part[row * limits + i]
                     at: Long = row * darts + forward[i]

@@ -38,12 +38,16 @@ def as_amounts(
     describe: Callable[[int], str],
     require_shape: Callable[[Array], object] = lambda array: None,
     signed: bool = False,
+    borrow: bool = False,
 ) -> Array:
-    """A private, checked copy of `values`. `describe(i)` names entry i of the flattened array."""
+    """A checked copy of `values` or, with `borrow`, maybe `values` itself.
+
+    `describe(i)` names entry i of the flattened array.
+    """
     try:
         # numpy would round a list that mixes large integers with floats, and spell out numbers
         # that stand beside strings.
-        array = np.array(values, order="C")
+        array = np.asarray(values, order="C") if borrow else np.array(values, order="C")
         if not hasattr(values, "dtype") and not _lossless(array):
             array = np.array(values, dtype=object)
     except (TypeError, ValueError) as error:

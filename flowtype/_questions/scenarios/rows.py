@@ -36,7 +36,7 @@ class Batch(NamedTuple):
                     f"not {array.shape[1:]}"
                 )
 
-        return as_amounts(self.rows, describe, require_shape)
+        return as_amounts(self.rows, describe, require_shape, borrow=True)
 
 
 class Rows:
