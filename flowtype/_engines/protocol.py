@@ -49,7 +49,7 @@ class Job:
     kind: Literal["solve", "what_if", "scenarios", "edits"] = "solve"
     count: int = 1  # of scenarios or edits
     changed: float = 1.0  # the share of the capacities that differs in a scenario
-    supplied: bool = False  # whether it is from supplies to demands, which keeps changes local
+    far_reaching: bool = False  # whether the search after a change may cover most of the graph
 
 
 class Shape(Protocol):

@@ -1,5 +1,7 @@
 """Plain searches that finish an engine's answer: who reaches whom."""
 
+import math
+
 import cython
 import numpy as np
 from cython.cimports.reassemble.internal import BytesIn, Int, Ints, IntsIn
@@ -44,6 +46,14 @@ def reached(graph: Graph, usable: Array, seeds: Array) -> Array:
 def reaching(graph: Graph, usable: Array, seeds: Array) -> Array:
     """By vertex: whether usable darts lead from it to a seed."""
     return reached(graph, opposite(usable), seeds)
+
+
+def are_far_apart(graph: Graph, sources: Array, sinks: Array) -> bool:
+    """Whether the way to one of the sinks is longer than a square grid of this size is wide."""
+    arrival, at = arrivals(graph, np.ones(2 * graph.m, bool), sources), sinks[:1].tolist()
+    for _ in range(math.isqrt(graph.m)):
+        at = [graph.tail[arrival[v]] for v in at if arrival[v] >= 0]
+    return bool(at)
 
 
 def opposite(by_darts: Array) -> Array:

@@ -12,6 +12,7 @@ from flowtype._engines.matrix import Hubs, MatrixEngine, Pairs, PeeledPlane, Rin
 from flowtype._engines.ortools import OrToolsEngine
 from flowtype._engines.protocol import BUDGET_BYTES, BUDGET_SECONDS, Engine, Job
 from flowtype._engines.reroute import RerouteEngine
+from flowtype._engines.search import are_far_apart
 from flowtype._engines.terminals import Terminals
 from flowtype._model.errors import InputError, LimitError
 from flowtype._model.network import Network
@@ -27,8 +28,8 @@ BUDGET = f"the budget of {BUDGET_SECONDS:.0f} s and {BUDGET_BYTES // 2**30} GB"
 # Typings are used while they are predicted to take at most this many times as long as rerouting,
 # plus these seconds. Their time is known in advance, and rerouting's is only typical.
 _FACTOR, _GRACE = 2, 2e-3
-# The seconds that planning takes: for any graph, and for each edge.
-_MATRIX_PLANNING, _TABLE_PLANNING = (6e-4, 8e-7), (3e-4, 8e-7)
+# The seconds that planning takes, for any graph and for each edge. Tables try several orders.
+_MATRIX_PLANNING, _TABLE_PLANNING = (3e-4, 8e-7), (3e-4, 2.4e-6)
 # Seconds for each edge of a wide plane graph, with planning. Rerouting takes longer for each edge
 # across the graph's breadth.
 _DISSECTING, _REROUTING_ACROSS = 1.3e-6, 3.5e-9
@@ -94,7 +95,10 @@ class Planner:
         return self.rerouting if job.kind == "solve" else self._by_price(ends, job)
 
     def _by_price(self, ends: Terminals, job: Job) -> Engine:
-        job = replace(job, supplied=not ends.named)
+        if job.kind in ("what_if", "edits"):
+            # A flow across a plane, or along a long network, fills it and leaves no short detours.
+            is_long = are_far_apart(self.graph, ends.sources, ends.sinks)
+            job = replace(job, far_reaching=is_long or (ends.named and self.planar))
         allowed = _FACTOR * self.rerouting.seconds(job) + _GRACE
         return self._cheapest_typings(ends, job, allowed) or self.rerouting
 

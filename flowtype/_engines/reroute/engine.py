@@ -20,9 +20,9 @@ from reassemble.internal import Array, Graph, threads
 
 # Seconds for each edge of the graph. They depend much on where the cut falls, which is not known in
 # advance: these are typical of power grids, roads and backbones.
-_SOLVE, _VALUE = 1.5e-7, 7e-8
-_WHAT_IF, _SUPPLIED_WHAT_IF = 8e-6, 3e-6
-_CHANGE = 1e-9  # of one changed capacity, in the mean: most are near nothing, and a few far more
+_SOLVE, _VALUE, _WHAT_IF = 1.2e-7, 3.5e-8, 1e-6
+_CHANGE = 3e-10  # of one changed capacity, in the mean: most are near nothing, and a few far more
+_FAR_REACHING = 8  # times as long for such searches
 _CALL = 1e-4  # seconds for a solve of any size
 
 # Rows that differ in more than this share of their capacities are each solved from nothing.
@@ -45,12 +45,12 @@ class RerouteEngine(Engine):
         self.price = Price(0, 0, _CALL + _SOLVE * graph.m, 100 * graph.m + 60 * graph.n)
 
     def seconds(self, job: Job) -> float:
-        m = self.graph.m
+        m, reach = self.graph.m, _FAR_REACHING if job.far_reaching else 1
         each = {
             "solve": 0,
-            "what_if": _SUPPLIED_WHAT_IF if job.supplied else _WHAT_IF,
+            "what_if": reach * _WHAT_IF,
             "scenarios": min(_VALUE, _CHANGE * (1 + job.changed * m)),
-            "edits": 3 * _CHANGE,
+            "edits": reach * _CHANGE,
         }[job.kind]
         return self.price.seconds + job.count * each * m
 
