@@ -43,7 +43,6 @@ setup(
         *find_packages(include=[f"{name}*" for name in LIBRARIES]),
         "flowtype_cli",
         "flowtype_cli.commands",
-        "flowtype_cli.commands.design",
     ],
     package_dir={"flowtype_cli": "cli"},
     package_data={name: ["py.typed"] for name in LIBRARIES} | {"": ["*.html", "*.js"]},

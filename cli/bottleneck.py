@@ -7,11 +7,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from flowtype import Cut, Network, Result
-from flowtype.internal import brief, counted, edge_titles, going_short, listed, spell
+from flowtype.internal import brief, counted, edge_titles, format_exact, going_short, listed
 from reassemble.internal import Array
 
 from .console import Report
-from .problem import in_unit, shown
+from .problem import format_flow, in_unit
 
 _MOST_ROWS, _MOST_VERTICES = 25, 10
 
@@ -78,7 +78,10 @@ def service(result: Result) -> Report:
     if len(short):
         columns = result.unserved[short[:_MOST_VERTICES]], network.demands[short[:_MOST_VERTICES]]
         rows = [
-            [network.describe_vertex(v), *(shown(amount, result.rounded) for amount in amounts)]
+            [
+                network.describe_vertex(v),
+                *(format_flow(amount, result.rounded) for amount in amounts),
+            ]
             for v, *amounts in zip(short.tolist(), *(c.tolist() for c in columns), strict=False)
         ]
         report: Report = [f"Who goes short ({counted(len(short), 'vertex', 'vertices')}):"]
@@ -119,17 +122,17 @@ def _cut(
 ) -> Report:
     """The terms of a cut, largest first."""
     largest = edges[np.argsort(-network.capacities[edges], kind="stable")[:_MOST_ROWS]]
-    amounts = map(spell, network.capacities[largest].tolist())
+    amounts = map(format_exact, network.capacities[largest].tolist())
     rows = [list(row) for row in zip(edge_titles(network, largest), amounts, strict=True)]
     if network.node_capacities is not None:
         for v in map(network.vertex, vertices[:_MOST_ROWS]):
             rows.append(
-                [f"through {network.describe_vertex(v)}", spell(network.node_capacities[v])]
+                [f"through {network.describe_vertex(v)}", format_exact(network.node_capacities[v])]
             )
     if network.lower is not None:
         back = returning[:_MOST_ROWS]
         for name, lower in zip(edge_titles(network, back), network.lower[back], strict=True):
-            rows.append([f"forced back by {name}", f"-{spell(lower)}"])
+            rows.append([f"forced back by {name}", f"-{format_exact(lower)}"])
     if network.unit:
         rows = [[name, f"{amount} {network.unit}"] for name, amount in rows]
     count = len(edges) + len(returning)

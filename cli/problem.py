@@ -56,7 +56,7 @@ class Problem:
         return Plan(network, self.method.lower())
 
 
-def shown(number: Any, rounded: bool = False) -> str:
+def format_flow(number: Any, rounded: bool = False) -> str:
     """A flow's value in a report. A rounded one is right to 12 digits, and NaN stands for none."""
     if number != number:
         return "infeasible"
@@ -80,10 +80,10 @@ def route(
 def headline(result: Result) -> str:
     """Between named terminals it ends with the value, which scripts read. Tables have the unit."""
     way = route(result.network, result.sources, result.sinks, result.demand is not None)
-    value = shown(result.value if result.rounded else result.exact_value, result.rounded)
+    value = format_flow(result.value if result.rounded else result.exact_value, result.rounded)
     unit = f" {result.network.unit}" if result.network.unit else ""
     if result.demand is not None:
-        value = f"{value} of {shown(result.demand, result.rounded)}{unit} served"
+        value = f"{value} of {format_flow(result.demand, result.rounded)}{unit} served"
     return f"Maximum flow {way}: {value}" + " (rounded)" * result.rounded
 
 

@@ -27,8 +27,8 @@ from flowtype._questions.losses import Losses
 from flowtype._questions.networkx import flow_func
 from flowtype._questions.pairs.result import Pairs
 from flowtype._questions.plan import Plan, max_flow
+from flowtype._questions.scenarios.draws import RandomFailures
 from flowtype._questions.scenarios.result import Blame, Scenarios
-from flowtype._questions.scenarios.risk.draws import RandomFailures
 from flowtype._questions.what_if import WhatIf
 from flowtype._questions.worst.result import Worst
 from reassemble.internal import set_threads

@@ -1,8 +1,8 @@
 """All that the commands use beyond the public names. Nothing here is promised to users."""
 
+from flowtype._components.display import ROWS
 from flowtype._components.ports import describe_ports
-from flowtype._components.text.display import ROWS
-from flowtype._components.text.saving import read_number
+from flowtype._components.saving import read_number
 from flowtype._formats.meaning.beside import is_grid_table
 from flowtype._formats.meaning.build import notes_after_using
 from flowtype._formats.registry import format_names, format_titles
@@ -20,13 +20,13 @@ from flowtype._formats.writers.tables import TABLE_FORMATS, json_pieces, write_t
 from flowtype._geometry.examples import FAMILY_FORMS
 from flowtype._model.failure import require_fail
 from flowtype._model.numbers.amounts import exact
-from flowtype._model.numbers.spelling import brief, readable, spell
+from flowtype._model.numbers.formatting import brief, format_exact, readable
 from flowtype._model.terminals import named_vertices
 from flowtype._model.wording import counted, listed, speaking_of_flags
 from flowtype._plot import MAP_FORMATS, PLOT_FORMATS, require_picture
 from flowtype._questions.losses import ranked
 from flowtype._questions.pairs.solves import require_matrix_fits
-from flowtype._questions.scenarios.risk.draws import ZeroedEdges
+from flowtype._questions.scenarios.draws import ZeroedEdges
 from flowtype._questions.scenarios.sampling import batch_rows
 from flowtype._questions.tables.columns import edge_columns, edge_titles, what_if_table
 from flowtype._questions.tables.members import (
@@ -62,6 +62,7 @@ __all__ = [
     "extension",
     "failure_members",
     "flow_members",
+    "format_exact",
     "format_names",
     "format_titles",
     "going_short",
@@ -83,7 +84,6 @@ __all__ = [
     "require_writable",
     "result_members",
     "speaking_of_flags",
-    "spell",
     "what_if_table",
     "write_table",
 ]

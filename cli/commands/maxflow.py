@@ -22,10 +22,10 @@ from ..console import Report, note, say, say_json, say_report
 from ..options import AsJson, MapFile, NetworkFile, option, require_map, require_output
 from ..problem import (
     Problem,
+    format_flow,
     headline,
     in_unit,
     result_line,
-    shown,
 )
 
 _MOST_CUTS, _MOST_TERMS = 1000, 25
@@ -168,7 +168,7 @@ def _route_list(result: Result, routes: list[Route]) -> Report:
         first, *rest = (network.describe_vertex(network.vertex(v)) for v in route.vertices)
         steps = (arrows[e] + name for e, name in zip(route.edges.tolist(), rest, strict=True))
         way = first + ("".join(steps) or ", from its own supply")
-        return [shown(_amount(result, route), result.rounded), way]
+        return [format_flow(_amount(result, route), result.rounded), way]
 
     report: Report = []
     for is_cycle, title in enumerate(("The flow in {}:", "Lower bounds force {} as well:")):

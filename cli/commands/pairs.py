@@ -22,7 +22,7 @@ from ..app import command
 from ..bottleneck import cut_report, cuts_in_brief
 from ..console import Report, note, progress, say_json, say_report
 from ..options import AsJson, NetworkFile, PlotFile, Threads, option, require_output, require_plot
-from ..problem import Method, Problem, in_unit, method_line, shown
+from ..problem import Method, Problem, format_flow, in_unit, method_line
 
 _MOST_TERMS = 3
 
@@ -155,7 +155,7 @@ def _report(found: Pairs, weak: list[Weak]) -> Report:
         return f"{name(u)} {'to' if ordered else 'and'} {name(v)}"
 
     (u, v, cut), *rest = weak
-    value = f"{shown(found[u, v], found.rounded)} {network.unit or ''}".rstrip()
+    value = f"{format_flow(found[u, v], found.rounded)} {network.unit or ''}".rstrip()
     report: Report = [title, "", f"The weakest is {pair(u, v)}: {value}"]
     report += cut_report(network, cut.edges, cut.vertices, cut.returning)
     if not ordered:
@@ -165,7 +165,7 @@ def _report(found: Pairs, weak: list[Weak]) -> Report:
     if rest:
         cuts = cuts_in_brief(network, [cut for _, _, cut in rest], _MOST_TERMS)
         rows = [
-            [pair(u, v), shown(found[u, v], found.rounded), terms]
+            [pair(u, v), format_flow(found[u, v], found.rounded), terms]
             for (u, v, _), terms in zip(rest, cuts, strict=True)
         ]
         report += ["", "The next weakest, leaving out pairs that an earlier cut parts:"]

@@ -29,7 +29,7 @@ from reassemble.internal import Array
 from ..app import command
 from ..console import note, progress, say, say_json, say_long_table, say_table
 from ..options import AsJson, NetworkFile, PlotFile, option, require_output, require_plot
-from ..problem import Problem, in_unit, method_line, route, shown
+from ..problem import Problem, format_flow, in_unit, method_line, route
 from ..spool import Spool
 from .cases import Cases
 
@@ -188,7 +188,7 @@ def _say(
         say(cases.in_words(cases.draws))
     if spool:
         say()
-        say_long_table(lambda: ([name, shown(value)] for name, value in spool), "<>")
+        say_long_table(lambda: ([name, format_flow(value)] for name, value in spool), "<>")
     say()
     if found.infeasible < found.count:
         percents = _PERCENTILES if found.count >= 100 else (50,)
@@ -202,7 +202,7 @@ def _say(
         chance, (low, high) = found.chance, found.interval
         places = max(1, len(str(found.count - 1)) - 2)
         say(
-            f"A demand of {shown(found.demand)} is met in {found.meeting:,} of them: "
+            f"A demand of {format_flow(found.demand)} is met in {found.meeting:,} of them: "
             f"{chance:.{places}%} (95% confidence interval {low:.{places}%} to {high:.{places}%})."
         )
     _say_shortfall(plan.network, found)
@@ -220,7 +220,7 @@ def _say_shortfall(network: Network, found: Scenarios) -> None:
     what = "the demand" if found.target == found.demand else "the intact flow"
     unit = f" {network.unit}" if network.unit else ""
     say(
-        f"Expected shortfall below {what} of {shown(found.target, True)}: "
+        f"Expected shortfall below {what} of {format_flow(found.target, True)}: "
         f"{brief(found.shortfall)}{unit} (95% confidence interval {low} to {high})."
     )
 

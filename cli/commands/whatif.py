@@ -22,7 +22,7 @@ from reassemble.internal import Array
 from ..app import command
 from ..console import Report, note, progress, say_json, say_report
 from ..options import AsJson, Fail, MapFile, NetworkFile, option, require_map, require_output
-from ..problem import METHOD_TITLES, Problem, headline, in_unit, result_line, shown
+from ..problem import METHOD_TITLES, Problem, format_flow, headline, in_unit, result_line
 
 
 @command(
@@ -127,7 +127,7 @@ def _ranking(
         noun, names = "group", [str(losses.names[place]) for place in first]
         columns = {"edges": [len(losses.failure(place).edges) for place in first]} | columns
     rows = [
-        [name, *(shown(number, rounded) for number in numbers)]
+        [name, *(format_flow(number, rounded) for number in numbers)]
         for name, *numbers in zip(names, *columns.values(), strict=True)
     ]
     some = f"{top} of " if top < len(ranking) else ""

@@ -12,7 +12,7 @@ from flowtype.internal import as_objects, counted, edge_columns, edge_titles, re
 from ..app import command
 from ..console import Report, note, progress, say_json, say_report
 from ..options import AsJson, Fail, MapFile, NetworkFile, option, require_map
-from ..problem import Problem, in_unit, method_line, route, shown
+from ..problem import Problem, format_flow, in_unit, method_line, route
 
 
 @command(
@@ -90,9 +90,9 @@ def _draw(plan: Plan, problem: Problem, found: Worst, path: Path) -> None:
 def _report(found: Worst, fail: str) -> Report:
     network, values = found.network, found.values.tolist()
     way = route(network, found.sources, found.sinks, found.demand is not None)
-    whole, unit = shown(values[0], found.rounded), f" {network.unit}" if network.unit else ""
+    whole, unit = format_flow(values[0], found.rounded), f" {network.unit}" if network.unit else ""
     if found.demand is not None:
-        whole, unit = f"{whole} of {shown(found.demand, found.rounded)}", f"{unit} served"
+        whole, unit = f"{whole} of {format_flow(found.demand, found.rounded)}", f"{unit} served"
     report: Report = [f"Maximum flow {way}: {whole}{unit}" + " (rounded)" * found.rounded, ""]
     kind, k = fail if fail in ("edges", "vertices") else f"groups by {fail}", len(values) - 1
     last = max(
@@ -109,7 +109,9 @@ def _report(found: Worst, fail: str) -> Report:
             : len(heads)
         ]
         first, *others = _titles(found, fail, count) or ["nothing"]
-        rows.append([str(count), *(shown(number, found.rounded) for number in numbers), first])
+        rows.append(
+            [str(count), *(format_flow(number, found.rounded) for number in numbers), first]
+        )
         rows += [[""] * (len(heads) + 1) + [title] for title in others]
     title = "Worst failures" if found.proven else "Not proven: the most harmful failures found,"
     report += [f"{title} of {kind}:", (rows, ">" * (len(heads) + 1) + "<")]

@@ -45,7 +45,7 @@ class Component:
 
 
 def evident_ports(network: Network) -> tuple[Sequence[Hashable], Sequence[Hashable]]:
-    """Its own terminals, or else the vertices with no edge in and those with no edge out."""
+    """The network's terminals, or else the vertices with no edge in and with no edge out."""
     if network.sources or network.sinks:
         return list(network.sources), list(network.sinks)
     proper, both = network.tails != network.heads, network.two_way

@@ -43,7 +43,7 @@ class OpenTable:
 
     @classmethod
     def plan(cls, graph: Graph, vertices: Array) -> "OpenTable | None":
-        """None if it is too wide."""
+        """The table of a graph with its ports left open; None if it is too wide."""
         outside = graph.n + np.arange(len(vertices), dtype=np.int32)
         tail = np.append(graph.tail, np.column_stack([vertices, outside]))
         tree = cheapest_tree(Graph(graph.n + len(vertices), tail), _MAX_WIDTH, len(vertices))

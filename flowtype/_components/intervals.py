@@ -45,7 +45,7 @@ class Intervals:
 
     @classmethod
     def of(cls, high: Array, unit: Fraction, tolerance: Fraction) -> "Intervals":
-        """In the coarsest unit, so that equal intervals are equal arrays."""
+        """These intervals in the coarsest unit, so that equal intervals are equal arrays."""
         finite = high < INF
         factor = int(np.gcd.reduce(high[finite]))
         high = np.where(finite, high // (factor or 1), INF)
@@ -84,11 +84,11 @@ class Intervals:
         return replace(self, high=self.high.reshape([2] * self.ports).transpose(axes).ravel())
 
     def closed(self, ports: Sequence[int]) -> "Intervals":
-        """With no flow at these ports."""
+        """The intervals with no flow at these ports."""
         return self._hiding(self._by_lowest(ports))
 
     def looped(self, ports: Sequence[int], partners: Sequence[int]) -> "Intervals":
-        """With each of these ports spliced to its partner."""
+        """The intervals with each of these ports spliced to its partner."""
         subsets = np.arange(1 << len(ports))
         both = self._by_lowest([*ports, *partners])
         return self._hiding(both[:, subsets << len(ports) | subsets])
@@ -96,7 +96,7 @@ class Intervals:
     def joined(
         self, ports: Sequence[int], other: "Intervals", partners: Sequence[int]
     ) -> "Intervals":
-        """With each of these ports spliced to its partner in `other`, whose ports come last."""
+        """The intervals with each port spliced to its partner in `other`, whose ports come last."""
         from flowtype._engines.table.joins import join_tables
 
         unit, tolerance = _shared_unit(self, other)
@@ -157,7 +157,7 @@ class Intervals:
         return min(math.ceil(self.tolerance / self.unit / 100), INF)
 
     def _cleaned(self, units: int) -> int:
-        """Without what rounding leaves of a zero."""
+        """A bound, or 0 if it is only what rounding leaves of a zero."""
         return 0 if abs(units) < self._noise else units
 
     def _in(self, unit: Fraction, dtype: type) -> Array:
@@ -166,7 +166,7 @@ class Intervals:
         return finite * int(self.unit / unit) if self.largest else finite
 
     def _at(self, unit: Fraction) -> "Intervals":
-        """In another unit. Rounding is outwards, so that parts that fit still do."""
+        """The intervals in another unit, rounded outwards so that parts that fit still do."""
         ratio = self.unit / unit
         fine = self.unit / ratio.numerator
         units = self._in(fine, _holding(max(self.largest / fine, Fraction(ratio.denominator))))

@@ -11,7 +11,7 @@ from flowtype._components.intervals import FINE, Intervals, subset_sums, toleran
 from flowtype._components.ports import PortNames, Ports, several
 from flowtype._components.typing import Typing
 from flowtype._engines.darts import surplus
-from flowtype._engines.matrix import Pairs
+from flowtype._engines.matrix import PairwiseEngine
 from flowtype._engines.ortools import OrToolsEngine
 from flowtype._engines.protocol import BUDGET_SECONDS, Engine
 from flowtype._engines.reroute import RerouteEngine
@@ -20,11 +20,11 @@ from flowtype._model.errors import InputError, LimitError
 from flowtype._model.network import Network, as_network, names_of
 from flowtype._model.numbers.amounts import INF
 from flowtype._model.numbers.scale import Scale, fit_scale
-from flowtype._solve.bounds import Units, diagnosis, in_units, meet_bounds, require_open
+from flowtype._solve.auxiliary import AuxiliaryNetwork
+from flowtype._solve.bounds import ScaledProblem, diagnosis, in_units, meet_bounds, require_open
 from flowtype._solve.changes.trials import Progress
 from flowtype._solve.planner import BUDGET, Planner
 from flowtype._solve.precise import solve_precisely
-from flowtype._solve.skeleton import Skeleton
 from reassemble.internal import Array, NetworkxGraph
 
 if TYPE_CHECKING:
@@ -115,12 +115,14 @@ class _Typer:
         progress: Progress | None,
     ) -> None:
         self.network, self.asked, self.progress = network, method, progress
-        self.skeleton = Skeleton(network).between(vertices[:inputs], vertices[inputs:], False)
-        self.graph, self.ends = self.skeleton.graph, self.skeleton.ends
-        require_open(self.skeleton, network.lower)
+        self.auxiliary = AuxiliaryNetwork(network).between(
+            vertices[:inputs], vertices[inputs:], False
+        )
+        self.graph, self.ends = self.auxiliary.graph, self.auxiliary.ends
+        require_open(self.auxiliary, network.lower)
         self.vertices = np.concatenate([self.ends.sources, self.ends.sinks])
         self.is_input = np.arange(len(vertices)) < inputs
-        self.amounts = self.skeleton.limits(network.capacities)
+        self.amounts = self.auxiliary.limits(network.capacities)
         self.cuts = self._choose()
         self.method = self.cuts.method
 
@@ -146,7 +148,7 @@ class _Typer:
                 raise too_uneven()
             if lower is not None and np.any((lower > 0) & (scale.units(lower) < FINE)):
                 # Rounding may have hidden a bound that cannot be met; this then raises.
-                solve_precisely(self.skeleton, self.planner.for_any_terminals, self.amounts, lower)
+                solve_precisely(self.auxiliary, self.planner.for_any_terminals, self.amounts, lower)
         return Intervals.of(found, scale.unit, tolerance_for(scale, size * scale.unit))
 
     def _choose(self) -> "Cuts":
@@ -164,7 +166,7 @@ class _Typer:
             return by_subset(RerouteEngine(self.graph))
         if self.asked not in ("table", "ortools") and (matrix := self.planner.matrix(self.asked)):
             pairs = len(self.ends.sources) * len(self.ends.sinks) / 4  # in a subset, on average
-            ways.append(by_subset(Pairs(matrix, max(1, round(pairs)))))
+            ways.append(by_subset(PairwiseEngine(matrix, max(1, round(pairs)))))
         if ways := [way for way in ways if way.seconds <= BUDGET_SECONDS]:
             return min(ways, key=lambda way: way.seconds)
         if self.asked not in ("auto", "ortools"):
@@ -178,7 +180,7 @@ class _Typer:
         """By subset: whether a path without a limit runs from an input in it to an output not."""
         subsets = np.arange(1 << len(self.vertices))
         unlimited = np.zeros(len(subsets), bool)
-        usable = self.skeleton.unlimited(self.amounts)
+        usable = self.auxiliary.unlimited(self.amounts)
         for port in range(len(self.ends.sources) if usable.any() else 0):
             met = reached(self.graph, usable, self.vertices[port : port + 1])[self.vertices]
             outputs = int((1 << np.flatnonzero(met & ~self.is_input)).sum())
@@ -187,7 +189,7 @@ class _Typer:
 
     def _highs(self, unlimited: Array, scale: Scale) -> Array | None:
         """By subset: the most inflow, in units. None if the numbers outgrow the scale."""
-        units = in_units(self.skeleton, self.amounts, self.network.lower, scale, outward=True)
+        units = in_units(self.auxiliary, self.amounts, self.network.lower, scale, outward=True)
         if units is None:
             return None
         capacity, inflow, forced = units.capacity, np.zeros(len(self.vertices), np.int64), 0
@@ -200,12 +202,12 @@ class _Typer:
             return None
         return np.where(unlimited, INF, cuts + subset_sums([(0, x) for x in inflow.tolist()]))
 
-    def _start(self, units: Units) -> tuple[Array, Array]:
+    def _start(self, units: ScaledProblem) -> tuple[Array, Array]:
         """Meet the lower bounds: what that leaves of each dart, and the inflow at each port."""
         engine = None if self.method == "ortools" else self.planner.typings_for(self.ends)
         if engine is None:
             engine, self.method = OrToolsEngine(self.graph), "ortools"
         if (start := meet_bounds(engine, units)) is None:
-            raise diagnosis(self.skeleton, units)
+            raise diagnosis(self.auxiliary, units)
         assert start.flow is not None
         return start.capacity, -surplus(self.graph, start.flow + units.forced)[self.vertices]

@@ -3,9 +3,9 @@
 from collections.abc import Hashable, Mapping, Sequence
 from typing import Any
 
+from flowtype._components.display import interval
 from flowtype._components.intervals import ConflictError, Intervals
 from flowtype._components.ports import Ports, joined, mask, picked
-from flowtype._components.text.display import interval
 from flowtype._model.errors import InfeasibleError, InputError
 
 Part = tuple[Ports, Intervals]

@@ -7,18 +7,17 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any, SupportsFloat, TextIO, TypeVar
 
-from flowtype._components import splicing
+from flowtype._components import display, saving, splicing
 from flowtype._components.component import Component
+from flowtype._components.display import Amount
 from flowtype._components.intervals import Intervals
 from flowtype._components.ports import PortNames, Ports, joined, mask, picked
-from flowtype._components.text import display, saving
-from flowtype._components.text.display import Amount
 from flowtype._formats.text.input import Input, Source
 from flowtype._formats.text.output import FilePath, write_text
 from flowtype._model.errors import InfeasibleError, InputError
 from flowtype._model.numbers.amounts import TOLERANCE, as_amounts, exact
+from flowtype._model.numbers.formatting import readable
 from flowtype._model.numbers.scale import exact_scale
-from flowtype._model.numbers.spelling import readable
 from reassemble.internal import Array
 
 Name = TypeVar("Name", bound=Hashable)  # a port's; as a variable, it admits a dict of any key type
@@ -272,7 +271,7 @@ class Typing:
             return cls(*saving.decode(source.whole()), _notes=source.notes)
 
     def __eq__(self, other: object) -> bool:
-        """The same ports, in any order, with the same intervals."""
+        """Typings are equal if they have the same ports, in any order, with the same intervals."""
         if not isinstance(other, Typing):
             return NotImplemented
         return self._ports.same_as(other._ports) and self._intervals.equals(self._aligned(other))

@@ -11,7 +11,7 @@ from flowtype._model.numbers.amounts import INF
 from reassemble.internal import Array, Graph
 
 
-class Stuck(NamedTuple):
+class Imbalance(NamedTuple):
     """Vertices that cannot pass on what is forced into them or, if `sign` is -1, the reverse."""
 
     vertices: Array
@@ -21,7 +21,7 @@ class Stuck(NamedTuple):
 
 def balance(
     graph: Graph, forced: Array, ends: Terminals, more: Callable[[Array, Terminals], Array]
-) -> tuple[Array, Stuck | None]:
+) -> tuple[Array, Imbalance | None]:
     """Drain each vertex's excess towards the sinks, then feed each shortfall from the sources.
 
     `more(flow, between)` is a maximum flow between those terminals, on what `flow` leaves. Returns
@@ -41,5 +41,5 @@ def balance(
             flow = flow + more(flow, between)
         left = sign * surplus(graph, flow + forced)[owing] - own[owing]
         if left.any():
-            return flow, Stuck(owing[left > 0], sign, int(left.sum()))
+            return flow, Imbalance(owing[left > 0], sign, int(left.sum()))
     return flow, None

@@ -18,7 +18,7 @@ def holding(bound: float) -> int:
 
 
 def widths(typical: int) -> tuple[int, ...]:
-    """Those worth trying, in order, for an answer that is made of numbers of this size."""
+    """The widths of cell worth trying, in order, for an answer made of numbers of this size."""
     return NARROW_FIRST if typical < INF32 // _HEADROOM else (INF,)
 
 

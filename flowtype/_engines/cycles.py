@@ -74,7 +74,7 @@ class _Sweep:
     @cython.nogil
     @cython.exceptval(check=False)
     def finish_ready(self) -> Int:
-        """Returns how many vertices are then finished."""
+        """Finish every vertex that is ready, and return how many are then finished."""
         finished: Int = self.finished
         ready: Int = self.ready
         i: Int

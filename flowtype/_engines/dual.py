@@ -30,7 +30,7 @@ _EDGE_SECONDS = 1e-7
 
 
 class DualEngine(Engine):
-    """For terminals that share a face, in O(m log m) time."""
+    """The maximum flow between terminals that share a face, in O(m log m) time."""
 
     method = "dual"
 
@@ -84,7 +84,7 @@ def _sides(plane: Plane, first: Int, sink: Int) -> tuple[Array, Array]:
 
 
 class _ShortestPath:
-    """From one side of the shared face to the other, by a search from each, side by side."""
+    """The shortest path between the shared face's two sides, by a search from each at once."""
 
     def __init__(self, plane: Plane, capacity: Array, ends: Terminals) -> None:
         source, sink = ends.pair()

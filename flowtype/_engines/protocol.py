@@ -16,8 +16,8 @@ import numpy as np
 from flowtype._engines.balance import balance
 from flowtype._engines.darts import residual
 from flowtype._engines.terminals import Terminals
-from flowtype._model.lists import Lists
 from flowtype._model.numbers.amounts import INF
+from flowtype._model.ragged import RaggedArray
 from reassemble.internal import Array, Graph
 
 BUDGET_SECONDS = 60.0
@@ -114,7 +114,7 @@ class Changes:
         return np.flatnonzero(np.diff(np.append(0, np.cumsum(marked))[self.start]))
 
     def take(self, scenarios: Array) -> "Changes":
-        places = Lists(self.start, np.arange(len(self.darts))).take(scenarios)
+        places = RaggedArray(self.start, np.arange(len(self.darts))).take(scenarios)
         return Changes(places.start, self.darts[places.members], self.capacities[places.members])
 
     def followed_by(self, later: "Changes") -> "Changes":

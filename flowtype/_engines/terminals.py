@@ -37,7 +37,7 @@ class Terminals:
 
     @classmethod
     def from_balance(cls, balance: Array) -> "Terminals":
-        """For each vertex's supply less its demand."""
+        """The terminals that have these balances, each a vertex's supply less its demand."""
         ins, outs = (np.flatnonzero(side).astype(np.int32) for side in (balance > 0, balance < 0))
         return cls(ins, outs, balance[ins], -balance[outs])
 

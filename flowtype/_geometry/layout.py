@@ -133,7 +133,7 @@ def _by_distances(away: Array) -> Array:
 
 
 def _side_by_side(drawings: list[Array]) -> list[Array]:
-    """In rows, the tallest first."""
+    """Place the drawings of separate pieces in rows, the tallest first."""
     placed = [d - d.real.min() - 1j * d.imag.max() for d in drawings]
     sizes = [(d.real.max() + 1, 1 - d.imag.min()) for d in placed]
     row_width = math.sqrt(1.5 * sum(width * height for width, height in sizes))

@@ -9,8 +9,8 @@ import numpy as np
 
 from flowtype._model.details.lookup import attribute_groups, has_attribute
 from flowtype._model.errors import InputError
-from flowtype._model.lists import Lists
 from flowtype._model.network import Network, details_of
+from flowtype._model.ragged import RaggedArray
 from flowtype._model.wording import listed, setting
 
 # Edges that fail together: an edge attribute whose values name groups, or each group's edges.
@@ -44,7 +44,9 @@ class Failure:
         object.__setattr__(self, "vertices", tuple(names))
 
 
-def as_lists(network: Network, failures: Sequence[Failure], first: int = 0) -> tuple[Lists, Lists]:
+def as_lists(
+    network: Network, failures: Sequence[Failure], first: int = 0
+) -> tuple[RaggedArray, RaggedArray]:
     """The numbers of each failure's edges, and of its vertices. Errors count from `first`."""
     for number, failure in enumerate(failures, first):
         if not isinstance(failure, Failure):
@@ -57,7 +59,7 @@ def as_lists(network: Network, failures: Sequence[Failure], first: int = 0) -> t
                 )
     edges = [failure.edges for failure in failures]
     vertices = [tuple(map(network.vertex, failure.vertices)) for failure in failures]
-    return Lists.joined(edges), Lists.joined(vertices)
+    return RaggedArray.joined(edges), RaggedArray.joined(vertices)
 
 
 def require_fail(network: Network, fail: Groups, keyword: str = "fail") -> None:
@@ -79,10 +81,10 @@ def require_fail(network: Network, fail: Groups, keyword: str = "fail") -> None:
         )
 
 
-def edge_groups(network: Network, groups: Groups) -> tuple[list[Hashable], Lists]:
+def edge_groups(network: Network, groups: Groups) -> tuple[list[Hashable], RaggedArray]:
     """The groups' names, and the edges of each. An edge may be in several groups, or in none."""
     named = attribute_groups(network, "edge", groups) if isinstance(groups, str) else groups
     if not named and isinstance(groups, str):
         raise InputError(f"no edge has a value for {groups!r:.60}, so there is no group to fail")
     edges = as_lists(network, [Failure(edges=members) for members in named.values()])[0]
-    return list(named), Lists.of(len(named), edges.owners, edges.members)
+    return list(named), RaggedArray.of(len(named), edges.owners, edges.members)

@@ -7,6 +7,15 @@ from typing import TYPE_CHECKING, Any, Protocol, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike
 
+from flowtype._model.arrays import (
+    coordinates,
+    integers,
+    passable,
+    require_shape,
+    require_size,
+    two_way_flags,
+    vertex_numbers,
+)
 from flowtype._model.details.details import Details
 from flowtype._model.errors import InputError
 from flowtype._model.graphs import Capacity, graph_arrays
@@ -21,16 +30,7 @@ from flowtype._model.numbers.amounts import (
     plain_sum,
     replaced,
 )
-from flowtype._model.numbers.arrays import (
-    coordinates,
-    integers,
-    passable,
-    require_shape,
-    require_size,
-    two_way_flags,
-    vertex_numbers,
-)
-from flowtype._model.numbers.spelling import spell
+from flowtype._model.numbers.formatting import format_exact
 from reassemble.internal import Array
 
 if TYPE_CHECKING:
@@ -260,7 +260,7 @@ class Network:
 
     @property
     def directed(self) -> bool:
-        """False if every edge is two-way."""
+        """Whether any edge is one-way, or there are none."""
         return not (self.n_edges and self.two_way.all())
 
     @property
@@ -345,7 +345,7 @@ class Network:
     def _supplies_and_demands(
         self, supplies: Any, demands: Any
     ) -> tuple[Array, Array] | tuple[None, None]:
-        """Both or neither. A negative demand joins the supplies."""
+        """The supplies and the demands, or neither. A negative demand joins the supplies."""
         if supplies is None and demands is None:
             return None, None
 
@@ -407,8 +407,8 @@ def below_lower_bound(network: Network, capacities: Array) -> int | None:
 def require_bounds_in_order(network: Network, capacities: Array) -> None:
     if network.lower is not None and (e := below_lower_bound(network, capacities)) is not None:
         raise InputError(
-            f"edge {network.describe_edge(e)} has the lower bound {spell(network.lower[e])}, "
-            f"above its capacity {spell(capacities[e])}"
+            f"edge {network.describe_edge(e)} has the lower bound "
+            f"{format_exact(network.lower[e])}, above its capacity {format_exact(capacities[e])}"
         )
 
 

@@ -208,7 +208,7 @@ class Canvas:
         self._ink = np.append(self._ink, areas.repeat(spots.shape[1]) / spots.shape[1])
 
     def _write(self, text: str, choices: Array, colour: str, style: dict[str, Any]) -> None:
-        """Of the centres where the text covers no other, at the first that hides least ink."""
+        """Write a text at the first centre where it covers no other and hides least ink."""
         half, width = _half_size(text, style), self.axes.get_xlim()[1]
         choices = choices.real.clip(half.real, width - half.real) + 1j * choices.imag
         taken = _within(choices[:, None] - self._boxes[:, 0], self._boxes[:, 1] + half)

@@ -35,7 +35,7 @@ def reassembling_picture(tree: Reassembling) -> Picture:
 
 
 def _points(tree: Reassembling) -> tuple[Array, bool]:
-    """And whether they are invented: layers mean nothing in a drawing with crossings."""
+    """The points to draw, and whether they are invented for want of a plane drawing."""
     anatomy = anatomy_of(tree)
     given, layers = anatomy.given, anatomy.layers
     points = given_points(given.graph, given.positions)

@@ -7,7 +7,7 @@ import numpy as np
 from matplotlib.ticker import PercentFormatter
 
 from flowtype._model.errors import InputError
-from flowtype._model.numbers.spelling import as_label
+from flowtype._model.numbers.formatting import as_label
 from flowtype._plot.picture import BLUE, INK, RED, Picture, plain
 from reassemble.internal import Array
 

@@ -11,7 +11,7 @@ from matplotlib.font_manager import fontManager
 
 from flowtype._formats.text.output import FilePath, atomic_write, extension, printable
 from flowtype._model.network import Network
-from flowtype._model.numbers.spelling import as_label
+from flowtype._model.numbers.formatting import as_label
 
 INK, FAINT, RED, GREEN, BLUE = "#222222", "#c4c4c4", "#d62728", "#1a9641", "#2b6cb0"
 
@@ -21,7 +21,7 @@ _WIDE_FONTS = ("Noto Sans CJK JP", "Arial Unicode MS", "Microsoft YaHei", "WenQu
 
 
 class Picture(Figure):
-    """It belongs to no window, so drawing needs no display and leaves pyplot alone."""
+    """A figure that belongs to no window, so drawing needs no display and leaves pyplot alone."""
 
     def savefig(self, *arguments: Any, **settings: Any) -> None:
         with matplotlib.rc_context(_SETTINGS), warnings.catch_warnings():
@@ -36,7 +36,7 @@ class Picture(Figure):
         return self
 
     def _repr_png_(self) -> bytes:
-        """For a notebook in which pyplot has not been used."""
+        """The picture as a notebook shows it, even if pyplot has not been used."""
         self.savefig(stream := io.BytesIO(), format="png")
         return stream.getvalue()
 

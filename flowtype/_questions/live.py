@@ -116,14 +116,14 @@ class _Editor:
     """Edits within the scale and the start of one solve, passed on to its engine's session."""
 
     def __init__(self, answer: Answer) -> None:
-        self._answer, self._scale, skeleton = answer, answer.scale, answer.skeleton
-        self._forward, self._backward = _view(skeleton.forward), _view(skeleton.backward)
+        self._answer, self._scale, auxiliary = answer, answer.scale, answer.auxiliary
+        self._forward, self._backward = _view(auxiliary.forward), _view(auxiliary.backward)
         self._room = _view(answer.units.room.copy())
         # The limits that add up to each dart's capacity; group 0 holds those that serve none.
-        darts = np.concatenate([skeleton.forward, skeleton.backward]) + 1
-        first, members = group(darts, 2 * skeleton.graph.m + 1)
+        darts = np.concatenate([auxiliary.forward, auxiliary.backward]) + 1
+        first, members = group(darts, 2 * auxiliary.graph.m + 1)
         self._first_limit = _view(first[1:])
-        self._limits = _view(members % max(len(skeleton.forward), 1))
+        self._limits = _view(members % max(len(auxiliary.forward), 1))
         self._session = answer.engine.session(answer.start.capacity, answer.start.ends)
         self._session.value()
         self._judge: Session | None = None  # whose value is 0 while the lower bounds can be met
@@ -132,7 +132,7 @@ class _Editor:
             self._judge = judge.session(capacity, NO_TERMINALS)
         # What keeps the scale as it is: long floats if it is rounded, and else fractions.
         count = count_long if self._scale.rounded else _count_broken
-        lower = skeleton.network.lower
+        lower = auxiliary.network.lower
         self._reasons = count(answer.amounts) + (0 if lower is None else count(lower))
 
     def edit(self, edge: int, before: Any, amount: Any) -> Number | None:
@@ -165,7 +165,7 @@ class _Editor:
         return amount != math.inf and amount != int(amount)
 
     def _units(self, amount: Any) -> int | None:
-        """None if the amount is not whole in an exact scale."""
+        """An amount in units; None if it is not whole in an exact scale."""
         unit = self._scale.unit
         if amount == math.inf:
             return INF
@@ -213,5 +213,5 @@ def _count_broken(amounts: Array) -> int:
 
 
 def _view(array: Any) -> memoryview:
-    """Its entries come as Python integers, and far quicker than an array's."""
+    """A view whose entries come as Python integers, far quicker than an array's."""
     return memoryview(array)

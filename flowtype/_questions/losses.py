@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from flowtype._model.failure import Failure
-from flowtype._model.lists import Lists
 from flowtype._model.network import frozen
 from flowtype._model.numbers.amounts import concatenate, narrowest, replaced
+from flowtype._model.ragged import RaggedArray
 from flowtype._questions.flow.result import Result
 from flowtype._solve.changes.trials import Progress
 from flowtype._solve.query import Query
@@ -41,7 +41,7 @@ class Losses:
     loss: Array
     ranking: Array
     method: str
-    _groups: Lists | None = None
+    _groups: RaggedArray | None = None
 
     def failure(self, place: int) -> Failure:
         """What fails at this place in `names`."""

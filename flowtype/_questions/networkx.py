@@ -16,8 +16,8 @@ from flowtype._model.graphs import Capacity, capacities_of
 from flowtype._model.names import Names
 from flowtype._model.network import Network, checked_capacities
 from flowtype._model.numbers.amounts import Amount, as_amounts, exact
+from flowtype._model.numbers.formatting import format_exact
 from flowtype._model.numbers.scale import Scale
-from flowtype._model.numbers.spelling import spell
 from flowtype._solve.planner import Planner
 from flowtype._solve.query import Query
 
@@ -119,10 +119,10 @@ def _plain(amount: Any) -> Any:
 
 
 def _converter(limits: list[Any], scale: Scale) -> Callable[[int], Any]:
-    """From units to the kind of number that the capacities are, so that the two can be added."""
+    """A function from units to the capacities' own kind of number, so that the two add up."""
     kinds = set(map(type, limits))
     if Decimal in kinds and Fraction not in kinds:
-        return lambda units: Decimal(spell(units * scale.unit))
+        return lambda units: Decimal(format_exact(units * scale.unit))
     return (lambda units: units * scale.unit) if Fraction in kinds else scale.number
 
 

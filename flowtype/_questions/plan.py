@@ -12,8 +12,8 @@ from flowtype._model.terminals import Terminal
 from flowtype._questions.flow.result import Result
 from flowtype._questions.live import Live
 from flowtype._questions.pairs.result import Pairs
+from flowtype._questions.scenarios.draws import RandomFailures
 from flowtype._questions.scenarios.result import Scenarios
-from flowtype._questions.scenarios.risk.draws import RandomFailures
 from flowtype._questions.what_if import WhatIf
 from flowtype._questions.worst.result import Worst
 from flowtype._solve.changes.trials import Progress
@@ -193,8 +193,8 @@ class Plan:
         (4, 3.0, 0.5)
         """
         from flowtype._questions.scenarios.batches import reported
-        from flowtype._questions.scenarios.risk.run import Run
         from flowtype._questions.scenarios.rows import Rows
+        from flowtype._questions.scenarios.run import Run
 
         query = Query(self._planner, source, sink)
         given = (

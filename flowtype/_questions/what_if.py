@@ -10,16 +10,16 @@ import numpy as np
 from flowtype._engines.protocol import UNSETTLED, Changes
 from flowtype._engines.search import bridging, opposite
 from flowtype._model.failure import Groups, edge_groups, require_fail
-from flowtype._model.lists import Lists
 from flowtype._model.network import frozen
 from flowtype._model.numbers.amounts import INF, Number, replaced
+from flowtype._model.ragged import RaggedArray
 from flowtype._questions.flow.result import Result
 from flowtype._questions.losses import Losses, check_losses, ranked
 from flowtype._questions.tables.columns import data_frame, what_if_table
 from flowtype._solve.answer import Answer
 from flowtype._solve.changes.outages import failure_changes, limits_by_vertex, upgrade_changes
 from flowtype._solve.changes.outcomes import Outcomes, failed_amounts, outcomes_without
-from flowtype._solve.changes.trials import Progress, Tally, values_after
+from flowtype._solve.changes.trials import Progress, ProgressCounter, values_after
 from flowtype._solve.query import Query
 from reassemble.internal import Array
 
@@ -50,12 +50,15 @@ class WhatIf:
         self._failures, self._upgrades = range(m), range(m, 2 * m)
         self._outcomes = Outcomes(_query, answer, 2 * m)
         # Only an edge with flow can lose any, and only one in every minimum cut can gain.
-        used, side = np.flatnonzero(answer.flow[:m]), answer.skeleton.graph.tail
+        used, side = np.flatnonzero(answer.flow[:m]), answer.auxiliary.graph.tail
         crucial = _on_either(answer, answer.source_side[side] & opposite(answer.sink_side[side]))
         endless = crucial & _opens_endless_way(answer)
         self._outcomes.set_endless(m + np.flatnonzero(endless))
-        asked, tally = np.append(used, m + np.flatnonzero(crucial & ~endless)), Tally(_progress)
-        self._outcomes.settle(asked, partial(_trial, tally), partial(_changed, answer), tally)
+        asked, counter = (
+            np.append(used, m + np.flatnonzero(crucial & ~endless)),
+            ProgressCounter(_progress),
+        )
+        self._outcomes.settle(asked, partial(_trial, counter), partial(_changed, answer), counter)
 
     @cached_property
     def without(self) -> Array:
@@ -143,16 +146,16 @@ class WhatIf:
             return Losses("edges", edges, self.without, self.loss, ranked(self.loss), self.method)
         names: Sequence[Hashable]
         if fail == "vertices":
-            each = limits_by_vertex(self._answer.skeleton)
+            each = limits_by_vertex(self._answer.auxiliary)
             kind, names, groups = "vertices", network.names, None
-            limits = Lists.of(len(each), each.owners, each.members)
+            limits = RaggedArray.of(len(each), each.owners, each.members)
             sole = [ends[0] for ends in (query.sources, query.sinks) if len(ends) == 1]
         else:
             names, limits = edge_groups(network, fail)
             kind, groups, sole = "groups", limits, []
         query, places = query.for_failures(len(limits)), range(len(limits))
         answer = self._answer.with_engine(query.engine)
-        outcomes = outcomes_without(query, answer, limits, Tally(progress))
+        outcomes = outcomes_without(query, answer, limits, ProgressCounter(progress))
         without, loss = frozen(outcomes.numbers(places)), frozen(outcomes.numbers(places, -1, 1))
         ranking = ranked(loss, () if query.supplied else sole)
         return Losses(kind, names, without, loss, ranking, query.engine.method, groups)
@@ -161,16 +164,16 @@ class WhatIf:
         return f"<WhatIf: {self.value}, for {self.result.network.n_edges} edges>"
 
 
-def _trial(tally: Tally, answer: Answer, asked: Array) -> Array:
+def _trial(counter: ProgressCounter, answer: Answer, asked: Array) -> Array:
     """Failures come first among the changes that are asked."""
-    skeleton, start, m = answer.skeleton, answer.start, answer.skeleton.network.n_edges
-    failures = failure_changes(answer, Lists.singly(asked[asked < m]))
-    upgrades = upgrade_changes(skeleton, asked[asked >= m] - m)
+    auxiliary, start, m = answer.auxiliary, answer.start, answer.auxiliary.network.n_edges
+    failures = failure_changes(answer, RaggedArray.singly(asked[asked < m]))
+    upgrades = upgrade_changes(auxiliary, asked[asked >= m] - m)
     by_darts = answer.engine.what_if(
         start.capacity, start.ends, answer.solution.value, answer.added
     )
     if by_darts is None:
-        return values_after(answer, failures.followed_by(upgrades), tally)
+        return values_after(answer, failures.followed_by(upgrades), counter)
     # No cut crosses an edge both ways, so the worse of its two darts decides, or the better.
     at_zero, at_infinity = by_darts
     value = answer.solution.value
@@ -187,26 +190,26 @@ def _trial(tally: Tally, answer: Answer, asked: Array) -> Array:
 
 def _over_darts(choose: np.ufunc, value: int, changes: Changes, by_change: Array) -> Array:
     chosen = np.full(len(changes), value, np.int64)
-    choose.at(chosen, Lists(changes.start, changes.darts).owners, by_change)
+    choose.at(chosen, RaggedArray(changes.start, changes.darts).owners, by_change)
     return chosen
 
 
 def _changed(answer: Answer, change: int) -> tuple[Array, Array | None]:
-    network = answer.skeleton.network
+    network = answer.auxiliary.network
     if change < network.n_edges:
-        return failed_amounts(answer.skeleton.network, answer.amounts, np.array([change]))
+        return failed_amounts(answer.auxiliary.network, answer.amounts, np.array([change]))
     return replaced(answer.amounts, [change - network.n_edges], [math.inf]), network.lower
 
 
 def _opens_endless_way(answer: Answer) -> Array:
     """By edge: whether the flow is unbounded once this edge is."""
-    skeleton = answer.skeleton
-    ends = skeleton.endless_terminals(answer.amounts)
-    return _on_either(answer, bridging(skeleton.graph, skeleton.unlimited(answer.amounts), *ends))
+    auxiliary = answer.auxiliary
+    ends = auxiliary.endless_terminals(answer.amounts)
+    return _on_either(answer, bridging(auxiliary.graph, auxiliary.unlimited(answer.amounts), *ends))
 
 
 def _on_either(answer: Answer, by_darts: Array) -> Array:
     """By edge: whether a dart that it serves is marked."""
-    skeleton, m = answer.skeleton, answer.skeleton.network.n_edges
+    auxiliary, m = answer.auxiliary, answer.auxiliary.network.n_edges
     marked = np.append(by_darts, False)  # for the dart -1
-    return marked[skeleton.forward[:m]] | marked[skeleton.backward[:m]]
+    return marked[auxiliary.forward[:m]] | marked[auxiliary.backward[:m]]

@@ -10,8 +10,8 @@ from flowtype._engines.protocol import Engine, Solution
 from flowtype._engines.search import reached, reaching
 from flowtype._engines.terminals import Terminals
 from flowtype._model.numbers.scale import Scale
-from flowtype._solve.bounds import Start, Units
-from flowtype._solve.skeleton import Skeleton
+from flowtype._solve.auxiliary import AuxiliaryNetwork
+from flowtype._solve.bounds import FeasibleFlow, ScaledProblem
 from reassemble.internal import Array
 
 
@@ -19,11 +19,11 @@ from reassemble.internal import Array
 class Answer:
     """The whole flow has three parts: the forced one, the start, and the engine's solution."""
 
-    skeleton: Skeleton
+    auxiliary: AuxiliaryNetwork
     engine: Engine
     amounts: Array  # by limit, in the user's numbers
-    units: Units
-    start: Start
+    units: ScaledProblem
+    start: FeasibleFlow
     solution: Solution
 
     # Whether units are Python integers, which engines cannot take. See `precise`.
@@ -54,16 +54,16 @@ class Answer:
         if self.solution.flow is not None:
             return self.solution.flow
         flow = self.engine.flow(self.start.capacity, self.start.ends, self.solution.value)
-        return without_cycles(self.skeleton.graph, flow)
+        return without_cycles(self.auxiliary.graph, flow)
 
     @cached_property
     def flow(self) -> Array:
         """By limit, but for supplies and demands."""
-        skeleton, units = self.skeleton, self.units
+        auxiliary, units = self.auxiliary, self.units
         if self.start.flow is None:
-            return skeleton.share(self.added, units.room)
-        above = without_cycles(skeleton.graph, self.start.flow + self.added)
-        return skeleton.share(above, units.room) + units.least
+            return auxiliary.share(self.added, units.room)
+        above = without_cycles(auxiliary.graph, self.start.flow + self.added)
+        return auxiliary.share(above, units.room) + units.least
 
     @cached_property
     def net_flow(self) -> Array:
@@ -81,16 +81,16 @@ class Answer:
     def left(self) -> Terminals:
         """The sources that could give more, and the sinks that would take more."""
         ends = self.start.ends
-        return ends if ends.named else ends.after(self.skeleton.graph, self.added)[1]
+        return ends if ends.named else ends.after(self.auxiliary.graph, self.added)[1]
 
     @cached_property
     def source_side(self) -> Array:
         """By vertex of the graph: whether more flow could reach it."""
         if self.solution.source_side is not None:
             return self.solution.source_side()
-        return reached(self.skeleton.graph, self.spare, self.left.sources)
+        return reached(self.auxiliary.graph, self.spare, self.left.sources)
 
     @cached_property
     def sink_side(self) -> Array:
         """By vertex of the graph: whether more flow could go from it to a sink."""
-        return reaching(self.skeleton.graph, self.spare, self.left.sinks)
+        return reaching(self.auxiliary.graph, self.spare, self.left.sinks)

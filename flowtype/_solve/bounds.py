@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from flowtype._engines.balance import Stuck, balance
+from flowtype._engines.balance import Imbalance, balance
 from flowtype._engines.cycles import without_cycles
 from flowtype._engines.darts import by_dart, residual
 from flowtype._engines.protocol import Engine
@@ -13,17 +13,17 @@ from flowtype._engines.search import reached, reaching
 from flowtype._engines.terminals import Terminals
 from flowtype._model.errors import InfeasibleError
 from flowtype._model.numbers.amounts import INF
+from flowtype._model.numbers.formatting import readable
 from flowtype._model.numbers.scale import Scale
-from flowtype._model.numbers.spelling import readable
 from flowtype._model.wording import listed
-from flowtype._solve.skeleton import Skeleton
+from flowtype._solve.auxiliary import AuxiliaryNetwork
 from reassemble.internal import Array
 
 MOST_FORCED = INF // 4  # leaves room to tell a saturated capacity from a real one
 
 
 @dataclass(eq=False, slots=True)
-class Units:
+class ScaledProblem:
     """Each limit is split into the least that it must carry, and the room above that."""
 
     scale: Scale
@@ -40,7 +40,7 @@ class Units:
 
 
 @dataclass(eq=False, slots=True)
-class Start:
+class FeasibleFlow:
     """A flow that meets the lower bounds, and the ordinary problem that it leaves for an engine."""
 
     flow: Array | None  # by edge of the graph, on top of the forced one
@@ -50,67 +50,77 @@ class Start:
 
 
 def in_units(
-    skeleton: Skeleton, amounts: Array, lower: Array | None, scale: Scale, outward: bool = False
-) -> Units | None:
-    """None if the lower bounds outgrow the scale.
+    auxiliary: AuxiliaryNetwork,
+    amounts: Array,
+    lower: Array | None,
+    scale: Scale,
+    outward: bool = False,
+) -> ScaledProblem | None:
+    """The problem in this scale; None if the lower bounds outgrow it.
 
     Rounding is inward, so that any flow in units is a flow in the user's numbers. With `outward`
     the reverse holds. Rounding inward may leave a limit with negative room.
     """
     most = scale.units(amounts, up=outward)
     if lower is None:
-        return Units(scale, most, None, skeleton.gather(most), None, skeleton.terminals(most))
+        return ScaledProblem(
+            scale, most, None, auxiliary.gather(most), None, auxiliary.terminals(most)
+        )
     least = np.zeros(len(amounts), np.int64)
     least[: len(lower)] = scale.floors(lower) if outward else scale.units(lower, up=True)
     if least.sum(dtype=float) > MOST_FORCED:
         return None
-    room, both = np.where(most < INF, most - least, INF), skeleton.gather(least)
+    room, both = np.where(most < INF, most - least, INF), auxiliary.gather(least)
     forced = both[0::2] - both[1::2]
-    return Units(scale, room, least, skeleton.gather(room), forced, skeleton.terminals(most))
+    return ScaledProblem(
+        scale, room, least, auxiliary.gather(room), forced, auxiliary.terminals(most)
+    )
 
 
-def meet_bounds(engine: Engine, units: Units) -> Start | None:
-    """None if no flow meets them. A source gives at most its supply, and takes nothing in."""
+def meet_bounds(engine: Engine, units: ScaledProblem) -> FeasibleFlow | None:
+    """A flow that meets the lower bounds, or None. No source takes in more than it sends."""
     graph, ends = engine.graph, units.ends
     if units.forced is None:
         value, left = (0, ends) if ends.named else ends.after(graph, None)
-        return Start(None, value, units.capacity, left)
+        return FeasibleFlow(None, value, units.capacity, left)
     if units.room.min() < 0:
         return None
     if (flow := engine.feasible_flow(units.capacity, units.forced, ends)) is None:
         return None
     flow = without_cycles(graph, flow)
     value, left = ends.after(graph, flow + units.forced)
-    return Start(flow, value, residual(units.capacity, flow), left)
+    return FeasibleFlow(flow, value, residual(units.capacity, flow), left)
 
 
-def diagnosis(skeleton: Skeleton, units: Units) -> InfeasibleError:
+def diagnosis(auxiliary: AuxiliaryNetwork, units: ScaledProblem) -> InfeasibleError:
     """Why no flow meets the bounds. Typings need not know, so this is found by rerouting."""
     assert units.forced is not None
-    engine = RerouteEngine(skeleton.graph)
+    engine = RerouteEngine(auxiliary.graph)
 
     def more(flow: Array, between: Terminals) -> Array:
         return engine.flow(residual(units.capacity, flow), between, INF - 1)
 
-    flow, stuck = balance(skeleton.graph, units.forced, units.ends, more)
+    flow, stuck = balance(auxiliary.graph, units.forced, units.ends, more)
     assert stuck is not None
-    return blame(skeleton, units, flow, stuck)
+    return blame(auxiliary, units, flow, stuck)
 
 
-def blame(skeleton: Skeleton, units: Units, flow: Array, stuck: Stuck) -> InfeasibleError:
+def blame(
+    auxiliary: AuxiliaryNetwork, units: ScaledProblem, flow: Array, stuck: Imbalance
+) -> InfeasibleError:
     """The set round the stuck vertices: more must enter it than can leave, or the reverse."""
     assert units.least is not None
-    network, sign, scale = skeleton.network, stuck.sign, units.scale
+    network, sign, scale = auxiliary.network, stuck.sign, units.scale
     search = reached if sign > 0 else reaching
-    inside = search(skeleton.graph, units.capacity > by_dart(flow), stuck.vertices)
+    inside = search(auxiliary.graph, units.capacity > by_dart(flow), stuck.vertices)
     side, m = inside.astype(np.int8), network.n_edges
-    entering = side[network.heads] - side[skeleton.exit[network.tails]]
-    back = side[network.tails] != side[skeleton.exit[network.heads]]
+    entering = side[network.heads] - side[auxiliary.exit[network.tails]]
+    back = side[network.tails] != side[auxiliary.exit[network.heads]]
     proper = network.tails != network.heads
     cut = np.flatnonzero(((entering != 0) | (back & network.two_way)) & proper).tolist()
     forced = int(units.least[:m][(entering == sign) & proper].sum())
-    vertices = np.flatnonzero(inside[: network.n_vertices] | inside[skeleton.exit]).tolist()
-    limited = [v for v in vertices if inside[v] != inside[skeleton.exit[v]]]
+    vertices = np.flatnonzero(inside[: network.n_vertices] | inside[auxiliary.exit]).tolist()
+    limited = [v for v in vertices if inside[v] != inside[auxiliary.exit[v]]]
     border = [*map(network.describe_edge, cut[:100]), *map(network.describe_vertex, limited)]
     least, most = (readable(x * scale.unit, scale.rounded) for x in (forced, forced - stuck.amount))
     must, can = ("enter", "leave")[::sign]
@@ -124,12 +134,12 @@ def blame(skeleton: Skeleton, units: Units, flow: Array, stuck: Stuck) -> Infeas
     )
 
 
-def require_open(skeleton: Skeleton, lower: Array | None) -> None:
+def require_open(auxiliary: AuxiliaryNetwork, lower: Array | None) -> None:
     """A lower bound cannot be met on an edge that would take flow through a closed vertex."""
-    network = skeleton.network
+    network = auxiliary.network
     if lower is None or network.through is None:
         return
-    closed = np.flatnonzero((lower > 0) & ~skeleton.ways[0] & (network.tails != network.heads))
+    closed = np.flatnonzero((lower > 0) & ~auxiliary.ways[0] & (network.tails != network.heads))
     if len(closed):
         edge = int(closed[0])
         ends = [v for v in (network.tails[edge], network.heads[edge]) if not network.through[v]]

@@ -8,7 +8,15 @@ from functools import cached_property, partial
 import numpy as np
 
 from flowtype._engines.dual import DualEngine, shared_faces
-from flowtype._engines.matrix import Hubs, MatrixEngine, Pairs, PeeledPlane, Rings, Splitting, Ties
+from flowtype._engines.matrix import (
+    ContractedTerminals,
+    Hubs,
+    MatrixEngine,
+    PairwiseEngine,
+    PeeledPlane,
+    Rings,
+    Splitting,
+)
 from flowtype._engines.ortools import OrToolsEngine
 from flowtype._engines.protocol import BUDGET_BYTES, BUDGET_SECONDS, Engine, Job
 from flowtype._engines.reroute import RerouteEngine
@@ -17,8 +25,8 @@ from flowtype._engines.terminals import Terminals
 from flowtype._model.errors import InputError, LimitError
 from flowtype._model.network import Network
 from flowtype._model.wording import setting
+from flowtype._solve.auxiliary import AuxiliaryNetwork
 from flowtype._solve.regions.survey import Incidence, incidences
-from flowtype._solve.skeleton import Skeleton
 from reassemble import Reassembling
 from reassemble.internal import Array, Graph, Plane, anatomy_of, embed, simplify
 
@@ -46,7 +54,7 @@ class Planner:
     def __init__(self, network: Network, method: str, reassembling: Reassembling | None) -> None:
         if not isinstance(method, str) or method not in METHODS:
             raise InputError(f"the method {method!r} is unknown; choose from {', '.join(METHODS)}")
-        self.network, self.skeleton, self.method = network, Skeleton(network), method
+        self.network, self.auxiliary, self.method = network, AuxiliaryNetwork(network), method
         self.reassembling = reassembling
         self.has_crossing = False  # whether some part is already known not to be planar
         self._made: dict[object, Engine | None] = {}
@@ -56,11 +64,11 @@ class Planner:
 
     @property
     def graph(self) -> Graph:
-        return self.skeleton.graph
+        return self.auxiliary.graph
 
     @cached_property
     def incidences(self) -> list[Incidence]:
-        """For the searches that choose a region."""
+        """Each vertex's edges, for the searches that choose a region."""
         return incidences(self.network)
 
     @cached_property
@@ -74,7 +82,7 @@ class Planner:
             return self._given or self._named(_ANY_PAIR)
         if not self.planar:
             return self.rerouting
-        if len(self.skeleton.limited):
+        if len(self.auxiliary.limited):
             return self._by_price(_ANY_PAIR, Job())
         matrix = self.matrix("auto")
         return matrix if matrix and matrix.price.affordable else self.rerouting
@@ -105,7 +113,7 @@ class Planner:
     @cached_property
     def _is_wide_plane(self) -> bool:
         """Whether the choice is `auto`'s, and the graph is plane but has too many layers for KS."""
-        is_free = self._given is None and self.method == "auto" and not len(self.skeleton.limited)
+        is_free = self._given is None and self.method == "auto" and not len(self.auxiliary.limited)
         return is_free and self.planar and self._peeled.method != "ks"
 
     def _for_wide_plane(self, ends: Terminals) -> Engine:
@@ -118,7 +126,7 @@ class Planner:
 
     @property
     def planar(self) -> bool:
-        """Of the user's own graph: splitting its limited vertices may cross edges."""
+        """Whether the user's own graph is planar. Splitting limited vertices may cross edges."""
         return self._unsplit_plane is not None
 
     @cached_property
@@ -127,7 +135,7 @@ class Planner:
         if self._given is not None or self.method in ("table", "reroute", "ortools"):
             return self.engine
         matrix = self.matrix(self.method)
-        pairs = None if matrix is None else Pairs(matrix, self._bound_solves(1, 1))
+        pairs = None if matrix is None else PairwiseEngine(matrix, self._bound_solves(1, 1))
         if self.method != "auto":
             return _within_budget(pairs, self.method)
         return pairs if pairs and pairs.price.seconds < _PRECISE_SECONDS else self.rerouting
@@ -151,7 +159,7 @@ class Planner:
 
     def notes(self, ends: Terminals, job: Job, engine: Engine) -> tuple[str, ...]:
         rerouted = self.method == "auto" and job.kind == "solve" and engine.method == "reroute"
-        plain = rerouted and ends.is_pair and not len(self.skeleton.limited)
+        plain = rerouted and ends.is_pair and not len(self.auxiliary.limited)
         if plain and self.planar and not self._is_wide_plane:
             return (f"this network is too large for typings within {BUDGET}, so it was rerouted",)
         return ()
@@ -186,7 +194,7 @@ class Planner:
         """Planning is part of the price, so typings that could not win are not even planned."""
         order = "dissection" if job.kind == "edits" else "auto"  # edits need a shallow tree
         # Several terminals or vertex limits make a second graph, which is planned too.
-        twice = 1 + (not ends.is_pair or len(self.skeleton.limited) > 0)
+        twice = 1 + (not ends.is_pair or len(self.auxiliary.limited) > 0)
         matrix_planning = twice * _MATRIX_PLANNING[0], twice * _MATRIX_PLANNING[1]
         candidates: list[tuple[tuple[float, float], Callable[[], Engine | None]]] = [
             (matrix_planning, partial(self._plane_typings, ends, order)),
@@ -216,22 +224,24 @@ class Planner:
         if matrix is None or ends.is_pair:
             return matrix
         if not len(ends.sources) or not len(ends.sinks):
-            return Pairs(matrix, self._bound_solves(1, 1))
+            return PairwiseEngine(matrix, self._bound_solves(1, 1))
 
         def for_several(ends: Terminals) -> Engine:
             if ends.is_pair:
                 return matrix
             solves = self._bound_solves(len(ends.sources), len(ends.sinks))
-            return Hubs.attach(self.graph, ends, method) or Pairs(matrix, solves)
+            return Hubs.attach(self.graph, ends, method) or PairwiseEngine(matrix, solves)
 
         tied = ends.named and self.network.lower is None
         return self._remembered(
             (method, tied, ends.sources.tobytes(), ends.sinks.tobytes()),
-            partial(Ties, self.graph, ends, for_several) if tied else partial(for_several, ends),
+            partial(ContractedTerminals, self.graph, ends, for_several)
+            if tied
+            else partial(for_several, ends),
         )
 
     def _takes_rings(self, ends: Terminals) -> bool:
-        limited = len(self.skeleton.limited) > 0
+        limited = len(self.auxiliary.limited) > 0
         return limited and ends.is_pair and self.network.lower is None and self.planar
 
     def _bound_solves(self, sources: int, sinks: int) -> int:
@@ -261,7 +271,7 @@ class Planner:
             raise InputError(f"expected a reassemble.Reassembling, not {type(tree).__name__}")
         if self.method not in ("auto", "table"):
             raise InputError(f"a reassembling is solved by the method table, not {self.method}")
-        if len(self.skeleton.limited):
+        if len(self.auxiliary.limited):
             raise InputError(
                 "a reassembling cannot be followed with vertex capacities; leave it out"
             )
@@ -277,8 +287,8 @@ class Planner:
     @cached_property
     def _unsplit(self) -> tuple[Graph, Array]:
         """The simple graph with no vertex split, and its dart for each edge."""
-        if not len(self.skeleton.limited):
-            return self.graph, self.skeleton.forward
+        if not len(self.auxiliary.limited):
+            return self.graph, self.auxiliary.forward
         return simplify(self.network.n_vertices, self.network.tails, self.network.heads)
 
     @cached_property
@@ -289,14 +299,14 @@ class Planner:
 
     def _has_crossing_in_core(self) -> bool:
         """Most real networks have a small core, which shows that sooner. Rerouting needs it too."""
-        if len(self.skeleton.limited) or not _FEW_EDGES < self.graph.m < _SPARSE * self.graph.n:
+        if len(self.auxiliary.limited) or not _FEW_EDGES < self.graph.m < _SPARSE * self.graph.n:
             return False
         core = self.rerouting.core
         return 2 * len(core.vertex) < self.graph.n and not core.is_planar()
 
     @cached_property
     def _split_plane(self) -> Plane | None:
-        return embed(self.graph) if len(self.skeleton.limited) else self._unsplit_plane
+        return embed(self.graph) if len(self.auxiliary.limited) else self._unsplit_plane
 
     @cached_property
     def _peeled(self) -> PeeledPlane:
@@ -306,12 +316,12 @@ class Planner:
     @cached_property
     def _splitting(self) -> Splitting:
         assert self._unsplit_plane is not None
-        skeleton, m, plain = self.skeleton, self.network.n_edges, self._unsplit[1]
+        auxiliary, m, plain = self.auxiliary, self.network.n_edges, self._unsplit[1]
         darts = np.full(2 * self._unsplit_plane.m, -1, np.int32)
-        for way, split in enumerate((skeleton.forward[:m], skeleton.backward[:m])):
+        for way, split in enumerate((auxiliary.forward[:m], auxiliary.backward[:m])):
             darts[plain[split >= 0] ^ way] = split[split >= 0]
         return Splitting(
-            self.graph, self._unsplit_plane, skeleton.limited, skeleton.forward[m:], darts
+            self.graph, self._unsplit_plane, auxiliary.limited, auxiliary.forward[m:], darts
         )
 
 

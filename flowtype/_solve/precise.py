@@ -19,8 +19,8 @@ from flowtype._model.errors import LimitError
 from flowtype._model.numbers.amounts import exact
 from flowtype._model.numbers.scale import GIVE, Scale, count_long, exact_scale
 from flowtype._solve.answer import Answer
-from flowtype._solve.bounds import Start, Units, blame
-from flowtype._solve.skeleton import Skeleton
+from flowtype._solve.auxiliary import AuxiliaryNetwork
+from flowtype._solve.bounds import FeasibleFlow, ScaledProblem, blame
 from reassemble.internal import Array, Graph
 
 _BITS = 60
@@ -32,11 +32,11 @@ class PreciseAnswer(Answer):
     @cached_property
     def flow(self) -> Array:
         assert self.start.flow is not None
-        skeleton = self.skeleton
-        above = _without_cycles(skeleton.graph, self.start.flow + self.added)
+        auxiliary = self.auxiliary
+        above = _without_cycles(auxiliary.graph, self.start.flow + self.added)
         left = [*np.maximum(by_dart(above), 0), 0]
         shares = np.zeros(len(self.amounts), object)
-        for sign, darts in ((1, skeleton.forward), (-1, skeleton.backward)):
+        for sign, darts in ((1, auxiliary.forward), (-1, auxiliary.backward)):
             for limit, dart in enumerate(darts.tolist()):
                 taken = min(left[dart], self.units.room[limit])
                 left[dart] -= taken
@@ -44,16 +44,18 @@ class PreciseAnswer(Answer):
         return shares + self.units.least
 
 
-def solve_precisely(skeleton: Skeleton, engine: Engine, amounts: Array, lower: Array) -> Answer:
-    """Exact if any flow meets the bounds. `engine` must take terminals with limits.
+def solve_precisely(
+    auxiliary: AuxiliaryNetwork, engine: Engine, amounts: Array, lower: Array
+) -> Answer:
+    """The maximum flow in Python integers. `engine` must take terminals with limits.
 
     Floats that were meant to tie may miss by their last digit, so if there are long floats the
     bounds then give a little, and the answer is rounded. An unbounded value is the scale's
     infinity.
     """
-    graph = skeleton.graph
+    graph = auxiliary.graph
     for gives in (False, True) if count_long(amounts) or count_long(lower) else (False,):
-        units, given = _in_units(skeleton, amounts, lower, gives)
+        units, given = _in_units(auxiliary, amounts, lower, gives)
         assert units.forced is not None
 
         def more(flow: Array, between: Terminals, room: Array = units.capacity) -> Array:
@@ -63,22 +65,24 @@ def solve_precisely(skeleton: Skeleton, engine: Engine, amounts: Array, lower: A
         if stuck is None:
             break
     if stuck is not None:
-        raise blame(skeleton, units, first, stuck)
+        raise blame(auxiliary, units, first, stuck)
     served, ends = units.ends.after(graph, first + units.forced)
-    start = Start(first, served, units.capacity - by_dart(first), ends)
+    start = FeasibleFlow(first, served, units.capacity - by_dart(first), ends)
     added = more(first, ends)
     value = int(surplus(graph, added)[ends.sinks].sum())
-    answer = PreciseAnswer(skeleton, engine, amounts, units, start, Solution(value, added))
+    answer = PreciseAnswer(auxiliary, engine, amounts, units, start, Solution(value, added))
     if not gives:
         return answer
     # The value is that of the cut in the user's own numbers, with the bounds that run back over it.
-    side, tail, darts = answer.source_side, graph.tail, skeleton.forward
+    side, tail, darts = answer.source_side, graph.tail, auxiliary.forward
     back = np.flatnonzero(darts >= 0)
     back = back[side[tail[darts[back] ^ 1]] & ~side[tail[darts[back]]]]
     return replace(answer, solution=Solution(max(value - int(given[back].sum()), -served), added))
 
 
-def _in_units(skeleton: Skeleton, amounts: Array, lower: Array, gives: bool) -> tuple[Units, Array]:
+def _in_units(
+    auxiliary: AuxiliaryNetwork, amounts: Array, lower: Array, gives: bool
+) -> tuple[ScaledProblem, Array]:
     """The problem, and by limit how much its lower bound has given."""
     scale = exact_scale(amounts.astype(object), lower.astype(object))
     if scale is None:
@@ -96,24 +100,24 @@ def _in_units(skeleton: Skeleton, amounts: Array, lower: Array, gives: bool) -> 
     infinity = sum(filter(None, finite)) + least.sum() + 1  # more than any finite cut
     most = np.array([4 * infinity if units is None else units for units in finite], object)
     least = least - given
-    capacity, both = np.zeros((2, 2 * skeleton.graph.m + 1), object)  # the last is for the dart -1
-    np.add.at(both, skeleton.forward, least)
-    for darts in (skeleton.forward, skeleton.backward):
+    capacity, both = np.zeros((2, 2 * auxiliary.graph.m + 1), object)  # the last is for the dart -1
+    np.add.at(both, auxiliary.forward, least)
+    for darts in (auxiliary.forward, auxiliary.backward):
         np.add.at(capacity, darts, most - least)
-    ends = skeleton.terminals(most)
+    ends = auxiliary.terminals(most)
     if ends.named:
         supply, demand = (
             np.full(len(side), 4 * infinity, object) for side in (ends.sources, ends.sinks)
         )
         ends = Terminals(ends.sources, ends.sinks, supply, demand)
     forced = both[0:-1:2] - both[1::2]
-    return Units(
+    return ScaledProblem(
         Scale(unit, gives, infinity), most - least, least, capacity[:-1], forced, ends
     ), given
 
 
 def maximum_flow(engine: Engine, capacity: Array, ends: Terminals) -> Array:
-    """Each round routes the leading bits. Less than a unit of each term of the cut is then left."""
+    """A maximum flow in Python integers. Each round routes the leading bits of what is left."""
     graph = engine.graph
     flow = np.zeros(graph.m, object)
     terms = len(capacity) + len(ends.sources) + len(ends.sinks)
@@ -134,7 +138,7 @@ def maximum_flow(engine: Engine, capacity: Array, ends: Terminals) -> Array:
 
 
 def _without_cycles(graph: Graph, flow: Array) -> Array:
-    """Likewise: after a round, every cycle has an edge with less than one of its units."""
+    """The flow less its cycles. Each round cancels the cycles of the leading bits."""
     most = np.abs(flow).max(initial=0)
     while most:
         shift = max(most.bit_length() - _BITS, 0)

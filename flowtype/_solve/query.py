@@ -16,7 +16,7 @@ from flowtype._model.numbers.amounts import Number, is_unbounded
 from flowtype._model.numbers.scale import Scale, exact_sum, fit_scale, too_coarse
 from flowtype._model.terminals import Terminal, find_terminals, supply_terminals, uses_supplies
 from flowtype._solve.answer import Answer
-from flowtype._solve.bounds import Units, diagnosis, in_units, meet_bounds, require_open
+from flowtype._solve.bounds import ScaledProblem, diagnosis, in_units, meet_bounds, require_open
 from flowtype._solve.planner import Planner
 from flowtype._solve.precise import solve_precisely
 from flowtype._solve.regions.solve import solve_region, suits_regions
@@ -31,7 +31,7 @@ ONE_SOLVE = Job()
 class UnmetError(InfeasibleError):
     """No flow meets the lower bounds in these units. It costs no search for the cause."""
 
-    def __init__(self, units: Units) -> None:
+    def __init__(self, units: ScaledProblem) -> None:
         super().__init__("no flow meets the lower bounds")
         self.units = units
 
@@ -48,14 +48,14 @@ class Query:
             self.sources, self.sinks = supply_terminals(self.network)
         else:
             self.sources, self.sinks = find_terminals(self.network, source, sink)
-        self.skeleton = planner.skeleton.between(self.sources, self.sinks, self.supplied)
+        self.auxiliary = planner.auxiliary.between(self.sources, self.sinks, self.supplied)
         self._engine: Engine | None = None
 
     @property
     def engine(self) -> Engine:
         """Chosen on first use, as a flow that is found in a region needs none."""
         if self._engine is None:
-            self._engine = self.planner.engine_for(self.skeleton.ends, self.job)
+            self._engine = self.planner.engine_for(self.auxiliary.ends, self.job)
         return self._engine
 
     @property
@@ -68,7 +68,7 @@ class Query:
 
     @cached_property
     def total_demand(self) -> Number | None:
-        """None if the terminals were named."""
+        """The sum of the demands; None if the terminals were named."""
         demands = self.network.demands
         if demands is None or not self.supplied:
             return None
@@ -84,16 +84,16 @@ class Query:
 
     def for_job(self, job: Job) -> "Query":
         other = copy.copy(self)
-        other.job, other._engine = job, self.planner.engine_for(self.skeleton.ends, job)
+        other.job, other._engine = job, self.planner.engine_for(self.auxiliary.ends, job)
         return other
 
     def for_failures(self, count: int) -> "Query":
-        """For that many scenarios, in each of which a few edges fail."""
+        """This query, priced for that many scenarios in each of which a few edges fail."""
         return self.for_job(Job("scenarios", count, changed=0))
 
     def notes(self, answer: Answer) -> tuple[str, ...]:
         if not answer.region:
-            return self.planner.notes(self.skeleton.ends, self.job, answer.engine)
+            return self.planner.notes(self.auxiliary.ends, self.job, answer.engine)
         return (
             f"a region of {answer.region:,} of the {self.network.n_vertices:,} vertices was "
             "solved, and a search of the whole network proved that no more can flow",
@@ -102,20 +102,20 @@ class Query:
     def solve(self, capacities: Array) -> Answer:
         """The maximum flow for these amounts by edge, or an error that says why there is none."""
         try:
-            return self.solve_limits(self.skeleton.limits(capacities), self.network.lower)
+            return self.solve_limits(self.auxiliary.limits(capacities), self.network.lower)
         except UnmetError as unmet:
-            raise diagnosis(self.skeleton, unmet.units) from None
+            raise diagnosis(self.auxiliary, unmet.units) from None
 
     def solve_locally(self, capacities: Array) -> Answer:
-        """Like `solve`, but in a region if one will do. No engine can then change the answer."""
-        if not suits_regions(self.planner, self.skeleton):
+        """The maximum flow, from a region if one will do. No engine can then change the answer."""
+        if not suits_regions(self.planner, self.auxiliary):
             return self.solve(capacities)
         hopeful = True
 
         def attempt(scale: Scale) -> Answer | None:
             nonlocal hopeful
             answer = (
-                solve_region(self.planner, self.skeleton, capacities, scale) if hopeful else None
+                solve_region(self.planner, self.auxiliary, capacities, scale) if hopeful else None
             )
             hopeful = answer is not None
             return answer or self._attempt(capacities, None, scale)
@@ -125,8 +125,8 @@ class Query:
     def solve_limits(
         self, amounts: Array, lower: Array | None, round_integers: bool = False
     ) -> Answer:
-        """For amounts by limit, which the answer keeps. An `InfeasibleError` may name no cause."""
-        require_open(self.skeleton, lower)
+        """The maximum flow for amounts by limit. An `InfeasibleError` may name no cause."""
+        require_open(self.auxiliary, lower)
         attempt = partial(self._attempt, amounts, lower)
         try:
             scale, answer = fit_scale(amounts, attempt, _VALUE, lower, round_integers)
@@ -138,32 +138,32 @@ class Query:
             # If rounding is not to blame, the bounds are unmet when rounded outward too.
             self.at_scale(amounts, lower, unmet.units.scale, outward=True)
         assert lower is not None
-        answer = solve_precisely(self.skeleton, self.planner.for_any_terminals, amounts, lower)
+        answer = solve_precisely(self.auxiliary, self.planner.for_any_terminals, amounts, lower)
         self._require_bounded(amounts)
         return answer
 
     def at_scale(
         self, amounts: Array, lower: Array | None, scale: Scale, outward: bool = False
     ) -> Answer | None:
-        """None if the numbers outgrow the scale. Raises `UnmetError`."""
-        skeleton = self.skeleton
+        """The maximum flow in a scale, or None if the numbers outgrow it. Raises `UnmetError`."""
+        auxiliary = self.auxiliary
         if self._engine is None and self.network.n_edges > _SHARED_EDGES:
             units = self._units_while_planning(amounts, lower, scale, outward)
         else:
-            units = in_units(skeleton, amounts, lower, scale, outward)
+            units = in_units(auxiliary, amounts, lower, scale, outward)
         engine = self.engine
         if units is None:
             return None
         if (start := meet_bounds(engine, units)) is None:
             raise UnmetError(units)
         solution = engine.solve(start.capacity, start.ends)
-        answer = Answer(skeleton, engine, amounts, units, start, solution)
+        answer = Answer(auxiliary, engine, amounts, units, start, solution)
         return answer if answer.value < units.ceiling else None
 
-    def _units_while_planning(self, *arguments: Any) -> Units | None:
-        found, _ = [], self.skeleton.forward  # both threads need the graph
+    def _units_while_planning(self, *arguments: Any) -> ScaledProblem | None:
+        found, _ = [], self.auxiliary.forward  # both threads need the graph
         threads.share(
-            [lambda: self.engine, lambda: found.append(in_units(self.skeleton, *arguments))]
+            [lambda: self.engine, lambda: found.append(in_units(self.auxiliary, *arguments))]
         )
         return found[0]
 
@@ -173,9 +173,9 @@ class Query:
         return answer
 
     def _require_bounded(self, amounts: Array) -> None:
-        graph, network = self.skeleton.graph, self.network
-        sources, sinks = self.skeleton.endless_terminals(amounts)
-        arrival = arrivals(graph, self.skeleton.unlimited(amounts), sources)
+        graph, network = self.auxiliary.graph, self.network
+        sources, sinks = self.auxiliary.endless_terminals(amounts)
+        arrival = arrivals(graph, self.auxiliary.unlimited(amounts), sources)
         path = sinks[np.flatnonzero(arrival[sinks] != UNREACHED)[:1]].tolist()
         if not path:
             return

@@ -40,7 +40,7 @@ class Given:
 
 
 class EdgeArrays(Protocol):
-    """Such as a `flowtype.Network` or a `Drawing`. It may have `names` and `positions` too."""
+    """A graph as arrays, such as a `flowtype.Network`. It may have `names` and `positions` too."""
 
     @property
     def n_vertices(self) -> int: ...

@@ -46,7 +46,7 @@ class Anatomy:
 
     @property
     def graph(self) -> Graph:
-        """That of the leaves."""
+        """The graph of the leaves."""
         return self.expansion.plane if self.expansion else self.given.graph
 
     @cached_property

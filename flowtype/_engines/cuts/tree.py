@@ -66,7 +66,7 @@ class GrowingTree:
         return self.order[step], self.owner[self.hook[self.order[step]]]
 
     def settle(self, step: Int, own_side: IntsIn) -> None:
-        """With the vertices on the side of the one that is settled."""
+        """Settle a vertex, given all those on its side of the minimum cut."""
         self.split(step, own_side, 0, own_side.shape[0], True)
 
     def finished(self) -> tuple[Array, Array]:

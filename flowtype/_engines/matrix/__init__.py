@@ -3,7 +3,15 @@
 from flowtype._engines.matrix.engine import MatrixEngine
 from flowtype._engines.matrix.peeled import PeeledPlane
 from flowtype._engines.matrix.rings import Rings, Splitting
-from flowtype._engines.matrix.several import Hubs, Ties
-from flowtype._engines.pairs import Pairs
+from flowtype._engines.matrix.several import ContractedTerminals, Hubs
+from flowtype._engines.pairwise import PairwiseEngine
 
-__all__ = ["Hubs", "MatrixEngine", "Pairs", "PeeledPlane", "Rings", "Splitting", "Ties"]
+__all__ = [
+    "ContractedTerminals",
+    "Hubs",
+    "MatrixEngine",
+    "PairwiseEngine",
+    "PeeledPlane",
+    "Rings",
+    "Splitting",
+]

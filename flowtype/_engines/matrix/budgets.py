@@ -20,7 +20,7 @@ from reassemble.internal import Array
 
 
 class _Walk(NamedTuple):
-    """It is known to exist, between two slots of a front, with at most this length and spending."""
+    """A walk known to exist between two slots of a front, with at most this length and spending."""
 
     start: int
     end: int
@@ -30,7 +30,7 @@ class _Walk(NamedTuple):
 
 
 def least_cuts(joins: Joins) -> Array:
-    """For each number of failures."""
+    """The least cut after each number of failures."""
     least = np.reshape(joins.closed, (-1, joins.budget + 1)).min(axis=0, initial=joins.infinity)
     return np.where(least < joins.infinity, least, INF)
 

@@ -15,7 +15,7 @@ from flowtype._engines.matrix.descents import cuts_avoiding, detours
 from flowtype._engines.matrix.heights import rises
 from flowtype._engines.matrix.joins import DROP, KEEP_TYPING, KEEP_WHOLE, Joins
 from flowtype._engines.matrix.peeled import PeeledPlane
-from flowtype._engines.pairs import Pairs
+from flowtype._engines.pairwise import PairwiseEngine
 from flowtype._engines.protocol import Engine, Job, Price, WorstCuts
 from flowtype._engines.search import bridging
 from flowtype._engines.terminals import Terminals
@@ -121,7 +121,7 @@ class MatrixEngine(Engine):
         shift = (4 * total * (self.graph.m + 1) // INF).bit_length()
         if not shift or self._within(-(-length >> shift), ends, (total >> shift) + 1) is None:
             return None
-        return Pairs(self, 1).feasible_flow(room, forced, ends)
+        return PairwiseEngine(self, 1).feasible_flow(room, forced, ends)
 
     def what_if(
         self, capacity: Array, ends: Terminals, value: int, flow: Array

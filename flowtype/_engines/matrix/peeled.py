@@ -33,7 +33,7 @@ class PeeledPlane(NamedTuple):
 
     @classmethod
     def of(cls, plane: Plane, method: str) -> "PeeledPlane":
-        """For `ks`, `dissection` or, under `auto`, KS unless dissection is clearly cheaper."""
+        """The plane, peeled for this method. `auto` is KS unless dissection is clearly cheaper."""
         is_cubic = method == "ks" or plane.n <= costs.FULLY_EXPANDED
         expansion = expand(plane, 3 if is_cubic else 4)
         layers = peel(expansion.plane, costs.layers_enough(plane, method))

@@ -113,7 +113,7 @@ class Rings(Engine):
         return padded[self._origin], pair, int(capacity[links].min(initial=INF))
 
     def _through_splits(self, flow: Array) -> Array:
-        """From a flow with rings to one without cycles in the graph with split vertices."""
+        """Turn a flow with rings into one without cycles in the graph with split vertices."""
         split, plane = self._split, self._split.plane
         along = np.maximum(by_dart(without_cycles(plane, flow[: plane.m])), 0)
         leaving, entering = np.zeros((2, plane.n), np.int64)

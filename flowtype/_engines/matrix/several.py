@@ -26,7 +26,7 @@ class Hubs(Engine):
 
     @classmethod
     def attach(cls, graph: Graph, ends: Terminals, method: str) -> "Hubs | None":
-        """None if that would cross edges."""
+        """An engine with a hub for the sources and one for the sinks; None if edges would cross."""
         feeds = np.column_stack([np.full_like(ends.sources, graph.n), ends.sources])
         drains = np.column_stack([ends.sinks, np.full_like(ends.sinks, graph.n + 1)])
         tail = np.concatenate([graph.tail, feeds.ravel(), drains.ravel()])
@@ -81,7 +81,7 @@ class Hubs(Engine):
         return np.concatenate([capacity, spokes], axis=-1)
 
 
-class Ties(Engine):
+class ContractedTerminals(Engine):
     """Sources that are neighbours act as one once the edges between them are unbounded; sinks too.
 
     No flow need enter a source or leave a sink, so those darts are shut. That holds only for
@@ -138,7 +138,7 @@ class Ties(Engine):
 
     def session(self, capacity: Array, ends: Terminals) -> Session:
         inner = self._inner.session(self._tie(capacity, ends), self._ends)
-        return _TiedSession(inner, self._fixed)
+        return _ContractedSession(inner, self._fixed)
 
     def _tie(self, capacity: Array, ends: Terminals) -> Array:
         if not ends.named:
@@ -148,7 +148,7 @@ class Ties(Engine):
         return capacity
 
 
-class _TiedSession:
+class _ContractedSession:
     def __init__(self, inner: Session, fixed: Array) -> None:
         self._inner, self._fixed = inner, fixed
 

@@ -57,7 +57,7 @@ class Core:
 
 
 def core_of(graph: Graph, pinned: Array | None = None) -> Core:
-    """Linear time. The `pinned` vertices are not eliminated."""
+    """The graph's core, in linear time. The `pinned` vertices are not eliminated."""
     peeling: _Peeling = _Peeling(graph)
     degrees = np.asarray(peeling.degree) if pinned is not None else None
     if degrees is not None:
@@ -126,7 +126,7 @@ class _Peeling:
     @cython.nogil
     @cython.exceptval(check=False)
     def eliminate(self, v: Int, height: Int) -> Int:
-        """Returns the stack's new height."""
+        """Eliminate a vertex, and return the new height of the stack of those that wait."""
         if not self.degree[v]:
             return height
         arc: Int = self.next_arc(self.start[v])

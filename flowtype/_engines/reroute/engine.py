@@ -108,7 +108,7 @@ class RerouteEngine(Engine):
         changes: Changes,
         tick: Tick,
     ) -> Array:
-        """On every core, each with a copy of the flow."""
+        """The value after each scenario, on every core, each with a copy of the flow."""
         count, caller = len(changes), threading.current_thread()
         repairs = [self.repair(capacity, ends, Solution(value, flow))] if count else []
         if count > _CHUNK and self._repays_parts(repairs[0], changes):

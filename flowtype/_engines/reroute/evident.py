@@ -6,13 +6,13 @@ that a flow has no detour, or to find its only one.
 
 import numpy as np
 
-from flowtype._engines.cuts.pieces import strong_pieces
+from flowtype._engines.components import strong_components
 from flowtype._engines.darts import residual, surplus
 from flowtype._engines.protocol import Changes
 from flowtype._engines.search import reached, reaching
 from flowtype._engines.terminals import Terminals
-from flowtype._model.lists import Lists
 from flowtype._model.numbers.amounts import INF
+from flowtype._model.ragged import RaggedArray
 from reassemble.internal import Array, Graph
 
 UNKNOWN = -1
@@ -27,7 +27,7 @@ def evident_losses(
     the paths that no longer fit. Often the two agree.
     """
     spare, balance = residual(capacity, flow), ends.balance(graph.n) + surplus(graph, flow)
-    darts, owners = changes.darts, Lists(changes.start, changes.darts).owners
+    darts, owners = changes.darts, RaggedArray(changes.start, changes.darts).owners
     overflow = flow[darts >> 1] * (1 - 2 * (darts & 1)) - changes.capacities
     unusual = changes.having((changes.capacities > capacity[darts]) | (changes.capacities < 0))
     of_one_edge = np.ones(len(changes), bool)
@@ -53,7 +53,7 @@ def evident_losses(
 
 def _in_minimum_cut(graph: Graph, usable: Array, balance: Array, darts: Array) -> Array:
     """For darts that carry flow: whether some minimum cut has each."""
-    piece = strong_pieces(graph, usable)
+    piece = strong_components(graph, usable)
     piece[reached(graph, usable, np.flatnonzero(balance > 0))] = source_side = -1
     piece[reaching(graph, usable, np.flatnonzero(balance < 0))] = sink_side = -2
     at_tail, at_head = piece[graph.tail[darts]], piece[graph.tail[darts ^ 1]]

@@ -261,7 +261,7 @@ class Repair:
     @cython.nogil
     @cython.exceptval(check=False)
     def deepen(self, v: Int, inside: Int) -> cython.void:
-        """Its shortest ways to the root are full, so it takes the next shortest within the ball."""
+        """Give a vertex whose shortest ways to the root are full the next shortest in the ball."""
         nearest: Int = self.depth.shape[0]
         arc: Int
         for arc in range(self.start[v], self.start[v + 1]):

@@ -22,7 +22,7 @@ def pass_seconds(tree: Tree) -> float:
 
 
 def lane_seconds(tree: Tree) -> float:
-    """The same for one of many scenarios in lanes, which share the cost of a node and of a run."""
+    """The predicted time of one of many scenarios in lanes, which share each node and run."""
     return _PER_NODE / 4 * len(tree.width) + _PER_STEP * count_steps(tree)[1]
 
 

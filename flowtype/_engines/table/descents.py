@@ -120,7 +120,7 @@ class _WhatIf(_Descent):
     @cython.nogil
     @cython.exceptval(check=False)
     def _record(self, dart: Int, crossing: Long, avoiding: Long) -> cython.void:
-        """From the least cuts that cross the dart, and that do not."""
+        """Note a dart's figures, given the least cut that crosses it and the least that does not."""
         capacity: Long = cython.cast(Cells, self.at(dart))[0]
         self.unbounded[dart] = min(avoiding, _INF)
         self.without[dart] = min(avoiding, crossing - capacity, _INF)

@@ -64,7 +64,7 @@ class TableEngine(Engine):
 
     @classmethod
     def by_elimination(cls, graph: Graph, seconds: float = BUDGET_SECONDS) -> "TableEngine | None":
-        """On the best of a few greedy orders, in near-linear time.
+        """An engine on the best of a few greedy orders, planned in near-linear time.
 
         None if they are too wide, or if one pass would take far longer than `seconds`.
         """
@@ -75,7 +75,7 @@ class TableEngine(Engine):
     def by_reassembling(
         cls, graph: Graph, merges: Array, home: Array, leaf_of_dart: Array | None = None
     ) -> "TableEngine | None":
-        """On a valid reassembling, whose leaf i stands for the vertex `home[i]`. None if too wide.
+        """An engine on a reassembling whose leaf i is the vertex `home[i]`; None if too wide.
 
         Each join minimises over the vertices that it encloses, one at a time. If the tree is over
         an expansion, `leaf_of_dart` gives the leaf at the tail of each dart of `graph`.
@@ -132,7 +132,7 @@ class TableEngine(Engine):
     def _with_two_terminals(
         self, capacity: Array, ends: Terminals, value: int
     ) -> tuple["TableEngine", Array, Terminals]:
-        """The same problem with two new last vertices: one for the sources, one for the sinks."""
+        """The problem with two new last vertices: one for the sources, one for the sinks."""
         graph = self._tree.graph
         source, sink = np.array([[graph.n], [graph.n + 1]], np.int32)
         tails = np.concatenate([source.repeat(len(ends.sources)), ends.sinks])

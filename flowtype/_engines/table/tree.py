@@ -43,7 +43,7 @@ class Storage:
 
 
 def build_tree(graph: Graph, order: Array, max_width: Int) -> Tree | None:
-    """None if the order is wider than `max_width`. Takes O(m + n max_width) time.
+    """The tree of an order, in O(m + n max_width) time; None if it is wider than `max_width`.
 
     Vertices that `order` leaves out must be the last ones, with no edge between two of them.
     """
@@ -177,7 +177,7 @@ def count_steps(tree: Tree) -> tuple[int, int, int]:
 
 
 def stacked(tree: Tree, grain: Long) -> Storage:
-    """For a pass up only: each table overwrites those of its children."""
+    """Storage for a pass up only, in which each table overwrites those of its children."""
     width: IntsIn = tree.width
     parent: IntsIn = tree.parent
     offset_array = np.full(len(width), -1, np.int64)

@@ -14,7 +14,7 @@ from typing import Any, BinaryIO
 import numpy as np
 
 from flowtype._model.errors import InputError
-from flowtype._model.numbers.spelling import spell
+from flowtype._model.numbers.formatting import format_exact
 
 FilePath = str | os.PathLike[str]
 
@@ -113,7 +113,7 @@ def to_json(value: Any) -> str:
     if isinstance(value, float) and not math.isfinite(value):
         return "null" if math.isnan(value) else f'"{value}"'
     if isinstance(value, Number):
-        return spell(value)
+        return format_exact(value)
     if isinstance(value, Mapping):
         members = (f"{json.dumps(str(key))}: {to_json(item)}" for key, item in value.items())
         return "{" + ", ".join(members) + "}"

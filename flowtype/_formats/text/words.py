@@ -8,8 +8,8 @@ from functools import partial
 import numpy as np
 
 from flowtype._formats.record import Cells, Table, line_at, lines_by, quoted
+from flowtype._model.arrays import MAX_SIZE
 from flowtype._model.errors import InputError, LimitError
-from flowtype._model.numbers.arrays import MAX_SIZE
 from reassemble.internal import Array
 
 _FEW_VERTICES = 1_000_000  # more than these are kept only if the file mentions them

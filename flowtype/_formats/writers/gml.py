@@ -12,7 +12,7 @@ import numpy as np
 from flowtype._formats.text.output import FilePath, require_extension, write_text
 from flowtype._model.names import FileNames
 from flowtype._model.network import Network, as_network, names_of
-from flowtype._model.numbers.spelling import spell
+from flowtype._model.numbers.formatting import format_exact
 from reassemble.internal import Array
 
 if TYPE_CHECKING:
@@ -137,7 +137,7 @@ def _pairs(key: str, values: Array, omit: Any = None) -> Iterator[str]:
 def _number(value: Any) -> str:
     if isinstance(value, float) and math.isinf(value):
         return "+INF" if value > 0 else "-INF"
-    return spell(value)
+    return format_exact(value)
 
 
 def _text(text: str) -> str:

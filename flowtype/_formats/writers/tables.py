@@ -15,7 +15,7 @@ from flowtype._formats.text.output import (
     to_json,
     write_text,
 )
-from flowtype._model.numbers.spelling import spell
+from flowtype._model.numbers.formatting import format_exact
 
 TABLE_FORMATS = ("csv", "tsv", "json")
 
@@ -71,7 +71,7 @@ def _cell(value: Any) -> str:
         parts = printable(value).split(";")
         return ";".join("'" + part if _FORMULA.match(part) else part for part in parts)
     if value is None or isinstance(value, Number):
-        return "" if value is None or value != value else spell(value)
+        return "" if value is None or value != value else format_exact(value)
     return _cell(str(value))  # a vertex of a graph may be anything
 
 

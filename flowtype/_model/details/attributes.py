@@ -34,7 +34,7 @@ class Attributes:
         raise KeyError(name)
 
     def spelled(self, name: Hashable) -> list[Any]:
-        """As `values`, but a file's numbers stay as they were typed."""
+        """An attribute's value by row, with a file's numbers as they were typed."""
         return self.values(name)
 
     def amounts(

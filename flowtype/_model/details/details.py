@@ -68,7 +68,7 @@ class Details:
         return attributes, own
 
     def picked(self, edges: Array, vertices: Array) -> "Details":
-        """For a network made of these edges and vertices, in which -1 is a new one."""
+        """The details of a network made of these edges and vertices, in which -1 is a new one."""
         return replace(
             self,
             edges=Picked(self.edges, np.asarray(edges)),

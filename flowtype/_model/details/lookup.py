@@ -19,7 +19,7 @@ _SHAPES = ("geometry", "wkt", "wkt_srid_4326", "geom", "the_geom")
 
 
 def has_attribute(network: Network, kind: str, name: Hashable) -> bool:
-    """Here and below, `kind` is `edge` or `vertex`."""
+    """Whether some `edge` or `vertex`, as `kind` says, has this attribute."""
     details = details_of(network)
     return (details.edges if kind == "edge" else details.vertices).find(name) is not None
 
@@ -83,7 +83,7 @@ def edge_geometries(network: Network) -> list[Array | None] | None:
 
 
 def _points(shape: Any) -> Array | None:
-    """From well-known text, shapely's lines or a list of points. A drawing is worth no error."""
+    """The points of well-known text, a shapely line or a list. A drawing is worth no error."""
     shape = getattr(shape, "wkt", shape)
     if isinstance(shape, str):
         if match := _LINE.match(shape):

@@ -157,7 +157,7 @@ def _decimal_places(floats: Array, first_only: bool) -> tuple[int, int]:
 
 
 def exact_sum(amounts: Array) -> Fraction:
-    """Of finite amounts, of either sign."""
+    """The exact sum of finite amounts, of either sign."""
     scale = exact_scale(np.abs(amounts)) if amounts.dtype == np.float64 else None
     if scale and np.abs(amounts).max(initial=0) < FLOAT_DIGITS * scale.unit:
         units = np.rint(amounts * float(scale.unit.denominator)).astype(np.int64)

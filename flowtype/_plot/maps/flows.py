@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from flowtype._model.failure import Failure, as_lists
-from flowtype._model.numbers.spelling import as_label
+from flowtype._model.numbers.formatting import as_label
 from flowtype._model.wording import counted, listed
 from flowtype._plot.canvas import MOST_LABELS
 from flowtype._plot.maps.layers import MOST_RANKED, Dots, Ranking, Scale, Strokes

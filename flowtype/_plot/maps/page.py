@@ -118,7 +118,7 @@ def _plot(chart: Map) -> figure:
 
 
 def _add_strokes(plot: figure, chart: Map, layer: Strokes, colour: Any) -> tuple[Any, int]:
-    """Returns the renderer, and the piece that stands for it in the legend."""
+    """Draw a layer. Returns the renderer, and the piece that stands for it in the legend."""
     owner, start, end = chart.canvas.pieces(layer.edges)
     columns = {"x0": start.real, "y0": start.imag, "x1": end.real, "y1": end.imag}
     by_edge = {"weight": layer.weight, "shade": layer.colour, "way": layer.way}

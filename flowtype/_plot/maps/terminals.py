@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from flowtype._model.numbers.spelling import as_label
+from flowtype._model.numbers.formatting import as_label
 from flowtype._plot.maps.layers import MOST_RANKED, Dots, Ranking
 from flowtype._plot.maps.map import Map
 from flowtype._plot.picture import INK, RED, label, with_unit

@@ -14,10 +14,10 @@ import numpy as np
 from flowtype._model.errors import CheckError
 from flowtype._model.network import Network
 from flowtype._model.numbers.amounts import TOLERANCE, Number, exact, is_unbounded
+from flowtype._model.numbers.formatting import format_exact
 from flowtype._model.numbers.scale import Scale, exact_sum
-from flowtype._model.numbers.spelling import spell
 from flowtype._model.terminals import open_ways
-from flowtype._questions.flow.referee import Problem, second_opinion
+from flowtype._questions.referee import Problem, second_opinion
 from reassemble.internal import Array
 
 
@@ -160,5 +160,6 @@ def _cut_value(claim: Claim, problem: Problem) -> Fraction:
 def _require_near(found: Fraction, claim: Claim, allowed: Any, finding: str) -> None:
     if abs(found - claim.exact_value) > allowed:
         raise CheckError(
-            f"check failed: {finding} {spell(found)}, but the value is {spell(claim.exact_value)}"
+            f"check failed: {finding} {format_exact(found)}, "
+            f"but the value is {format_exact(claim.exact_value)}"
         )

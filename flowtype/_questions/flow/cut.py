@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from flowtype._model.network import frozen
-from flowtype._solve.skeleton import Skeleton
+from flowtype._solve.auxiliary import AuxiliaryNetwork
 from reassemble.internal import Array
 
 
@@ -17,16 +17,16 @@ class Cut:
     the lower bounds of the edges `returning`.
     """
 
-    def __init__(self, _skeleton: Skeleton, _side: Array) -> None:
-        self._skeleton, self._network, self._side = _skeleton, _skeleton.network, _side
+    def __init__(self, _auxiliary: AuxiliaryNetwork, _side: Array) -> None:
+        self._auxiliary, self._network, self._side = _auxiliary, _auxiliary.network, _side
         # By vertex: whether flow that enters it is on the source's side, and flow that leaves it.
         self._entered = _side[: self._network.n_vertices]
-        self._passed = _side[_skeleton.exit] if len(_skeleton.limited) else self._entered
+        self._passed = _side[_auxiliary.exit] if len(_auxiliary.limited) else self._entered
 
     @cached_property
     def edges(self) -> Array:
         """The positions of the edges that leave the source's side."""
-        return frozen(self._skeleton.crossing(self._entered, self._passed))
+        return frozen(self._auxiliary.crossing(self._entered, self._passed))
 
     @cached_property
     def vertices(self) -> tuple[Hashable, ...]:
@@ -47,21 +47,21 @@ class Cut:
     @cached_property
     def supplies(self) -> tuple[Hashable, ...]:
         """The names of the vertices on the sink's side with a supply, which is used up."""
-        supplies = self._network.supplies if self._skeleton.supplied else None
+        supplies = self._network.supplies if self._auxiliary.supplied else None
         return () if supplies is None else self._names((supplies > 0) & ~self._entered)
 
     @cached_property
     def demands(self) -> tuple[Hashable, ...]:
         """The names of the vertices on the source's side that have a demand, which is then met."""
-        demands = self._network.demands if self._skeleton.supplied else None
+        demands = self._network.demands if self._auxiliary.supplied else None
         return () if demands is None else self._names((demands > 0) & self._passed)
 
     @cached_property
     def source_side(self) -> frozenset[Hashable]:
         """The names of the vertices on the source's side. It never holds a named sink."""
         inside = self._entered.copy()
-        if not self._skeleton.supplied:
-            inside[np.isin(self._skeleton.exit, self._skeleton.ends.sinks, kind="table")] = False
+        if not self._auxiliary.supplied:
+            inside[np.isin(self._auxiliary.exit, self._auxiliary.ends.sinks, kind="table")] = False
         return frozenset(self._names(inside))
 
     def __repr__(self) -> str:

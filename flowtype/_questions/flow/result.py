@@ -10,11 +10,11 @@ import numpy as np
 from flowtype._model.errors import InputError
 from flowtype._model.network import Network, frozen
 from flowtype._model.numbers.amounts import Number
-from flowtype._model.numbers.spelling import spell
+from flowtype._model.numbers.formatting import format_exact
 from flowtype._questions.flow import service
 from flowtype._questions.flow.cut import Cut
+from flowtype._questions.flow.lattice import MinCutLattice
 from flowtype._questions.flow.routes import Route, routes, spare_capacity
-from flowtype._questions.flow.ties import Ties
 from flowtype._questions.tables.columns import data_frame, flow_figures, require_by, table
 from flowtype._solve.answer import Answer
 from flowtype._solve.query import Query
@@ -169,22 +169,22 @@ class Result:
         >>> [cut.edges.tolist() for cut in result.min_cuts()]
         [[0, 1], [2]]
         """
-        return (Cut(self._answer.skeleton, side) for side in self._ties.sides())
+        return (Cut(self._answer.auxiliary, side) for side in self._lattice.sides())
 
     @property
     def cut_is_unique(self) -> bool:
         """Whether there is no other minimum cut."""
-        return np.array_equal(self._ties.in_some_cut, self._ties.in_every_cut)
+        return np.array_equal(self._lattice.in_some_cut, self._lattice.in_every_cut)
 
     @property
     def in_some_cut(self) -> Array:
         """By edge: whether a minimum cut has it, so that any loss of its capacity loses flow."""
-        return frozen(self._ties.in_some_cut[: self.network.n_edges])
+        return frozen(self._lattice.in_some_cut[: self.network.n_edges])
 
     @property
     def in_every_cut(self) -> Array:
         """By edge: whether all minimum cuts have it, so that upgrading it alone gains flow."""
-        return frozen(self._ties.in_every_cut[: self.network.n_edges])
+        return frozen(self._lattice.in_every_cut[: self.network.n_edges])
 
     @cached_property
     def demand(self) -> Number | None:
@@ -219,7 +219,7 @@ class Result:
     def headroom_cut(self) -> Cut | None:
         """The cut that sets `headroom`; None if nothing does."""
         side = self._headroom[1]
-        return None if side is None else Cut(self._answer.skeleton, side)
+        return None if side is None else Cut(self._answer.auxiliary, side)
 
     def to_pandas(self, by: str = "edges") -> "pd.DataFrame":
         """A table with a row for each of the `edges` or `vertices`, in order. It needs pandas.
@@ -247,16 +247,16 @@ class Result:
         return verify(self, None if self._answer.is_precise else self._answer.scale)
 
     def __repr__(self) -> str:
-        value = self.value if self.rounded else spell(self.exact_value)
+        value = self.value if self.rounded else format_exact(self.exact_value)
         return f"<Result: {value} by {self.method}{', rounded' if self.rounded else ''}>"
 
     @cached_property
     def _cut(self) -> Cut:
-        return Cut(self._answer.skeleton, self._answer.source_side)
+        return Cut(self._answer.auxiliary, self._answer.source_side)
 
     @cached_property
-    def _ties(self) -> Ties:
-        return Ties(self._answer)
+    def _lattice(self) -> MinCutLattice:
+        return MinCutLattice(self._answer)
 
     @cached_property
     def _headroom(self) -> tuple[float, Array | None]:

@@ -35,7 +35,7 @@ class Route:
 
 
 def routes(answer: Answer) -> Iterator[Route]:
-    network, scale = answer.skeleton.network, answer.scale
+    network, scale = answer.auxiliary.network, answer.scale
     names, (given, taken) = network.names, amounts_served(answer)
 
     def route(units: int, edges: list[int], vertices: list[int]) -> Route:
@@ -97,7 +97,7 @@ def _peel(
 
 def spare_capacity(answer: Answer) -> Array:
     """By edge: its capacity less its flow, which is exactly 0 if it is full."""
-    m, scale, units = answer.skeleton.network.n_edges, answer.scale, answer.units
+    m, scale, units = answer.auxiliary.network.n_edges, answer.scale, answer.units
     capacities, room, used = answer.amounts[:m], units.room[:m], np.abs(answer.flow[:m])
     left = room - (used if units.least is None else used - units.least[:m])
     if scale.rounded and capacities.dtype == np.float64:

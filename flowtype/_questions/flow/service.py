@@ -16,15 +16,15 @@ from reassemble.internal import Array
 
 def amounts_served(answer: Answer) -> tuple[Array, Array]:
     """By vertex, in units: what it supplies, and what it is served."""
-    skeleton = answer.skeleton
-    used, served = answer.units.ends.served(skeleton.graph, answer.net_flow)
-    return used[: skeleton.network.n_vertices], served[skeleton.exit]
+    auxiliary = answer.auxiliary
+    used, served = answer.units.ends.served(auxiliary.graph, answer.net_flow)
+    return used[: auxiliary.network.n_vertices], served[auxiliary.exit]
 
 
 def shortfall(answer: Answer, demands: Array) -> Array:
     """By vertex: the demand that is not served."""
-    skeleton, served = answer.skeleton, amounts_served(answer)[1]
-    wanted = answer.units.ends.by_vertex(skeleton.graph.n)[1][skeleton.exit]
+    auxiliary, served = answer.auxiliary, amounts_served(answer)[1]
+    wanted = answer.units.ends.by_vertex(auxiliary.graph.n)[1][auxiliary.exit]
     huge = np.flatnonzero(wanted >= min(INF, answer.scale.infinity)).tolist()
     short = answer.scale.array(np.where(wanted >= answer.scale.infinity, 0, wanted - served))
     rest = [float(demands[v]) - answer.scale.number(served[v]) for v in huge]
@@ -33,7 +33,7 @@ def shortfall(answer: Answer, demands: Array) -> Array:
 
 def shortfall_varies(answer: Answer) -> bool:
     """Whether another maximum flow serves other vertices: one could pass on what it gets."""
-    graph, short = answer.skeleton.graph, answer.left.sinks
+    graph, short = answer.auxiliary.graph, answer.left.sinks
     toward = arrivals(graph, opposite(answer.spare), short)
     # Each vertex that can reach a short one is given to the nearest.
     nearest = np.where(
@@ -57,12 +57,12 @@ def headroom(query: Query, answer: Answer) -> tuple[float, Array | None]:
     A cut allows the ratio of its capacity to the demand behind it. Serving the demands at that
     ratio either succeeds or shows a cut with a smaller one (Dinkelbach's method).
     """
-    skeleton, amounts, lower = answer.skeleton, answer.amounts, query.network.lower
-    rest, demands = np.split(amounts, [len(amounts) - len(skeleton.ends.sinks)])
+    auxiliary, amounts, lower = answer.auxiliary, answer.amounts, query.network.lower
+    rest, demands = np.split(amounts, [len(amounts) - len(auxiliary.ends.sinks)])
     if is_unbounded(demands).any():
         return 0.0, None
-    sources = skeleton.endless_terminals(amounts)[0]
-    side = reached(skeleton.graph, skeleton.unlimited(amounts), sources)
+    sources = auxiliary.endless_terminals(amounts)[0]
+    side = reached(auxiliary.graph, auxiliary.unlimited(amounts), sources)
     best, best_side = None, None
     while (ratio := _ratio(answer, side)) is not None and (best is None or ratio < best):
         best, best_side = ratio, side
@@ -80,14 +80,14 @@ def headroom(query: Query, answer: Answer) -> tuple[float, Array | None]:
 
 def _ratio(answer: Answer, side: Array) -> Fraction | None:
     """None if no demand is behind the cut."""
-    skeleton, amounts, lower = answer.skeleton, answer.amounts, answer.skeleton.network.lower
-    at_tail = side[skeleton.graph.tail]
+    auxiliary, amounts, lower = answer.auxiliary, answer.amounts, answer.auxiliary.network.lower
+    at_tail = side[auxiliary.graph.tail]
     leaving = np.append(at_tail & ~opposite(at_tail), False)  # the last is for the dart -1
-    limits = skeleton.terminals(amounts)
+    limits = auxiliary.terminals(amounts)
     behind = exact_sum(limits.demand[~side[limits.sinks]])
-    capacity = exact_sum(amounts[leaving[skeleton.forward] | leaving[skeleton.backward]])
+    capacity = exact_sum(amounts[leaving[auxiliary.forward] | leaving[auxiliary.backward]])
     capacity += exact_sum(limits.supply[~side[limits.sources]])
     if lower is not None:
-        darts = skeleton.forward[: len(lower)]
+        darts = auxiliary.forward[: len(lower)]
         capacity -= exact_sum(lower[(darts >= 0) & leaving[np.where(darts >= 0, darts ^ 1, -1)]])
     return capacity / behind if behind else None

@@ -8,7 +8,7 @@ import numpy as np
 
 from flowtype._model.errors import CheckError, LimitError
 from flowtype._model.numbers.amounts import TOLERANCE, Number, exact, plain_sum
-from flowtype._model.numbers.spelling import spell
+from flowtype._model.numbers.formatting import format_exact
 from flowtype._model.wording import counted
 from flowtype._questions.pairs.solves import pair_value
 from flowtype._solve.changes.trials import Progress
@@ -60,6 +60,6 @@ def _require_near(
         agree = value == found or (value != value and found != found)
     if not agree:
         raise CheckError(
-            f"check failed: from {u} to {v} {finding} {spell(found)}, "
-            f"but the value is {spell(value)}"
+            f"check failed: from {u} to {v} {finding} {format_exact(found)}, "
+            f"but the value is {format_exact(value)}"
         )

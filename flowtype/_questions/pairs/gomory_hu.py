@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from flowtype._engines.components import strong_components
 from flowtype._engines.cuts.pair import PairFlow, capacity_out
-from flowtype._engines.cuts.pieces import strong_pieces
 from flowtype._engines.cuts.tree import GrowingTree, Settler, restore_eliminated
 from flowtype._engines.darts import by_dart, surplus
 from flowtype._engines.protocol import Engine
@@ -26,16 +26,16 @@ from reassemble.internal import Array, Graph, leaders
 _CHUNK = 128  # steps between looks at Ctrl-C
 
 
-class Shape(NamedTuple):
+class CutTree(NamedTuple):
     """A tree on the chosen vertices. Taking a link away leaves the two sides of its cut."""
 
     links: Array  # a row for each, with its two vertices
     home: Array  # by vertex: the chosen one with which it goes in every cut
 
 
-def gomory_hu(planner: Planner, chosen: Array, progress: Progress) -> tuple[Scale, Array, Shape]:
-    """With each link's value, in units of the scale."""
-    scales = Scales(planner.skeleton, planner.network.capacities)
+def gomory_hu(planner: Planner, chosen: Array, progress: Progress) -> tuple[Scale, Array, CutTree]:
+    """A scale, the value of each link in its units, and the tree."""
+    scales = Scales(planner.auxiliary, planner.network.capacities)
     if reroutes(planner) and len(chosen) == planner.graph.n:
         fitted, shape = scales.fit(partial(_on_core, planner.rerouting.core, progress))
     elif reroutes(planner):
@@ -49,8 +49,8 @@ def gomory_hu(planner: Planner, chosen: Array, progress: Progress) -> tuple[Scal
     return scale, *_by_solves(planner.for_any_terminals, chosen, progress, capacity)
 
 
-def _on_core(core: Core, progress: Progress, capacity: Array) -> tuple[Array, Shape]:
-    """For all vertices. Only those of the core take a search."""
+def _on_core(core: Core, progress: Progress, capacity: Array) -> tuple[Array, CutTree]:
+    """The links' values and the tree of all vertices. Only those of the core take a search."""
     n = core.whole.n
     capacity = reduced(core, capacity, np.zeros(n, np.int64))[0]
     parent, values = np.full(n, -1, np.int32), np.zeros(n, np.int64)
@@ -68,12 +68,12 @@ def _on_core(core: Core, progress: Progress, capacity: Array) -> tuple[Array, Sh
     roots = np.flatnonzero(parent < 0)
     parent[roots[1:]] = roots[0]  # no flow passes between separate pieces
     children = np.flatnonzero(parent >= 0)
-    return values[children], Shape(np.column_stack([children, parent[children]]), np.arange(n))
+    return values[children], CutTree(np.column_stack([children, parent[children]]), np.arange(n))
 
 
 def _by_searches(
     graph: Graph, chosen: Array, progress: Progress, capacity: Array
-) -> tuple[Array, Shape]:
+) -> tuple[Array, CutTree]:
     piece, between = np.zeros(graph.n, np.int32), np.empty((0, 2), np.int32)
     known = np.empty(0, np.int64)
     if len(chosen) == graph.n:
@@ -89,12 +89,15 @@ def _by_searches(
         settler.run(first, last := min(first + _CHUNK, len(order)), values)
         progress(last, len(order))
     values, (links, home) = _finished(tree, chosen, order, values)
-    return np.append(values, known), Shape(np.concatenate([links, between]), home)
+    return np.append(values, known), CutTree(np.concatenate([links, between]), home)
 
 
 def _bridges(graph: Graph, capacity: Array) -> tuple[Array, Array, Array]:
     """The pieces between bridges, and the links that join them at no search, with their values."""
-    piece, ends = strong_pieces(graph, capacity > 0, turning_back=False), graph.tail.reshape(-1, 2)
+    piece, ends = (
+        strong_components(graph, capacity > 0, turning_back=False),
+        graph.tail.reshape(-1, 2),
+    )
     carries = capacity[::2] > 0
     bridges = np.flatnonzero(carries & (piece[ends[:, 0]] != piece[ends[:, 1]]))
     apart = np.unique(leaders(Graph(graph.n, ends[carries].ravel())))[1:]
@@ -104,7 +107,7 @@ def _bridges(graph: Graph, capacity: Array) -> tuple[Array, Array, Array]:
 
 def _by_solves(
     engine: Engine, chosen: Array, progress: Progress, capacity: Array
-) -> tuple[Array, Shape]:
+) -> tuple[Array, CutTree]:
     order = chosen[1:]
     tree = GrowingTree(np.full(engine.graph.n, chosen[0]), order)
     values = np.empty(len(order), capacity.dtype)
@@ -130,8 +133,10 @@ def _solve(engine: Engine, capacity: Array, ends: Terminals) -> tuple[int, Array
     return solution.value, capacity > by_dart(flow)
 
 
-def _finished(tree: GrowingTree, chosen: Array, order: Array, values: Array) -> tuple[Array, Shape]:
+def _finished(
+    tree: GrowingTree, chosen: Array, order: Array, values: Array
+) -> tuple[Array, CutTree]:
     home, steps = tree.finished()
     links = np.column_stack([order, home[order]])
     home[chosen] = chosen
-    return values[steps[order]], Shape(links, home)
+    return values[steps[order]], CutTree(links, home)

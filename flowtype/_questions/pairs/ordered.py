@@ -11,7 +11,6 @@ from flowtype._engines.cuts.pair import PairFlow, capacity_out
 from flowtype._engines.search import opposite
 from flowtype._model.numbers.amounts import INF, Number, narrowest, replaced
 from flowtype._questions.flow.cut import Cut
-from flowtype._questions.pairs.opened import Opened
 from flowtype._questions.pairs.scaling import Fitted, Scales
 from flowtype._questions.pairs.solves import (
     pair_cut,
@@ -19,6 +18,7 @@ from flowtype._questions.pairs.solves import (
     require_matrix_fits,
     reroutes,
 )
+from flowtype._questions.pairs.zones import SplitZones
 from flowtype._solve.changes.trials import Progress
 from flowtype._solve.planner import Planner
 from reassemble.internal import Array
@@ -37,8 +37,8 @@ class OrderedValues:
         if reroutes(planner):
             planner = Planner(network, "reroute", None)
         self._planner, self._chosen, self._progress = planner, chosen, progress
-        self._opened = Opened(network)
-        self._scales = Scales(self._opened.skeleton, self._opened.amounts)
+        self._zones = SplitZones(network)
+        self._scales = Scales(self._zones.auxiliary, self._zones.amounts)
         self._searches = reroutes(planner) and network.lower is None
         self._matrix: Array | None = None
         self.rounded = self._scales.exact is None
@@ -83,9 +83,9 @@ class OrderedValues:
             if terms not in listed or not any(terms):  # one set of edges may have many sides
                 yield i, j
             listed.add(terms)
-            for side in self._opened.sides(cut, self._chosen[i], self._chosen[j]):
+            for side in self._zones.sides(cut, self._chosen[i], self._chosen[j]):
                 before = np.column_stack([before, side[self._chosen]])
-                beyond = np.column_stack([beyond, ~side[self._opened.sink[self._chosen]]])
+                beyond = np.column_stack([beyond, ~side[self._zones.sink[self._chosen]]])
 
     def _candidates(self, before: Array, beyond: Array) -> tuple[Array, Array]:
         """Pairs that no cut parts, among them the weakest such pair.
@@ -96,7 +96,7 @@ class OrderedValues:
         every = np.arange(len(self._chosen))
         kinds = np.packbits(np.column_stack([before, beyond, np.ones_like(every, bool)]), axis=1)
         kind = np.unique(kinds, axis=0, return_inverse=True)[1].ravel()
-        able = np.flatnonzero(self._opened.passable[self._chosen] & ~(before & beyond).any(axis=1))
+        able = np.flatnonzero(self._zones.passable[self._chosen] & ~(before & beyond).any(axis=1))
         hub_of_kind = np.full(kind.max() + 1, -1)
         hub_of_kind[kind[able[::-1]]] = able[::-1]
         hub = np.where(hub_of_kind[kind] < 0, every, hub_of_kind[kind])
@@ -119,8 +119,8 @@ class OrderedValues:
         return np.append(hubs, others), np.append(others, hubs)
 
     def _least_so_far(self, hubs: Array, others: Array, capacity: Array) -> tuple[Array, None]:
-        """From the hubs, which is towards them with every edge reversed, and then to them."""
-        graph, sink = self._opened.skeleton.graph, self._opened.sink
+        """The running least of the flows from the hubs to the others, and then of those back."""
+        graph, sink = self._zones.auxiliary.graph, self._zones.sink
         hubs, others = self._chosen[hubs], self._chosen[others]
         ways = (opposite(capacity), sink[others], hubs), (capacity, others, sink[hubs])
         parts, least = [], INF
@@ -146,7 +146,7 @@ class OrderedValues:
     def _solved(self, sources: Array, sinks: Array) -> Array:
         if not self._searches:
             return self._one_by_one(sources, sinks)
-        fitted = self._scales.fit(partial(self._search, sources, self._opened.sink[sinks]))[0]
+        fitted = self._scales.fit(partial(self._search, sources, self._zones.sink[sinks]))[0]
         return self._numbers(fitted, sources, sinks)
 
     def _one_by_one(self, sources: Array, sinks: Array) -> Array:
@@ -169,7 +169,7 @@ class OrderedValues:
         return replaced(values, np.flatnonzero(doubtful).tolist(), better).reshape(doubtful.shape)
 
     def _search(self, sources: Array, sinks: Array, capacity: Array) -> tuple[Array, None]:
-        graph, parts = self._opened.skeleton.graph, []
+        graph, parts = self._zones.auxiliary.graph, []
         out, into = capacity_out(graph, capacity), capacity_out(graph, opposite(capacity))
         flow, limits = PairFlow(graph, capacity), np.minimum(out[sources], into[sinks])
         for first in range(0, len(sources), _CHUNK):
@@ -179,7 +179,7 @@ class OrderedValues:
         return np.concatenate(parts), None
 
     def _table(self, capacity: Array) -> tuple[Array, None]:
-        opened, chosen, graph = self._opened, self._chosen, self._opened.skeleton.graph
+        opened, chosen, graph = self._zones, self._chosen, self._zones.auxiliary.graph
         out = capacity_out(graph, capacity)[: len(opened.sink)]
         into = capacity_out(graph, opposite(capacity))[opened.sink]
         ranked = np.lexsort([-np.minimum(out, into), ~opened.passable]).astype(np.int32)

@@ -10,7 +10,7 @@ from flowtype._engines.cuts.pair import capacity_out
 from flowtype._model.errors import LimitError
 from flowtype._model.numbers.amounts import INF, TOLERANCE, exact, is_unbounded
 from flowtype._model.numbers.scale import Scale, count_long, exact_scale, scale_for
-from flowtype._solve.skeleton import Skeleton
+from flowtype._solve.auxiliary import AuxiliaryNetwork
 from reassemble.internal import Array
 
 T = TypeVar("T")
@@ -27,8 +27,8 @@ class Fitted(NamedTuple):
 class Scales:
     """The scales that are worth a try for these amounts by limit."""
 
-    def __init__(self, skeleton: Skeleton, amounts: Array) -> None:
-        self._skeleton, self._amounts = skeleton, amounts
+    def __init__(self, auxiliary: AuxiliaryNetwork, amounts: Array) -> None:
+        self._auxiliary, self._amounts = auxiliary, amounts
         self._finite = ~is_unbounded(amounts)
         self.exact = exact_scale(amounts)
 
@@ -37,7 +37,7 @@ class Scales:
         best = None
         for scale in self._worth_trying():
             units = scale.units(self._amounts)
-            values, rest = solve(self._skeleton.gather(units))
+            values, rest = solve(self._auxiliary.gather(units))
             fitted = Fitted(scale, values, self._doubtful(scale, units, values))
             if best is None or fitted.doubtful.sum() < best[0].doubtful.sum():
                 best = fitted, rest
@@ -57,8 +57,8 @@ class Scales:
         infinity = sum(finite) + 1
         units = np.full(len(self._amounts), infinity, object)
         units[self._finite] = finite
-        capacity = np.zeros(2 * self._skeleton.graph.m + 1, object)  # the last is for the dart -1
-        for darts in (self._skeleton.forward, self._skeleton.backward):
+        capacity = np.zeros(2 * self._auxiliary.graph.m + 1, object)  # the last is for the dart -1
+        for darts in (self._auxiliary.forward, self._auxiliary.backward):
             np.add.at(capacity, darts, units)
         return Scale(scale.unit, count_long(self._amounts) > 0, infinity), capacity[:-1]
 
@@ -69,9 +69,9 @@ class Scales:
                 return
         finite = np.where(self._finite, self._amounts, 0)
         coarse = scale_for(exact(finite.max()) * len(finite))
-        units, graph = coarse.units(finite, up=True), self._skeleton.graph
+        units, graph = coarse.units(finite, up=True), self._auxiliary.graph
         # No value passes the capacity round a vertex, unless some edge there has no limit.
-        for most in (capacity_out(graph, self._skeleton.gather(units)).max(), units.sum()):
+        for most in (capacity_out(graph, self._auxiliary.gather(units)).max(), units.sum()):
             yield scale_for(Fraction(int(most) + 1) * coarse.unit)
 
     def _doubtful(self, scale: Scale, units: Array, values: Array) -> Array:

@@ -52,7 +52,7 @@ def pair_value(planner: Planner, u: int, v: int) -> tuple[Number, bool]:
     """The value, inf if unbounded or NaN if infeasible, and whether it was rounded."""
     query, network = pair_query(planner, u, v), planner.network
     try:
-        answer = query.solve_limits(query.skeleton.limits(network.capacities), network.lower)
+        answer = query.solve_limits(query.auxiliary.limits(network.capacities), network.lower)
     except UnboundedError:
         return math.inf, False
     except InfeasibleError:
@@ -63,4 +63,4 @@ def pair_value(planner: Planner, u: int, v: int) -> tuple[Number, bool]:
 def pair_cut(planner: Planner, u: int, v: int) -> Cut:
     """Raises the error that says why, if there is none."""
     answer = pair_query(planner, u, v).solve(planner.network.capacities)
-    return Cut(answer.skeleton, answer.source_side)
+    return Cut(answer.auxiliary, answer.source_side)

@@ -58,7 +58,7 @@ class TreeValues:
             return pair_cut(self._planner, u, v)
         kept = np.arange(2 * self._tree.m) // 2 != self._weakest_link(i, j)
         side = reached(self._tree, kept, np.array([i]))[self._home]
-        return Cut(self._planner.skeleton.between([u], [v], supplied=False), side)
+        return Cut(self._planner.auxiliary.between([u], [v], supplied=False), side)
 
     def _weakest_link(self, i: int, j: int) -> int:
         place, gaps = self._line

@@ -19,7 +19,7 @@ from flowtype._model.numbers.scale import Scale, exact_scale, likely_scale, too_
 from flowtype._questions.scenarios.remote import submitted
 from flowtype._questions.scenarios.rows import Batch, Rows
 from flowtype._solve.bounds import require_open
-from flowtype._solve.changes.trials import INFEASIBLE, Progress, Tally, values_after
+from flowtype._solve.changes.trials import INFEASIBLE, Progress, ProgressCounter, values_after
 from flowtype._solve.query import Query
 from reassemble.internal import Array, threads
 
@@ -117,27 +117,27 @@ def solve_batch(query: Query, batch: Batch) -> Array:
 
 def _together(query: Query, capacities: Array) -> tuple[Array, Array]:
     """The values in one scale for all rows, and which rows need a solve of their own instead."""
-    skeleton, lower, engine = query.skeleton, query.network.lower, query.engine
+    auxiliary, lower, engine = query.auxiliary, query.network.lower, query.engine
     nothing = np.zeros(len(capacities), np.int64), np.ones(len(capacities), bool)
-    amounts = skeleton.limits(capacities)
+    amounts = auxiliary.limits(capacities)
     if lower is not None:
         scale = exact_scale(amounts, lower) if engine.takes_negative else None
         return nothing if scale is None else _with_bounds(query, amounts, scale) or nothing
     scale = exact_scale(amounts) or likely_scale(amounts)
     units = scale.units(amounts)
-    served, ends = 0, skeleton.terminals(units[0])
+    served, ends = 0, auxiliary.terminals(units[0])
     if not ends.named:
-        served, ends = ends.after(skeleton.graph, None)
-    values = np.minimum(engine.values(skeleton.gather(units), ends) + min(served, INF), INF)
+        served, ends = ends.after(auxiliary.graph, None)
+    values = np.minimum(engine.values(auxiliary.gather(units), ends) + min(served, INF), INF)
     singly = (values == INF) | too_coarse(values, scale, amounts)
     return scale.array(np.where(singly, 0, values)), singly
 
 
 def _with_bounds(query: Query, amounts: Array, scale: Scale) -> tuple[Array, Array] | None:
     """Each row is a change to the greatest of them all, which meets the bounds if any row does."""
-    skeleton = query.skeleton
+    auxiliary = query.auxiliary
     try:
-        require_open(skeleton, query.network.lower)
+        require_open(auxiliary, query.network.lower)
         base = query.at_scale(amounts.max(axis=0), query.network.lower, scale)
     except InfeasibleError:
         return None
@@ -148,8 +148,8 @@ def _with_bounds(query: Query, amounts: Array, scale: Scale) -> tuple[Array, Arr
     room = np.where(most < INF, most - base.units.least, INF)
     too_small = (room < 0).any(axis=1)
     room[too_small] = base.units.room
-    rows = residual(skeleton.gather(room), base.start.flow)
-    values = values_after(base, Changes.between(base.start.capacity, rows), Tally())
+    rows = residual(auxiliary.gather(room), base.start.flow)
+    values = values_after(base, Changes.between(base.start.capacity, rows), ProgressCounter())
     infeasible = np.flatnonzero(too_small | (values == INFEASIBLE)).tolist()
     numbers = scale.array(np.where(values == INFEASIBLE, 0, values))
     found = replaced(numbers, infeasible, [math.nan] * len(infeasible)) if infeasible else numbers
@@ -160,7 +160,7 @@ def _solve_row(query: Query, number: int, capacities: Array) -> Number:
     if below_lower_bound(query.network, capacities) is not None:
         return math.nan
     try:
-        answer = query.solve_limits(query.skeleton.limits(capacities), query.network.lower)
+        answer = query.solve_limits(query.auxiliary.limits(capacities), query.network.lower)
     except UnboundedError:
         return math.inf
     except InfeasibleError:

@@ -13,12 +13,12 @@ from flowtype._model.errors import CheckError
 from flowtype._model.failure import Failure
 from flowtype._model.network import Network, below_lower_bound
 from flowtype._model.numbers.amounts import INF, TOLERANCE, Number, concatenate, exact, is_unbounded
+from flowtype._model.numbers.formatting import format_exact
 from flowtype._model.numbers.scale import exact_scale, exact_sum
-from flowtype._model.numbers.spelling import spell
 from flowtype._model.terminals import open_ways
 from flowtype._model.wording import counted
-from flowtype._questions.flow.referee import Problem, second_opinion
-from flowtype._solve.changes.trials import Progress, Tally
+from flowtype._questions.referee import Problem, second_opinion
+from flowtype._solve.changes.trials import Progress, ProgressCounter
 from flowtype._solve.query import Query
 from reassemble.internal import Array
 
@@ -37,7 +37,7 @@ def confirm(query: Query, change: Change, ours: Number, subject: str) -> None:
     else:
         agree = ours == theirs or (ours != ours and theirs != theirs)
     if not agree:
-        given, found = ("infeasible" if x != x else spell(x) for x in (ours, theirs))
+        given, found = ("infeasible" if x != x else format_exact(x) for x in (ours, theirs))
         raise CheckError(
             f"{subject}, the maximum flow is given as {given}, but OR-Tools finds {found}"
         )
@@ -130,8 +130,8 @@ class Sample:
 
 
 def run_all(checks: Sequence[Callable[[], None]], progress: Progress | None) -> None:
-    tally = Tally(progress)
-    tally.expect(len(checks))
+    counter = ProgressCounter(progress)
+    counter.expect(len(checks))
     for check in checks:
         check()
-        tally.tick(1)
+        counter.tick(1)

@@ -11,24 +11,26 @@ import numpy as np
 
 from flowtype._model.errors import InfeasibleError, InputError, UnboundedError
 from flowtype._model.failure import Failure, as_lists
-from flowtype._model.lists import Lists
 from flowtype._model.network import Network
 from flowtype._model.numbers.amounts import Number, narrowest
+from flowtype._model.ragged import RaggedArray
 from flowtype._questions.scenarios.batches import USUAL_COUNT, require_executor
 from flowtype._questions.scenarios.remote import submitted
 from flowtype._solve.answer import Answer
 from flowtype._solve.changes.outages import limits_by_vertex, outages
 from flowtype._solve.changes.outcomes import failed_amounts, outcomes_without
-from flowtype._solve.changes.trials import Tally
+from flowtype._solve.changes.trials import ProgressCounter
 from flowtype._solve.query import Query
 from reassemble.internal import Array
 
-FailedBatch = tuple[Lists, Lists]  # by scenario: the numbers of its edges, and of its vertices
+FailedBatch = tuple[
+    RaggedArray, RaggedArray
+]  # by scenario: the numbers of its edges, and of its vertices
 
 _BATCH_SECONDS = 0.5
 _LARGEST_BATCH = 2**15
 
-_intact: WeakKeyDictionary[Query, tuple[Answer, Lists]] = WeakKeyDictionary()
+_intact: WeakKeyDictionary[Query, tuple[Answer, RaggedArray]] = WeakKeyDictionary()
 
 
 def count_of(failures: Iterable[Failure]) -> int | None:
@@ -54,23 +56,23 @@ def solve_failures(
     return (solve_failed(query, batch) for batch in batches)
 
 
-def intact(query: Query) -> tuple[Answer, Lists]:
+def intact(query: Query) -> tuple[Answer, RaggedArray]:
     """The flow that failures are rerouted from, and the limits of each vertex. Both are kept."""
     if query not in _intact:
-        _intact[query] = query.solve(query.network.capacities), limits_by_vertex(query.skeleton)
+        _intact[query] = query.solve(query.network.capacities), limits_by_vertex(query.auxiliary)
     return _intact[query]
 
 
 def solve_failed(query: Query, batch: FailedBatch) -> Array:
     answer, by_vertex = intact(query)
     failed = outages(*batch, by_vertex)
-    return outcomes_without(query, answer, failed, Tally()).numbers(range(len(failed)))
+    return outcomes_without(query, answer, failed, ProgressCounter()).numbers(range(len(failed)))
 
 
 def solve_afresh(query: Query, batch: FailedBatch) -> Array:
     """A solve for each different scenario, which needs no maximum flow in the intact network."""
-    failed = outages(*batch, limits_by_vertex(query.skeleton))
-    amounts = query.skeleton.limits(query.network.capacities)
+    failed = outages(*batch, limits_by_vertex(query.auxiliary))
+    amounts = query.auxiliary.limits(query.network.capacities)
 
     @cache
     def value(limits: tuple[int, ...]) -> Number:

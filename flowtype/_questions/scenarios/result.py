@@ -14,7 +14,7 @@ from reassemble.internal import Array
 if TYPE_CHECKING:
     from concurrent.futures import Executor
 
-    from flowtype._questions.scenarios.risk.run import Run
+    from flowtype._questions.scenarios.run import Run
 
 
 @dataclass(frozen=True)

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from flowtype._model.lists import Lists
 from flowtype._model.network import Network
+from flowtype._model.ragged import RaggedArray
 from reassemble.internal import Array
 
 _BATCH_CELLS = 2**21
@@ -37,10 +37,10 @@ class Sampler:
             np.random.default_rng, np.random.SeedSequence(seed).spawn(2)
         )
 
-    def draw(self, count: int) -> Lists:
+    def draw(self, count: int) -> RaggedArray:
         """The elements that are down in each of the next scenarios."""
         owners, members = np.concatenate([self._hit(count), self._below(count)], axis=1)
-        return Lists.of(count, owners, members)
+        return RaggedArray.of(count, owners, members)
 
     def _hit(self, count: int) -> tuple[Array, Array]:
         length = self._ends[-1] if len(self._ends) else 0.0

@@ -12,11 +12,11 @@ from flowtype._model.errors import InputError, LimitError
 from flowtype._model.numbers.amounts import INF, is_unbounded
 from flowtype._model.numbers.scale import Scale, fit_scale, too_coarse
 from flowtype._model.wording import setting
-from flowtype._questions.worst.finders.program import by_program
-from flowtype._questions.worst.finders.search import by_search
-from flowtype._questions.worst.finders.typings import by_typings
-from flowtype._questions.worst.findings import NO_FLOW, Clock, Finder, Finding
+from flowtype._questions.worst.findings import NO_FLOW, Deadline, Finder, Finding
+from flowtype._questions.worst.program import by_program
+from flowtype._questions.worst.search import by_search
 from flowtype._questions.worst.targets import Targets
+from flowtype._questions.worst.typings import by_typings
 from flowtype._solve.bounds import in_units
 from flowtype._solve.planner import BUDGET
 
@@ -34,7 +34,7 @@ class Found(NamedTuple):
         return all(finding.is_proven(scale.rounded) for finding, scale in self.findings)
 
 
-def find_worst(targets: Targets, budget: int, clock: Clock) -> Found:
+def find_worst(targets: Targets, budget: int, deadline: Deadline) -> Found:
     """A named method answers or refuses. Otherwise:
 
     1. Lower bounds go to the integer program.
@@ -53,17 +53,17 @@ def find_worst(targets: Targets, budget: int, clock: Clock) -> Found:
         return found(engine.method, partial(by_typings, targets, engine))
 
     if method == "ortools" or (method == "auto" and bounded):
-        return found("ortools", partial(by_program, targets, clock))
+        return found("ortools", partial(by_program, targets, deadline))
     if method == "reroute" and not bounded:
-        return found(method, partial(by_search, targets, clock))
+        return found(method, partial(by_search, targets, deadline))
     if method != "auto":
         return typed(_named_typings(targets, method, budget))
     one_solve = planner.rerouting.seconds(Job()) + _PROBE_SECONDS
     quick = _FACTOR * _SOLVES * max(budget, 1) * one_solve
-    seconds, typings = _cheapest_typings(targets, budget, quick, clock.left())
+    seconds, typings = _cheapest_typings(targets, budget, quick, deadline.left())
     if typings and seconds < quick:
         return typed(typings)
-    searched = found("reroute", partial(by_search, targets, clock.shortened(seconds / 2)))
+    searched = found("reroute", partial(by_search, targets, deadline.shortened(seconds / 2)))
     return typed(typings) if typings and not searched.proven else searched
 
 
@@ -74,7 +74,7 @@ def _cheapest_typings(
     query, sums, allowed = targets.query, (budget + 1) * (budget + 2) // 2, max(quick, limit / 2)
     seconds, best = math.inf, None
     if targets.are_limits:
-        for engine in query.planner.all_typings(query.skeleton.ends, allowed / sums):
+        for engine in query.planner.all_typings(query.auxiliary.ends, allowed / sums):
             price = engine.worst_price(budget)
             if price and price.affordable and price.seconds < min(allowed, seconds):
                 seconds, best = price.seconds, engine
@@ -110,8 +110,8 @@ class _Scales:
     """More failures may leave a far smaller value, which then needs a finer scale of its own."""
 
     def __init__(self, targets: Targets, finder: Finder) -> None:
-        self._skeleton, self._amounts, self._finder = (
-            targets.query.skeleton,
+        self._auxiliary, self._amounts, self._finder = (
+            targets.query.auxiliary,
             targets.amounts,
             finder,
         )
@@ -149,11 +149,11 @@ class _Scales:
         return self._at(None, budget)[spent].value > 0
 
     def _find(self, scale: Scale | None, budget: int) -> list[Finding]:
-        """Empty if the lower bounds outgrow the scale. With no scale, only endless limits count."""
+        """The findings in a scale, if the bounds fit it. With no scale, only endless limits count."""
         if scale is None:
             endless = is_unbounded(self._amounts).astype(np.int64)
-            units = in_units(self._skeleton, endless, None, Scale())
+            units = in_units(self._auxiliary, endless, None, Scale())
         else:
             bounded = self._lower is not None
-            units = in_units(self._skeleton, self._amounts, self._lower, scale, outward=bounded)
+            units = in_units(self._auxiliary, self._amounts, self._lower, scale, outward=bounded)
         return [] if units is None else self._finder(units, budget)

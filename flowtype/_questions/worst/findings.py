@@ -6,14 +6,14 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from flowtype._model.numbers.amounts import TOLERANCE
-from flowtype._solve.bounds import Units
+from flowtype._solve.bounds import ScaledProblem
 from flowtype._solve.changes.trials import Progress
 
 NO_FLOW = -1  # in place of a value: the lower bounds cannot be met
 
 
 class Finding(NamedTuple):
-    """For one number of failures, in units."""
+    """The worst that is known of one number of failures, in units."""
 
     chosen: tuple[int, ...]  # targets
     value: int  # no more than this is left without them
@@ -24,7 +24,7 @@ class Finding(NamedTuple):
 
 
 # Findings for each number of failures from 0 to the one given.
-Finder = Callable[[Units, int], list[Finding]]
+Finder = Callable[[ScaledProblem, int], list[Finding]]
 
 
 def leeway(value: int) -> int:
@@ -32,7 +32,7 @@ def leeway(value: int) -> int:
     return int(max(value, 0) * TOLERANCE / 4)
 
 
-class Clock:
+class Deadline:
     """A time limit. Each look at it tells `progress` the whole seconds used and allowed."""
 
     def __init__(self, seconds: float, progress: Progress | None) -> None:
@@ -46,5 +46,5 @@ class Clock:
             )
         return self._seconds - used
 
-    def shortened(self, seconds: float) -> "Clock":
-        return Clock(min(seconds, self.left()), self._progress)
+    def shortened(self, seconds: float) -> "Deadline":
+        return Deadline(min(seconds, self.left()), self._progress)

@@ -9,10 +9,10 @@ from flowtype._model.errors import CheckError, InfeasibleError, InputError, Unbo
 from flowtype._model.failure import Failure, Groups, as_lists
 from flowtype._model.network import Network, frozen
 from flowtype._model.numbers.amounts import TOLERANCE, Number, narrowest, plain_sum
-from flowtype._model.numbers.spelling import spell
+from flowtype._model.numbers.formatting import format_exact
 from flowtype._model.wording import counted, setting
 from flowtype._questions.worst.choice import find_worst
-from flowtype._questions.worst.findings import NO_FLOW, Clock
+from flowtype._questions.worst.findings import NO_FLOW, Deadline
 from flowtype._questions.worst.targets import Targets, find_targets
 from flowtype._solve.changes.outages import limits_by_vertex, outages
 from flowtype._solve.changes.outcomes import failed_amounts
@@ -51,12 +51,12 @@ class Worst:
         time_limit: float | None,
         progress: Progress | None,
     ) -> None:
-        clock, names = Clock(_seconds(time_limit), progress), query.network.names
+        deadline, names = Deadline(_seconds(time_limit), progress), query.network.names
         _require_count(k)
         targets = find_targets(query, fail, protect)
         if query.network.lower is not None:
             _require_feasible(query)
-        found = find_worst(targets, min(k, len(targets.limits)), clock)
+        found = find_worst(targets, min(k, len(targets.limits)), deadline)
         self._query = query
         self.network: Network = query.network
         self.sources = tuple(names[v] for v in query.sources)
@@ -95,8 +95,8 @@ class Worst:
             theirs = _value_without(referee, failure)
             if self._is_worse(ours, theirs) or self._is_worse(theirs, ours):
                 raise CheckError(
-                    f"after {failure}, the maximum flow is given as {spell(ours)}, "
-                    f"but OR-Tools finds {spell(theirs)}"
+                    f"after {failure}, the maximum flow is given as {format_exact(ours)}, "
+                    f"but OR-Tools finds {format_exact(theirs)}"
                 )
         return "OR-Tools finds the same flow after each set of failures"
 
@@ -119,9 +119,9 @@ class Worst:
         return value < other
 
     def __repr__(self) -> str:
-        after = f"{spell(self.values[-1])} after {counted(len(self.failed[-1]), 'failure')}"
+        after = f"{format_exact(self.values[-1])} after {counted(len(self.failed[-1]), 'failure')}"
         unproven = "" if self.proven else ", not proven"
-        return f"<Worst: {spell(self.values[0])}, and {after}, by {self.method}{unproven}>"
+        return f"<Worst: {format_exact(self.values[0])}, and {after}, by {self.method}{unproven}>"
 
 
 def _loss(whole: Number, left: Number) -> Number:
@@ -134,10 +134,10 @@ def _loss(whole: Number, left: Number) -> Number:
 
 
 def _value_without(query: Query, failure: Failure) -> Number:
-    skeleton, network = query.skeleton, query.network
-    limits = outages(*as_lists(network, [failure]), limits_by_vertex(skeleton)).members
+    auxiliary, network = query.auxiliary, query.network
+    limits = outages(*as_lists(network, [failure]), limits_by_vertex(auxiliary)).members
     try:
-        amounts = skeleton.limits(network.capacities)
+        amounts = auxiliary.limits(network.capacities)
         answer = query.solve_limits(*failed_amounts(network, amounts, limits))
     except UnboundedError:
         return math.inf

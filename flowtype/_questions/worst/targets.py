@@ -9,9 +9,9 @@ import numpy as np
 
 from flowtype._model.errors import InputError, LimitError
 from flowtype._model.failure import Failure, Groups, edge_groups, require_fail
-from flowtype._model.lists import Lists
 from flowtype._model.network import without_details
 from flowtype._model.numbers.amounts import concatenate, is_unbounded
+from flowtype._model.ragged import RaggedArray
 from flowtype._model.wording import setting
 from flowtype._questions.worst.protected import (
     protected_edges,
@@ -37,7 +37,7 @@ class Targets:
 
     kind: str
     names: list[Any] | Array
-    limits: Lists
+    limits: RaggedArray
     query: Query
     amounts: Array
 
@@ -63,12 +63,12 @@ def find_targets(query: Query, fail: Groups, protect: Iterable[Hashable]) -> Tar
     require_fail(query.network, fail)
     if fail == "vertices":
         return _vertices(query, protect)
-    network, amounts = query.network, query.skeleton.limits(query.network.capacities)
+    network, amounts = query.network, query.auxiliary.limits(query.network.capacities)
     if fail == "edges":
         exposed = network.tails != network.heads
         exposed[protected_edges(network, protect)] = False
         edges = np.flatnonzero(exposed)
-        return Targets("edges", edges, Lists.singly(edges), query, amounts)
+        return Targets("edges", edges, RaggedArray.singly(edges), query, amounts)
     names, members = edge_groups(network, fail)
     groups = np.setdiff1d(np.arange(len(names)), protected_groups(names, protect))
     return Targets("groups", [names[g] for g in groups], members.take(groups), query, amounts)
@@ -81,10 +81,10 @@ def _vertices(query: Query, protect: Iterable[Hashable]) -> Targets:
     exposed[protected_vertices(network, protect)] = False
     if not query.supplied:
         exposed[[*query.sources, *query.sinks]] = False
-    vertices, amounts = np.flatnonzero(exposed), query.skeleton.limits(network.capacities)
+    vertices, amounts = np.flatnonzero(exposed), query.auxiliary.limits(network.capacities)
     names = list(map(network.names.__getitem__, vertices.tolist()))
     if network.lower is not None or not len(vertices):  # its edges' bounds must fail with it
-        limits = limits_by_vertex(query.skeleton).take(vertices)
+        limits = limits_by_vertex(query.auxiliary).take(vertices)
         return Targets("vertices", names, limits, query, amounts)
     own = network.node_capacities
     own = np.full(network.n_vertices, math.inf) if own is None else own
@@ -98,7 +98,7 @@ def _vertices(query: Query, protect: Iterable[Hashable]) -> Targets:
             f"the method {planner.engine.method} cannot fail the vertices of this network, "
             f"as each must be split in two; use {way_out}"
         ) from None
-    m, limited = network.n_edges, wider.skeleton.limited
-    amounts = concatenate([amounts[:m], own[limited], amounts[m + len(query.skeleton.limited) :]])
+    m, limited = network.n_edges, wider.auxiliary.limited
+    amounts = concatenate([amounts[:m], own[limited], amounts[m + len(query.auxiliary.limited) :]])
     links = m + np.searchsorted(limited, vertices)
-    return Targets("vertices", names, Lists.singly(links), wider, amounts)
+    return Targets("vertices", names, RaggedArray.singly(links), wider, amounts)

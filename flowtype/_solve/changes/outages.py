@@ -3,43 +3,43 @@
 import numpy as np
 
 from flowtype._engines.protocol import Changes
-from flowtype._model.lists import Lists
 from flowtype._model.numbers.amounts import INF
+from flowtype._model.ragged import RaggedArray
 from flowtype._solve.answer import Answer
-from flowtype._solve.skeleton import Skeleton
+from flowtype._solve.auxiliary import AuxiliaryNetwork
 from reassemble.internal import Array, group
 
 
-def limits_by_vertex(skeleton: Skeleton) -> Lists:
+def limits_by_vertex(auxiliary: AuxiliaryNetwork) -> RaggedArray:
     """What fails with each vertex: its edges, its own capacity, its supply and its demand."""
-    network, m = skeleton.network, skeleton.network.n_edges
-    home = np.append(np.arange(network.n_vertices, dtype=np.int32), skeleton.limited)
-    own = [skeleton.limited]
-    if skeleton.supplied:
-        own += [skeleton.ends.sources, home[skeleton.ends.sinks]]
+    network, m = auxiliary.network, auxiliary.network.n_edges
+    home = np.append(np.arange(network.n_vertices, dtype=np.int32), auxiliary.limited)
+    own = [auxiliary.limited]
+    if auxiliary.supplied:
+        own += [auxiliary.ends.sources, home[auxiliary.ends.sinks]]
     start, places = group(np.concatenate([network.tails, network.heads, *own]), network.n_vertices)
-    return Lists(start, np.where(places < m, places, places - m))
+    return RaggedArray(start, np.where(places < m, places, places - m))
 
 
-def outages(edges: Lists, vertices: Lists, by_vertex: Lists) -> Lists:
+def outages(edges: RaggedArray, vertices: RaggedArray, by_vertex: RaggedArray) -> RaggedArray:
     """The limits that fail with these edges and vertices, for each scenario."""
     owners, limits = edges.owners, edges.members
     if len(vertices.members):
         taken = by_vertex.take(vertices.members)
         owners = np.append(owners, vertices.owners[taken.owners])
         limits = np.append(limits, taken.members)
-    return Lists.of(len(edges), owners, limits)
+    return RaggedArray.of(len(edges), owners, limits)
 
 
-def failure_changes(answer: Answer, failed: Lists) -> Changes:
+def failure_changes(answer: Answer, failed: RaggedArray) -> Changes:
     """What the start leaves of each dart without these limits. That may be negative.
 
     A failed edge takes its forced flow with it, which the dart must then make up for.
     """
-    skeleton, units, limits = answer.skeleton, answer.units, failed.members
+    auxiliary, units, limits = answer.auxiliary, answer.units, failed.members
     forward, backward, room = (
-        skeleton.forward[limits],
-        skeleton.backward[limits],
+        auxiliary.forward[limits],
+        auxiliary.backward[limits],
         units.room[limits],
     )
     least = np.zeros_like(room) if units.least is None else units.least[limits] * (forward >= 0)
@@ -66,19 +66,19 @@ def failure_changes(answer: Answer, failed: Lists) -> Changes:
 def _room_left(answer: Answer, darts: Array, lost: Array, roughly_lost: Array) -> Array:
     """A saturated sum cannot be subtracted from. So it is made again twice: in integers that wrap
     round, which have the last digits right, and in floats, which tell whether those matter."""
-    skeleton, units = answer.skeleton, answer.units
+    auxiliary, units = answer.auxiliary, answer.units
     if units.capacity[darts].max(initial=0) < INF:
         return units.capacity[darts] - lost
     wrapped, rough = np.zeros(len(units.capacity) + 1, np.int64), np.zeros(len(units.capacity) + 1)
-    for served in (skeleton.forward, skeleton.backward):
+    for served in (auxiliary.forward, auxiliary.backward):
         np.add.at(wrapped, served, units.room)
         np.add.at(rough, served, units.room.astype(float))
     small = rough[darts] - roughly_lost < 1.5 * INF
     return np.where(small, np.minimum(wrapped[darts] - lost, INF), INF)
 
 
-def upgrade_changes(skeleton: Skeleton, edges: Array) -> Changes:
+def upgrade_changes(auxiliary: AuxiliaryNetwork, edges: Array) -> Changes:
     """Each of these edges in turn has no limit."""
-    darts = np.column_stack([skeleton.forward[edges], skeleton.backward[edges]])
+    darts = np.column_stack([auxiliary.forward[edges], auxiliary.backward[edges]])
     start, real = np.append(0, np.cumsum((darts >= 0).sum(axis=1))), darts[darts >= 0]
     return Changes(start, real, np.full(len(real), INF))

@@ -15,7 +15,6 @@ import numpy as np
 
 from flowtype._engines.protocol import UNSETTLED
 from flowtype._model.errors import InfeasibleError
-from flowtype._model.lists import Lists
 from flowtype._model.network import Network
 from flowtype._model.numbers.amounts import (
     INF,
@@ -26,8 +25,9 @@ from flowtype._model.numbers.amounts import (
     replaced,
 )
 from flowtype._model.numbers.scale import exact_sum, scale_for, too_coarse
+from flowtype._model.ragged import RaggedArray
 from flowtype._solve.answer import Answer
-from flowtype._solve.changes.trials import INFEASIBLE, Tally, values_without
+from flowtype._solve.changes.trials import INFEASIBLE, ProgressCounter, values_without
 from flowtype._solve.query import Query
 from reassemble.internal import Array
 
@@ -49,7 +49,7 @@ class Outcomes:
     def set_endless(self, changes: Array) -> None:
         self._units[changes] = self._answer.scale.infinity
 
-    def settle(self, asked: Array, trial: Trial, afresh: Afresh, tally: Tally) -> None:
+    def settle(self, asked: Array, trial: Trial, afresh: Afresh, counter: ProgressCounter) -> None:
         answer = self._answer
         if not answer.is_precise:
             units = trial(answer, asked)
@@ -63,14 +63,14 @@ class Outcomes:
             small = ~sure & ~large & (units != UNSETTLED)
             left = self._closer(asked[small], trial), self._wider(asked[large], trial)
             asked = np.concatenate([asked[units == UNSETTLED], *left])
-        tally.expect(len(asked))
+        counter.expect(len(asked))
         for change in asked.tolist():
             try:
                 other = self._query.solve_limits(*afresh(change), round_integers=True)
                 self._put_one(change, other.exact_value, other.scale.rounded)
             except InfeasibleError:
                 self._others[change] = None
-            tally.tick(1)
+            counter.tick(1)
 
     def numbers(self, part: range, sign: int = 1, base: int = 0) -> Array:
         """`sign` times each value, plus `base` times the present one. NaN if infeasible."""
@@ -153,17 +153,19 @@ class Outcomes:
             self._others[change] = value
 
 
-def outcomes_without(query: Query, answer: Answer, failed: Lists, tally: Tally) -> Outcomes:
+def outcomes_without(
+    query: Query, answer: Answer, failed: RaggedArray, counter: ProgressCounter
+) -> Outcomes:
     """The value without each list of limits."""
     outcomes, asked = Outcomes(query, answer, len(failed)), np.arange(len(failed))
     if answer.is_precise:  # each takes a solve, so leave out those that plainly change nothing
-        matters = (answer.flow != 0) | (answer.skeleton.forward < 0)
+        matters = (answer.flow != 0) | (answer.auxiliary.forward < 0)
         asked = np.unique(failed.owners[matters[failed.members]])
     outcomes.settle(
         asked,
-        lambda answer, asked: values_without(answer, failed.take(asked), tally),
+        lambda answer, asked: values_without(answer, failed.take(asked), counter),
         lambda scenario: failed_amounts(query.network, answer.amounts, failed[scenario]),
-        tally,
+        counter,
     )
     return outcomes
 

@@ -8,8 +8,8 @@ from flowtype._engines.darts import by_dart, surplus
 from flowtype._engines.protocol import UNSETTLED, Changes, Engine
 from flowtype._engines.reroute import RerouteEngine
 from flowtype._engines.terminals import Terminals
-from flowtype._model.lists import Lists
 from flowtype._model.numbers.amounts import INF
+from flowtype._model.ragged import RaggedArray
 from flowtype._solve.answer import Answer
 from flowtype._solve.changes.outages import failure_changes
 from reassemble.internal import Array, Graph
@@ -21,7 +21,7 @@ INFEASIBLE = UNSETTLED - 1  # in place of a value
 NO_TERMINALS = Terminals.of([], [])
 
 
-class Tally:
+class ProgressCounter:
     """Counts the pieces of work that are expected and done, for a `progress` callback."""
 
     def __init__(self, progress: Progress | None = None) -> None:
@@ -36,21 +36,21 @@ class Tally:
             self._progress(self._done, self._total)
 
 
-def values_without(answer: Answer, failed: Lists, tally: Tally) -> Array:
-    """In units, for each list of limits; or `UNSETTLED`, or `INFEASIBLE`."""
-    values = values_after(answer, failure_changes(answer, failed), tally)
-    skeleton, ends = answer.skeleton, answer.units.ends
-    if skeleton.supplied:  # a failed vertex does not even serve itself
+def values_without(answer: Answer, failed: RaggedArray, counter: ProgressCounter) -> Array:
+    """The value in units without each list of limits; or `UNSETTLED`, or `INFEASIBLE`."""
+    values = values_after(answer, failure_changes(answer, failed), counter)
+    auxiliary, ends = answer.auxiliary, answer.units.ends
+    if auxiliary.supplied:  # a failed vertex does not even serve itself
         own = np.zeros(len(answer.amounts), np.int64)
-        supply = ends.by_vertex(skeleton.graph.n)[0]
+        supply = ends.by_vertex(auxiliary.graph.n)[0]
         own[len(own) - len(ends.sinks) :] = np.minimum(supply[ends.sinks], ends.demand)
         before = np.append(0, np.cumsum(own[failed.members]))[failed.start]
         values = np.where(values > UNSETTLED, values - np.diff(before), values)
     return values
 
 
-def values_after(answer: Answer, changes: Changes, tally: Tally) -> Array:
-    """Likewise, for each scenario of changes to what the start leaves."""
+def values_after(answer: Answer, changes: Changes, counter: ProgressCounter) -> Array:
+    """The value in units after each scenario of changes; or `UNSETTLED`, or `INFEASIBLE`."""
     start, engine = answer.start, answer.engine
     darts, capacities = changes.darts, changes.capacities
     carried = answer.added[darts >> 1] * (1 - 2 * (darts & 1))
@@ -58,9 +58,9 @@ def values_after(answer: Answer, changes: Changes, tally: Tally) -> Array:
     values, tried = np.full(len(changes), answer.value, np.int64), changes.having(upset)
     changes = changes.take(tried)
     negative = changes.having(changes.capacities < 0)
-    tally.expect(len(tried) - (0 if engine.takes_negative else len(negative)))
+    counter.expect(len(tried) - (0 if engine.takes_negative else len(negative)))
     found = engine.changed(
-        start.capacity, start.ends, answer.solution.value, answer.added, changes, tally.tick
+        start.capacity, start.ends, answer.solution.value, answer.added, changes, counter.tick
     )
     found = np.where(found == UNSETTLED, UNSETTLED, np.minimum(found + start.value, INF))
     if engine.takes_negative and len(negative):
@@ -78,7 +78,7 @@ def feasibility(answer: Answer) -> tuple[Engine, Array]:
     A new vertex stands for the outside world. It is joined to each terminal, by what that could
     give or take beyond the start. A change that forces flow must then send it round a cycle.
     """
-    graph, start, ends = answer.skeleton.graph, answer.start, answer.units.ends
+    graph, start, ends = answer.auxiliary.graph, answer.start, answer.units.ends
     assert start.flow is not None
     supply, demand = ends.by_vertex(graph.n)
     terminals = np.flatnonzero(supply + demand).astype(np.int32)

@@ -20,10 +20,10 @@ from flowtype._model.network import Network
 from flowtype._model.numbers.amounts import INF
 from flowtype._model.numbers.scale import Scale
 from flowtype._solve.answer import Answer
-from flowtype._solve.bounds import Start, Units, in_units
+from flowtype._solve.auxiliary import AuxiliaryNetwork
+from flowtype._solve.bounds import FeasibleFlow, ScaledProblem, in_units
 from flowtype._solve.planner import Planner
 from flowtype._solve.regions.survey import Survey
-from flowtype._solve.skeleton import Skeleton
 from reassemble.internal import Array
 
 FEWEST_EDGES = 8000  # a smaller network is solved whole in the time of a few rounds
@@ -42,15 +42,15 @@ class RegionAnswer(Answer):
 
     def __init__(
         self,
-        skeleton: Skeleton,
+        auxiliary: AuxiliaryNetwork,
         amounts: Array,
         scale: Scale,
         inner: Answer,
         flow: Array,
         side: Array,
     ) -> None:
-        own = {"skeleton": skeleton, "amounts": amounts, "engine": inner.engine}
-        vars(self).update(own, flow=flow, source_side=side, region=inner.skeleton.graph.n)
+        own = {"auxiliary": auxiliary, "amounts": amounts, "engine": inner.engine}
+        vars(self).update(own, flow=flow, source_side=side, region=inner.auxiliary.graph.n)
         self._scale, self._value = scale, inner.value
 
     @property
@@ -62,38 +62,38 @@ class RegionAnswer(Answer):
         return self._value
 
     @cached_property
-    def units(self) -> Units:  # type: ignore[override]
-        units = in_units(self.skeleton, self.amounts, None, self._scale)
+    def units(self) -> ScaledProblem:  # type: ignore[override]
+        units = in_units(self.auxiliary, self.amounts, None, self._scale)
         assert units is not None
         return units
 
     @cached_property
-    def start(self) -> Start:  # type: ignore[override]
-        return Start(None, 0, self.units.capacity, self.units.ends)
+    def start(self) -> FeasibleFlow:  # type: ignore[override]
+        return FeasibleFlow(None, 0, self.units.capacity, self.units.ends)
 
     @cached_property
     def solution(self) -> Solution:  # type: ignore[override]
-        along = np.zeros(2 * self.skeleton.graph.m + 1, np.int64)  # the last is for the dart -1
+        along = np.zeros(2 * self.auxiliary.graph.m + 1, np.int64)  # the last is for the dart -1
         used = np.flatnonzero(self.flow)
         darts = np.where(
-            self.flow[used] > 0, self.skeleton.forward[used], self.skeleton.backward[used]
+            self.flow[used] > 0, self.auxiliary.forward[used], self.auxiliary.backward[used]
         )
         np.add.at(along, darts, np.abs(self.flow[used]))
         return Solution(self._value, along[0:-1:2] - along[1::2])
 
 
-def suits_regions(planner: Planner, skeleton: Skeleton) -> bool:
+def suits_regions(planner: Planner, auxiliary: AuxiliaryNetwork) -> bool:
     network = planner.network
-    plain = network.lower is None and network.node_capacities is None and skeleton.ends.is_pair
+    plain = network.lower is None and network.node_capacities is None and auxiliary.ends.is_pair
     automatic = planner.method == "auto" and planner.reassembling is None
     return plain and automatic and network.n_edges >= FEWEST_EDGES
 
 
 def solve_region(
-    planner: Planner, skeleton: Skeleton, amounts: Array, scale: Scale
+    planner: Planner, auxiliary: AuxiliaryNetwork, amounts: Array, scale: Scale
 ) -> RegionAnswer | None:
-    """None if the region would be much of the network, or if the numbers outgrow the scale."""
-    network, ends = planner.network, np.array(skeleton.ends.pair(), np.int32)
+    """The answer from a region; None if it would be large, or the numbers outgrow the scale."""
+    network, ends = planner.network, np.array(auxiliary.ends.pair(), np.int32)
     room, flow = scale.units(amounts), np.zeros(network.n_edges, np.int64)
     breadth = _breadth(network, room, ends)
     if breadth > _WIDE_FLOW:
@@ -119,7 +119,7 @@ def solve_region(
         )
         assert way is not None
         if not len(way):
-            return RegionAnswer(skeleton, amounts, scale, inner, flow, survey.source_side())
+            return RegionAnswer(auxiliary, amounts, scale, inner, flow, survey.source_side())
         # The way may go far round, or the whole corridor be too narrow.
         more = int(_GROWTH * len(vertices)) // 2
         survey.widen(survey.outside(way), more)
@@ -152,14 +152,14 @@ def _solve_part(
         n_vertices=len(vertices),
     )
     planner = Planner(part, "auto", None)
-    skeleton = planner.skeleton.between(number[ends[:1]] - 1, number[ends[1:]] - 1, False)
+    auxiliary = planner.auxiliary.between(number[ends[:1]] - 1, number[ends[1:]] - 1, False)
     if not whole.has_crossing and planner.planar:
-        engine = planner.engine_for(skeleton.ends, Job())
+        engine = planner.engine_for(auxiliary.ends, Job())
     else:
         engine, whole.has_crossing = planner.rerouting, True
-    units = in_units(skeleton, part.capacities, None, Scale())
+    units = in_units(auxiliary, part.capacities, None, Scale())
     assert units is not None
-    start = Start(None, 0, units.capacity, units.ends)
+    start = FeasibleFlow(None, 0, units.capacity, units.ends)
     return Answer(
-        skeleton, engine, part.capacities, units, start, engine.solve(units.capacity, units.ends)
+        auxiliary, engine, part.capacities, units, start, engine.solve(units.capacity, units.ends)
     )

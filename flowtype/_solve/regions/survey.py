@@ -221,7 +221,7 @@ class Survey:
         return queued + 1
 
     def region(self) -> tuple[Array, Array, Array]:
-        """Its vertices, the edges between them, and by vertex its number in the region plus one."""
+        """The region's vertices and edges, and by vertex its number in the region plus one."""
         found = np.empty(self.room.shape[0], np.int32)
         edges: Ints = found
         count: Int = 0

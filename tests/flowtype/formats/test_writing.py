@@ -13,7 +13,7 @@ import flowtype
 from flowtype import InputError, Network
 from flowtype._formats.text.output import write_text
 from flowtype._formats.writers.tables import write_table
-from flowtype._model.numbers.spelling import spell
+from flowtype._model.numbers.formatting import format_exact
 
 LABELS = ['a "b"', "R&amp;D", " padded ", "two\nlines", "]", "#1", "back\\", "東京", "7", "\x1b[2J"]
 FORMULAS = ["=1+1", "+A1", "-2+3", "@SUM(A1)", "'=x", " =x", "a;=1"]
@@ -23,7 +23,7 @@ AMOUNTS = [0, 3, 0.1, 1e-7, 1e22, 1 / 3, 2**64 + 1, Decimal("0.12345678901234567
 def facts(network):
     amounts = network.capacities, network.lower, network.node_capacities
     return (
-        [None if array is None else list(map(spell, array.tolist())) for array in amounts],
+        [None if array is None else list(map(format_exact, array.tolist())) for array in amounts],
         [array.tolist() for array in (network.tails, network.heads, network.two_way)],
         [list(map(str, names)) for names in (network.names, network.sources, network.sinks)],
         None if network.positions is None else network.positions.tobytes(),

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from flowtype import CheckError, Network, max_flow
-from flowtype._questions.flow import referee
+from flowtype._questions import referee
 
 
 @pytest.fixture(params=[1, 0.5])

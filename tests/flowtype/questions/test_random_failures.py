@@ -14,7 +14,7 @@ from referee import expected
 
 import flowtype
 from flowtype import CheckError, Failure, InputError, Network, Plan, RandomFailures
-from flowtype._questions.scenarios.risk import blame, solver
+from flowtype._questions.scenarios import blame, solver
 
 CABLES = """from,to,capacity,down,pct,duct
 s,a,5,0.1,10%,north

@@ -102,7 +102,7 @@ def test_overlapping_groups_against_brute_force(seed):
 
 @pytest.mark.parametrize("seed", range(500, 520))
 def test_the_search_is_right_when_it_must_always_split(seed, monkeypatch):
-    monkeypatch.setattr("flowtype._questions.worst.finders.search._MOST_OPEN", -1)
+    monkeypatch.setattr("flowtype._questions.worst.search._MOST_OPEN", -1)
     problem = replace(small_problem(seed, 20), lower=None)
     groups = {i: some([seed, i], len(problem.tails), 1 + i % 5) for i in range(8)}
     worst = Plan(problem.network, "reroute").worst(*problem.ends, 3, groups)

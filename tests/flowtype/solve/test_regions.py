@@ -11,7 +11,7 @@ from referee import assert_solves
 import reassemble
 from flowtype import Network, Plan, max_flow
 from flowtype._engines.reroute import engine as reroute
-from flowtype._solve import skeleton
+from flowtype._solve import auxiliary
 from flowtype._solve.regions import solve
 
 
@@ -68,8 +68,8 @@ def grid_network(width, length):
 
 
 def test_the_whole_network_is_not_planned(monkeypatch):
-    network, wired, sizes = grid_network(150, 150), skeleton._wired, []
-    monkeypatch.setattr(skeleton, "_wired", lambda *a: sizes.append(a[0].n_vertices) or wired(*a))
+    network, wired, sizes = grid_network(150, 150), auxiliary._wired, []
+    monkeypatch.setattr(auxiliary, "_wired", lambda *a: sizes.append(a[0].n_vertices) or wired(*a))
     result = max_flow(network, 6040, 12_100, check=True)
     assert max(sizes) == result.region < 3000
 

@@ -14,7 +14,7 @@ from flowtype._formats.record import Cells, Record, Table, quoted
 from flowtype._formats.text.delimited import Row
 from flowtype._formats.text.values import Notation, is_number
 from flowtype._model.errors import InputError
-from flowtype._model.numbers.spelling import spell
+from flowtype._model.numbers.formatting import format_exact
 from flowtype._model.wording import counted, listed, setting
 from reassemble.internal import Array
 
@@ -96,7 +96,8 @@ def parse(data: bytes, velocity: Amount | None, decimal: str | None) -> Record:
     factor = math.pi / 4 * bore**2 * float(speed) / (_US | _METRIC)[unit]
     parts = list(_links(file, factor, notation, nodes.notes))
     nodes.notes += [
-        f"capacities are in {unit}, at {spell(speed)} m/s; {setting('velocity')} sets the speed",
+        f"capacities are in {unit}, at {format_exact(speed)} m/s; "
+        f"{setting('velocity')} sets the speed",
         upper_bound_note("pressure"),
     ]
     record = nodes.record(parts, unit)

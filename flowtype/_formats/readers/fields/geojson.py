@@ -12,7 +12,7 @@ from flowtype._formats.record import Cells, Line, Record, Rows, Table, edge_list
 from flowtype._formats.text.json import Pairs, as_text, flattened, line_of, load_as_typed
 from flowtype._model.details.details import in_degrees
 from flowtype._model.errors import InputError
-from flowtype._model.numbers.spelling import spell
+from flowtype._model.numbers.formatting import format_exact
 from flowtype._model.wording import counted, setting
 
 Point = tuple[float, float]
@@ -121,7 +121,7 @@ def _point(typed: Any) -> Point | None:
 
 
 def _text(point: Point | None) -> str:
-    return ",".join(map(spell, point or ()))
+    return ",".join(map(format_exact, point or ()))
 
 
 def _pieces(line: _Feature) -> Iterator[_Feature]:

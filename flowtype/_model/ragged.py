@@ -10,26 +10,26 @@ from reassemble.internal import Array
 
 
 @dataclass(frozen=True, eq=False)
-class Lists:
+class RaggedArray:
     """List i is `members[start[i]:start[i + 1]]`."""
 
     start: Array
     members: Array
 
     @classmethod
-    def singly(cls, members: Array) -> "Lists":
+    def singly(cls, members: Array) -> "RaggedArray":
         return cls(np.arange(len(members) + 1), members)
 
     @classmethod
-    def of(cls, count: int, owners: Array, members: Array) -> "Lists":
-        """From pairs of a list's number and a member. Each list comes sorted, with no repeats."""
+    def of(cls, count: int, owners: Array, members: Array) -> "RaggedArray":
+        """Lists from pairs of a list's number and a member. Each is sorted, with no repeats."""
         span = int(members.max(initial=0)) + 1
         keys = np.sort(owners.astype(np.int64) * span + members)
         keys = keys[np.diff(keys, prepend=-1) > 0]
         return cls(np.searchsorted(keys, np.arange(count + 1) * span), keys % span)
 
     @classmethod
-    def joined(cls, lists: Sequence[Sequence[int]]) -> "Lists":
+    def joined(cls, lists: Sequence[Sequence[int]]) -> "RaggedArray":
         members = np.fromiter(chain.from_iterable(lists), np.int64)
         return cls(np.cumsum([0, *map(len, lists)]), members)
 
@@ -44,8 +44,8 @@ class Lists:
         """Beside `members`: the number of the list."""
         return np.repeat(np.arange(len(self)), np.diff(self.start))
 
-    def take(self, numbers: Array) -> "Lists":
+    def take(self, numbers: Array) -> "RaggedArray":
         sizes = self.start[numbers + 1] - self.start[numbers]
         start = np.append(0, np.cumsum(sizes))
         places = np.arange(start[-1]) + np.repeat(self.start[numbers] - start[:-1], sizes)
-        return Lists(start, self.members[places])
+        return RaggedArray(start, self.members[places])

@@ -8,7 +8,7 @@ from flowtype._components.intervals import Bound, Intervals
 from flowtype._components.ports import Ports, joined
 from flowtype._formats.text.output import printable
 from flowtype._model.numbers.amounts import exact
-from flowtype._model.numbers.spelling import readable
+from flowtype._model.numbers.formatting import readable
 from flowtype._model.wording import on_command_line
 
 Amount = int | float | Fraction
@@ -30,7 +30,7 @@ def amount(bound: Bound, rounded: bool) -> Amount:
 
 
 def interval(intervals: Intervals, subset: int, sign: int = 1) -> str:
-    """Of the net inflow or, if `sign` is negative, the net outflow."""
+    """The interval of the net inflow as text or, if `sign` is negative, of the net outflow."""
     low, high = (readable(sign * end, intervals.rounded) for end in intervals[subset][::sign])
     return f"[{low}, {high}]"
 

@@ -12,7 +12,7 @@ from flowtype._model.numbers.amounts import INF
 from reassemble.internal import Array
 
 
-class Pairs(Engine):
+class PairwiseEngine(Engine):
     """One solve for each source and each sink in its reach, on what the earlier ones left.
 
     Once a source is cut off from every sink, no later flow can cross its cut: one round is enough.

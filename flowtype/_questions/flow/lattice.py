@@ -15,7 +15,7 @@ from itertools import product
 
 import numpy as np
 
-from flowtype._engines.cuts.pieces import strong_pieces
+from flowtype._engines.components import strong_components
 from flowtype._engines.search import opposite
 from flowtype._questions.flow.clauses import FALSE, TRUE, Clauses
 from flowtype._solve.answer import Answer
@@ -25,21 +25,21 @@ from reassemble.internal import Array
 Ways = tuple[tuple[int, int], ...]
 
 
-class Ties:
+class MinCutLattice:
     """Arrays are by limit: edges, vertices, supplies and demands are all parts of cuts."""
 
     def __init__(self, answer: Answer) -> None:
-        skeleton = answer.skeleton
-        graph, free = skeleton.graph, ~(answer.source_side | answer.sink_side)
+        auxiliary = answer.auxiliary
+        graph, free = auxiliary.graph, ~(answer.source_side | answer.sink_side)
         self._literal = np.where(answer.source_side, np.int32(TRUE), np.int32(FALSE))
-        self._skeleton = skeleton
+        self._auxiliary = auxiliary
         self._implying = answer.spare.copy()  # by dart
         # Flow cannot leave a split vertex on the source's side unless it entered there.
-        m = skeleton.network.n_edges
-        self._implying[skeleton.forward[m : m + len(skeleton.limited)] ^ 1] = True
+        m = auxiliary.network.n_edges
+        self._implying[auxiliary.forward[m : m + len(auxiliary.limited)] ^ 1] = True
         if free.any():
             self._implying &= free[graph.tail] & opposite(free[graph.tail])
-            pieces = strong_pieces(graph, self._implying)[free]
+            pieces = strong_components(graph, self._implying)[free]
             self._literal[free] = 2 + 2 * np.unique(pieces, return_inverse=True)[1]
         else:
             self._implying[:] = False
@@ -94,31 +94,31 @@ class Ties:
     @cached_property
     def _ways(self) -> tuple[Array, Array, Array, Array]:
         """The ways that might be cut: their limits, darts, and the literals of their two ends."""
-        skeleton, literal = self._skeleton, self._literal
-        at_tail = literal[skeleton.graph.tail]
+        auxiliary, literal = self._auxiliary, self._literal
+        at_tail = literal[auxiliary.graph.tail]
         at_head = opposite(at_tail)
         crossing = np.append((at_tail != at_head) & (at_tail != FALSE) & (at_head != TRUE), False)
         parts = []
-        for darts in (skeleton.forward, skeleton.backward):
+        for darts in (auxiliary.forward, auxiliary.backward):
             limits = np.flatnonzero(crossing[darts])
             parts.append((limits, darts[limits], at_tail[darts[limits]], at_head[darts[limits]]))
-        if skeleton.supplied:
-            sources, sinks = literal[skeleton.ends.sources], literal[skeleton.ends.sinks]
+        if auxiliary.supplied:
+            sources, sinks = literal[auxiliary.ends.sources], literal[auxiliary.ends.sinks]
             tails = np.append(np.full(len(sources), TRUE), sinks)
             heads = np.append(sources, np.full(len(sinks), FALSE))
             cut = np.flatnonzero(tails != heads)
-            first = len(skeleton.forward) - len(tails)
+            first = len(auxiliary.forward) - len(tails)
             parts.append((first + cut, np.full(len(cut), -1), tails[cut], heads[cut]))
         limits, darts, tails, heads = map(np.concatenate, zip(*parts, strict=True))
         return limits, darts, tails, heads
 
     def _limits_of(self, marked: Array) -> Array:
-        limits = np.zeros(len(self._skeleton.forward), bool)
+        limits = np.zeros(len(self._auxiliary.forward), bool)
         limits[self._ways[0][marked]] = True
         return limits
 
     def _clauses(self) -> Clauses:
-        tail, darts = self._skeleton.graph.tail, np.flatnonzero(self._implying)
+        tail, darts = self._auxiliary.graph.tail, np.flatnonzero(self._implying)
         causes, effects = self._literal[tail[darts]], self._literal[tail[darts ^ 1]]
         apart = causes != effects
         pairs = dict.fromkeys(zip(causes[apart].tolist(), effects[apart].tolist(), strict=True))

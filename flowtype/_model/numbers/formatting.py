@@ -8,10 +8,10 @@ from typing import Any
 from flowtype._model.numbers.amounts import exact
 
 
-def spell(number: Any) -> str:
+def format_exact(number: Any) -> str:
     """Plain decimal digits: all of them if they end, and otherwise those of the nearest float.
 
-    >>> spell(5.0), spell(1e-7), spell(Fraction(1, 3))
+    >>> format_exact(5.0), format_exact(1e-7), format_exact(Fraction(1, 3))
     ('5', '0.0000001', '0.3333333333333333')
     """
     if isinstance(number, int | float) and "e" not in (text := str(number)) and text != "-0.0":
@@ -34,10 +34,10 @@ def readable(number: Any, rounded: bool = False, significant: int = 13) -> str:
     ('0.25', '1/3', '0.3')
     """
     if rounded and abs(number) < math.inf:
-        return spell(Context(prec=significant).divide(*number.as_integer_ratio()))
+        return format_exact(Context(prec=significant).divide(*number.as_integer_ratio()))
     if isinstance(number, Fraction) and 10 ** number.denominator.bit_length() % number.denominator:
         return str(number)
-    return spell(number)
+    return format_exact(number)
 
 
 def brief(number: Any) -> str:
@@ -46,11 +46,13 @@ def brief(number: Any) -> str:
     >>> brief(2 / 3), brief(1234567.8)
     ('0.666667', '1234568')
     """
-    return spell(round(number) if 10**5 <= number < math.inf else float(f"{float(number):.6g}"))
+    return format_exact(
+        round(number) if 10**5 <= number < math.inf else float(f"{float(number):.6g}")
+    )
 
 
 def as_label(number: Any) -> str:
-    """For the eye alone, where room is short: with commas, or else an exponent.
+    """A number for a picture, where room is short: with commas, or else an exponent.
 
     >>> as_label(1234567.8), as_label(1e-7)
     ('1,234,568', '1e-07')

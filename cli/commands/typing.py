@@ -17,9 +17,9 @@ from flowtype.internal import (
     readable,
 )
 
-from ...app import command
-from ...console import note, progress, say
-from ...options import AsJson, NetworkFile, Threads, option, require_output
+from ..app import command
+from ..console import note, progress, say
+from ..options import AsJson, NetworkFile, Threads, option, require_output
 
 SavedTyping = Annotated[
     str, typer.Argument(metavar="TYPING", help="A saved typing; - for standard input.")

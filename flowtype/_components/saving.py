@@ -11,13 +11,13 @@ from typing import Any
 
 import numpy as np
 
+from flowtype._components.display import interval
 from flowtype._components.intervals import Bound, Intervals, common_unit, too_uneven
 from flowtype._components.ports import Ports, joined, picked
-from flowtype._components.text.display import interval
 from flowtype._formats.text.json import load_json
 from flowtype._model.errors import InputError
 from flowtype._model.numbers.amounts import INF
-from flowtype._model.numbers.spelling import readable
+from flowtype._model.numbers.formatting import readable
 from flowtype._model.wording import on_command_line
 from reassemble.internal import Array
 

@@ -14,40 +14,44 @@ from typing import Any
 
 import numpy as np
 
-from flowtype._model.lists import Lists
 from flowtype._model.numbers.amounts import INF
-from flowtype._questions.worst.finders.suspects import rerouted, tried
-from flowtype._questions.worst.findings import NO_FLOW, Clock, Finding
+from flowtype._model.ragged import RaggedArray
+from flowtype._questions.worst.findings import NO_FLOW, Deadline, Finding
+from flowtype._questions.worst.suspects import most_harmful, rerouted
 from flowtype._questions.worst.targets import Targets
-from flowtype._solve.bounds import Units
+from flowtype._solve.bounds import ScaledProblem
 from reassemble.internal import Array
 
 _POLL_SECONDS = 0.1
 
 
-def by_program(targets: Targets, clock: Clock, units: Units, budget: int) -> list[Finding]:
-    greedy = _greedily(targets, clock.shortened(clock.left() / 4), units, budget)
+def by_program(
+    targets: Targets, deadline: Deadline, units: ScaledProblem, budget: int
+) -> list[Finding]:
+    greedy = _greedily(targets, deadline.shortened(deadline.left() / 4), units, budget)
     findings, arcs = [greedy[0]._replace(bound=greedy[0].value)], _Arcs(targets, units)
     for spent in range(1, budget + 1):
         known = min(findings[-1], *greedy[spent : spent + 1], greedy[0], key=attrgetter("value"))
-        breaking = known if known.value == NO_FLOW else arcs.infeasible(spent, clock)
+        breaking = known if known.value == NO_FLOW else arcs.infeasible(spent, deadline)
         if breaking.value == NO_FLOW:
             findings.append(breaking)
             continue
-        found = arcs.least(spent, known, clock) if known.value else known._replace(bound=0)
+        found = arcs.least(spent, known, deadline) if known.value else known._replace(bound=0)
         findings.append(found._replace(bound=min(found.bound, breaking.bound)))
     return findings
 
 
-def _greedily(targets: Targets, clock: Clock, units: Units, budget: int) -> list[Finding]:
+def _greedily(
+    targets: Targets, deadline: Deadline, units: ScaledProblem, budget: int
+) -> list[Finding]:
     """Values for the program to beat, which stand if it runs out of time. There may be too few."""
     answer, everyone = rerouted(targets, units), np.arange(len(targets.limits))
     findings = [Finding((), answer.value if answer.value < units.ceiling else INF, NO_FLOW)]
-    while len(findings) <= budget and NO_FLOW < findings[-1].value < INF and clock.left() > 0:
+    while len(findings) <= budget and NO_FLOW < findings[-1].value < INF and deadline.left() > 0:
         before = findings[-1].chosen
         others = np.setdiff1d(everyone, before)
         sets = np.column_stack([np.tile(np.array(before, int), (len(others), 1)), others])
-        if (best := tried(targets, answer, sets, clock)) is None:
+        if (best := most_harmful(targets, answer, sets, deadline)) is None:
             break
         findings.append(Finding(*best, NO_FLOW))
     return findings
@@ -56,16 +60,16 @@ def _greedily(targets: Targets, clock: Clock, units: Units, budget: int) -> list
 class _Arcs:
     """An arc for each way that a limit serves, with the least and the most that it may carry."""
 
-    def __init__(self, targets: Targets, units: Units) -> None:
-        skeleton, ends = targets.query.skeleton, units.ends
-        tail, self._n = skeleton.graph.tail, skeleton.graph.n
-        darts = np.append(skeleton.forward, skeleton.backward)
+    def __init__(self, targets: Targets, units: ScaledProblem) -> None:
+        auxiliary, ends = targets.query.auxiliary, units.ends
+        tail, self._n = auxiliary.graph.tail, auxiliary.graph.n
+        darts = np.append(auxiliary.forward, auxiliary.backward)
         limits, darts = np.flatnonzero(darts >= 0) % len(units.room), darts[darts >= 0]
         least = np.zeros_like(units.room) if units.least is None else units.least
         count = len(ends.sources) + len(ends.sinks)
         # Named terminals have no limits of their own, and get a number that no target holds.
         own = len(units.room) - (
-            np.arange(count, 0, -1) if skeleton.supplied else np.zeros(count, int)
+            np.arange(count, 0, -1) if auxiliary.supplied else np.zeros(count, int)
         )
         self._tails = np.concatenate([tail[darts], np.full(len(ends.sources), self._n), ends.sinks])
         self._heads = np.concatenate(
@@ -74,7 +78,7 @@ class _Arcs:
         self._least = np.append(least[limits], np.zeros(count, np.int64))
         most = np.minimum(units.room + least, INF)[limits]
         self._most = np.concatenate([most, ends.supply, ends.demand])
-        holders = Lists.of(len(units.room) + 1, targets.limits.members, targets.limits.owners)
+        holders = RaggedArray.of(len(units.room) + 1, targets.limits.members, targets.limits.owners)
         self._holders = holders.take(np.append(limits, own))  # by arc: the targets that fail it
         self._targets, self._rounded, self._ceiling = (
             len(targets.limits),
@@ -83,25 +87,25 @@ class _Arcs:
         )
         self._forced = int(least.sum())
 
-    def infeasible(self, budget: int, clock: Clock) -> Finding:
+    def infeasible(self, budget: int, deadline: Deadline) -> Finding:
         """Failures after which no flow meets the bounds. The bound is `INF` if there are none."""
         if not self._forced:
             return Finding((), INF, INF)
         most = np.where(self._most < self._forced, self._most, INF)
         shift = self._shift(most)
         outward = np.where(most < INF, -(-most >> shift), INF), self._least >> shift
-        chosen, _, bound = self._solve(*outward, budget, None, clock)
+        chosen, _, bound = self._solve(*outward, budget, None, deadline)
         if chosen is not None:
             return Finding(chosen, NO_FLOW, NO_FLOW)
         return Finding((), INF, INF if bound >= 0 and (self._rounded or not shift) else NO_FLOW)
 
-    def least(self, budget: int, known: Finding, clock: Clock) -> Finding:
-        """Only cuts that could beat the known failures are looked at."""
+    def least(self, budget: int, known: Finding, deadline: Deadline) -> Finding:
+        """The least cut within the budget. Only those that beat the known one are looked at."""
         most = np.where(self._most < min(known.value + self._forced, INF), self._most, INF)
         shift = self._shift(most)
         inward = np.where(most < INF, most >> shift, INF), -(-self._least >> shift)
         below = -(-known.value >> shift)
-        chosen, side, bound = self._solve(*inward, budget, below, clock)
+        chosen, side, bound = self._solve(*inward, budget, below, deadline)
         best = known
         if chosen is not None and (value := self._cut(chosen, side)) < known.value:
             best = Finding(chosen, value if value < self._ceiling else INF, 0)
@@ -120,7 +124,7 @@ class _Arcs:
         return max(sum(self._most[way > 0].tolist()) - sum(self._least[way < 0].tolist()), 0)
 
     def _solve(
-        self, most: Array, least: Array, budget: int, below: int | None, clock: Clock
+        self, most: Array, least: Array, budget: int, below: int | None, deadline: Deadline
     ) -> tuple[tuple[int, ...] | None, Array, int]:
         """The failures and sides of the least cut found below a value, and a bound on all cuts.
 
@@ -129,7 +133,7 @@ class _Arcs:
         from ortools.sat.python import cp_model
 
         nothing = np.empty(0, np.int64)
-        if clock.left() <= 0:
+        if deadline.left() <= 0:
             return None, nothing, -1
         model = cp_model.CpModel()
         side = [model.new_bool_var("") for _ in range(self._n + 2)]
@@ -156,7 +160,7 @@ class _Arcs:
         if below is not None:
             model.minimize(cut)
         solver = cp_model.CpSolver()
-        status = _run(solver, model, clock)
+        status = _run(solver, model, deadline)
         assert status != cp_model.MODEL_INVALID, model.validate()
         if status == cp_model.INFEASIBLE:
             return None, nothing, below or 0
@@ -169,17 +173,17 @@ class _Arcs:
         return chosen, np.array([solver.value(variable) for variable in side]), bound
 
 
-def _run(solver: Any, model: Any, clock: Clock) -> Any:
-    """On another thread, so that this one can show progress and take Ctrl-C."""
+def _run(solver: Any, model: Any, deadline: Deadline) -> Any:
+    """Solve on another thread, so that this one can show progress and take Ctrl-C."""
     settings = solver.parameters
     settings.num_workers, settings.linearization_level = 1, 2  # the same answer on any machine
     settings.absolute_gap_limit, settings.catch_sigint_signal = 0, False
-    settings.max_time_in_seconds = max(clock.left(), 0)
+    settings.max_time_in_seconds = max(deadline.left(), 0)
     with ThreadPoolExecutor(1) as pool:
         running = pool.submit(solver.solve, model)
         try:
             while not wait([running], _POLL_SECONDS).done:
-                clock.left()
+                deadline.left()
         finally:
             while not running.done():  # a stop that comes before the start would be lost
                 solver.stop_search()

@@ -14,12 +14,12 @@ from typing import NamedTuple
 import numpy as np
 
 from flowtype._model.numbers.amounts import INF
-from flowtype._questions.worst.finders.probes import Probe, Prober, exact_total
-from flowtype._questions.worst.finders.suspects import rerouted, suspects, tried
-from flowtype._questions.worst.findings import Clock, Finding, leeway
+from flowtype._questions.worst.findings import Deadline, Finding, leeway
+from flowtype._questions.worst.probes import Probe, Prober, exact_total
+from flowtype._questions.worst.suspects import most_harmful, rerouted, suspects
 from flowtype._questions.worst.targets import Targets
 from flowtype._solve.answer import Answer
-from flowtype._solve.bounds import Units
+from flowtype._solve.bounds import ScaledProblem
 from reassemble.internal import Array
 
 _MOST_PROBES = 12  # for one bound
@@ -36,30 +36,37 @@ class _Branch(NamedTuple):
     spared: tuple[int, ...]
 
 
-def by_search(targets: Targets, clock: Clock, units: Units, budget: int) -> list[Finding]:
+def by_search(
+    targets: Targets, deadline: Deadline, units: ScaledProblem, budget: int
+) -> list[Finding]:
     """Each number of failures gets a first bound before any is searched to its end."""
     prober, searches = Prober(targets, units, budget), []
     for spent in range(budget + 1):
-        searches.append(search := _Search(targets, units, prober, clock, spent))
+        searches.append(search := _Search(targets, units, prober, deadline, spent))
         fewer = searches[max(spent - 1, 0)]
         search.learn_from(fewer)
         search.step()
         search.learn_from(fewer)  # again, now that there are flows to narrow the choice
     for fewer, search in zip([searches[0], *searches], searches, strict=False):
         search.learn_from(fewer)
-        while search.open and clock.left() > 0:
+        while search.open and deadline.left() > 0:
             search.step()
     return [search.finding() for search in searches]
 
 
 class _Search:
-    """For one number of failures. The branch with the least bound is taken first."""
+    """The search for one number of failures. The branch with the least bound is taken first."""
 
     def __init__(
-        self, targets: Targets, units: Units, prober: Prober, clock: Clock, budget: int
+        self,
+        targets: Targets,
+        units: ScaledProblem,
+        prober: Prober,
+        deadline: Deadline,
+        budget: int,
     ) -> None:
         self._targets, self._limits, self._owners = targets, targets.limits, targets.limits.owners
-        self._units, self._prober, self._clock, self._budget = units, prober, clock, budget
+        self._units, self._prober, self._deadline, self._budget = units, prober, deadline, budget
         self._worth = np.bincount(self._owners, units.room[self._limits.members], len(self._limits))
         self._recent: deque[Probe] = deque(maxlen=_REMEMBERED)
         self._closed = INF  # the least bound of a branch that was too near the value to search
@@ -71,7 +78,7 @@ class _Search:
         """Take its failures, with a likely one more, as a value to beat."""
         if fewer.value <= self.value:
             self.chosen, self.value = fewer.chosen, fewer.value
-        if self._recent and self.open and self._clock.left() > 0:
+        if self._recent and self.open and self._deadline.left() > 0:
             loads = self._recent[-1].loads
             likely = np.setdiff1d(np.argsort(-loads)[:_LIKELY], fewer.chosen)
             self._try(fewer.chosen, likely[:, np.newaxis])
@@ -91,7 +98,7 @@ class _Search:
         probes = self._climb(branch, free)
         best = max(probes, key=lambda probe: probe.bound)
         bound = max(branch.bound, best.bound)
-        if self._closes(bound) or (self._clock.left() > 0 and self._try_suspects(branch, best)):
+        if self._closes(bound) or (self._deadline.left() > 0 and self._try_suspects(branch, best)):
             return
         wanted = _most_wanted(probes, free)
         target = int(wanted[self._worth[wanted].argmax()])
@@ -141,7 +148,7 @@ class _Search:
                 unsure = peak - max(below.height, above.height)
                 if unsure <= max((self.value - peak) / 4, peak * 1e-15):
                     return probes
-            if any(cap == probe.cap for probe in probes) or self._clock.left() <= 0:
+            if any(cap == probe.cap for probe in probes) or self._deadline.left() <= 0:
                 return probes
 
     def _suggest(self, cut: Array, failed: tuple[int, ...]) -> None:
@@ -173,15 +180,19 @@ class _Search:
         if not len(sets):
             return True
         answer = self._solve(failed)
-        least = tried(self._targets, answer, sets, self._clock) if answer.value < INF else None
+        least = (
+            most_harmful(self._targets, answer, sets, self._deadline)
+            if answer.value < INF
+            else None
+        )
         if least is not None:
             self._offer((*failed, *least[0]), least[1])
         return least is not None
 
     def _solve(self, failed: tuple[int, ...]) -> Answer:
-        room, skeleton = self._units.room.copy(), self._targets.query.skeleton
+        room, auxiliary = self._units.room.copy(), self._targets.query.auxiliary
         room[self._limits_of(failed)] = 0
-        capacity, ends = skeleton.gather(room), skeleton.terminals(room)
+        capacity, ends = auxiliary.gather(room), auxiliary.terminals(room)
         return rerouted(
             self._targets, replace(self._units, room=room, capacity=capacity, ends=ends)
         )

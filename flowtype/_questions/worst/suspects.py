@@ -3,14 +3,14 @@
 import numpy as np
 
 from flowtype._engines.protocol import UNSETTLED
-from flowtype._model.lists import Lists
 from flowtype._model.numbers.amounts import INF
-from flowtype._questions.worst.findings import NO_FLOW, Clock
+from flowtype._model.ragged import RaggedArray
+from flowtype._questions.worst.findings import NO_FLOW, Deadline
 from flowtype._questions.worst.targets import Targets
 from flowtype._solve.answer import Answer
-from flowtype._solve.bounds import Units, meet_bounds
+from flowtype._solve.bounds import ScaledProblem, meet_bounds
 from flowtype._solve.changes.outages import outages
-from flowtype._solve.changes.trials import INFEASIBLE, Tally, values_without
+from flowtype._solve.changes.trials import INFEASIBLE, ProgressCounter, values_without
 from reassemble.internal import Array
 
 
@@ -42,28 +42,30 @@ def suspects(loads: Array, needs: Array, size: int, most: int) -> Array | None:
     return order[sets[:, 1:]]
 
 
-def rerouted(targets: Targets, units: Units) -> Answer:
+def rerouted(targets: Targets, units: ScaledProblem) -> Answer:
     """A maximum flow, from which to try failures. The lower bounds must be possible."""
-    skeleton, engine = targets.query.skeleton, targets.query.planner.rerouting
+    auxiliary, engine = targets.query.auxiliary, targets.query.planner.rerouting
     start = meet_bounds(engine, units)
     assert start is not None
     solution = engine.solve(start.capacity, start.ends)
-    return Answer(skeleton, engine, targets.amounts, units, start, solution)
+    return Answer(auxiliary, engine, targets.amounts, units, start, solution)
 
 
-def tried(
-    targets: Targets, answer: Answer, sets: Array, clock: Clock
+def most_harmful(
+    targets: Targets, answer: Answer, sets: Array, deadline: Deadline
 ) -> tuple[tuple[int, ...], int] | None:
     """The row of targets that leaves least, and what it leaves. None if the time ran out."""
 
-    def look_at_clock(done: int, total: int | None) -> None:
-        if done != total and clock.left() <= 0:
+    def check_deadline(done: int, total: int | None) -> None:
+        if done != total and deadline.left() <= 0:
             raise TimeoutError
 
-    none = Lists(np.zeros(len(sets) + 1, int), sets.ravel()[:0])
-    each = Lists(np.arange(len(sets) + 1) * sets.shape[1], sets.ravel())
+    none = RaggedArray(np.zeros(len(sets) + 1, int), sets.ravel()[:0])
+    each = RaggedArray(np.arange(len(sets) + 1) * sets.shape[1], sets.ravel())
     try:
-        values = values_without(answer, outages(none, each, targets.limits), Tally(look_at_clock))
+        values = values_without(
+            answer, outages(none, each, targets.limits), ProgressCounter(check_deadline)
+        )
     except TimeoutError:
         return None
     values[(values == UNSETTLED) | (values >= answer.units.ceiling)] = INF

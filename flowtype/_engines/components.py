@@ -7,7 +7,7 @@ from cython.cimports.reassemble.internal import BytesIn, Int, Ints, IntsIn
 from reassemble.internal import Array, Graph
 
 
-def strong_pieces(graph: Graph, usable: Array, turning_back: bool = True) -> Array:
+def strong_components(graph: Graph, usable: Array, turning_back: bool = True) -> Array:
     """By vertex: a number shared by those that reach each other. No dart leads to a higher one.
 
     Without `turning_back`, an edge is used in one direction only. If edges are usable both ways,

@@ -16,7 +16,7 @@ from flowtype._engines.search import opposite, reached
 from flowtype._engines.terminals import Terminals
 from flowtype._model.numbers.amounts import INF
 from flowtype._questions.worst.targets import Targets
-from flowtype._solve.bounds import Units
+from flowtype._solve.bounds import ScaledProblem
 from reassemble.internal import Array
 
 _FINER = 16  # bits: the best cap is seldom a whole number of units
@@ -44,8 +44,8 @@ class Probe:
 class Prober:
     """Each probe starts from the flow of the one before."""
 
-    def __init__(self, targets: Targets, units: Units, budget: int) -> None:
-        self._skeleton, self._engine = targets.query.skeleton, targets.query.planner.rerouting
+    def __init__(self, targets: Targets, units: ScaledProblem, budget: int) -> None:
+        self._auxiliary, self._engine = targets.query.auxiliary, targets.query.planner.rerouting
         self._limits, self._owners, self._room = targets.limits, targets.limits.owners, units.room
         self._sizes, self._head = np.diff(targets.limits.start), opposite(self._engine.graph.tail)
         self._most = budget * int(self._sizes.max(initial=1)) + 1  # ceilings that one sum may hold
@@ -56,11 +56,11 @@ class Prober:
         return min(61 - (ceiling * self._most).bit_length(), _FINER)
 
     def probe(self, cap: float, failed: Array, free: Array, left: int, ceiling: int) -> Probe:
-        """Without the `failed` limits, if `left` more of the `free` targets may fail.
+        """Probe without the `failed` limits, if `left` more of the `free` targets may fail.
 
         No value matters from the ceiling up, so no limit need be larger.
         """
-        skeleton, members, shift = self._skeleton, self._limits.members, self.shift(ceiling)
+        auxiliary, members, shift = self._auxiliary, self._limits.members, self.shift(ceiling)
         top = -_shifted(-ceiling, shift)
         room = np.where(self._room < ceiling, _shifted(self._room, shift), top)
         room[failed] = 0
@@ -70,10 +70,10 @@ class Prober:
         each = whole // np.maximum(shares, 1)
         held = (shares > 0) & (room > each)
         room = np.where(held, each, room)
-        value, cut = self._solve(skeleton.gather(room), skeleton.terminals(room))
+        value, cut = self._solve(auxiliary.gather(room), auxiliary.terminals(room))
         loads = np.zeros(len(free), np.int64)
         if value < INF:
-            np.add.at(loads, self._owners, np.abs(skeleton.share(self._flow, room))[members])
+            np.add.at(loads, self._owners, np.abs(auxiliary.share(self._flow, room))[members])
         else:  # no flow to show, but the caps alone close the branch
             loads[:] = np.where(free, whole, INF)
         bound = value - sum(np.sort(loads[free])[::-1][:left].tolist())
@@ -115,11 +115,11 @@ class Prober:
         return value, self._crossing(side)
 
     def _crossing(self, side: Array) -> Array:
-        skeleton = self._skeleton
-        darts = np.append(side[skeleton.graph.tail] > side[self._head], False)
-        cut = darts[skeleton.forward] | darts[skeleton.backward]
-        if skeleton.supplied:
-            ends = np.append(~side[skeleton.ends.sources], side[skeleton.ends.sinks])
+        auxiliary = self._auxiliary
+        darts = np.append(side[auxiliary.graph.tail] > side[self._head], False)
+        cut = darts[auxiliary.forward] | darts[auxiliary.backward]
+        if auxiliary.supplied:
+            ends = np.append(~side[auxiliary.ends.sources], side[auxiliary.ends.sinks])
             cut[len(cut) - len(ends) :] = ends
         return cut
 

@@ -15,9 +15,9 @@ from flowtype import CheckError, InputError, LimitError, Network
 from flowtype.internal import counted
 from reassemble import Layering, Reassembling
 
-from ...app import command
-from ...console import progress, say, say_json, say_table
-from ...options import (
+from ..app import command
+from ..console import progress, say, say_json, say_table
+from ..options import (
     AsJson,
     GraphFile,
     NetworkFile,

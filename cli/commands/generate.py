@@ -9,8 +9,8 @@ import typer
 import flowtype
 from flowtype.internal import FAMILY_FORMS
 
-from ...app import command
-from ...options import option, require_output
+from ..app import command
+from ..options import option, require_output
 
 GmlFile = Annotated[
     Path | None,

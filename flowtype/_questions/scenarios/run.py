@@ -7,11 +7,11 @@ from functools import partial
 
 from flowtype._model.numbers.amounts import Amount, Number, as_amounts
 from flowtype._questions.scenarios.batches import for_rows, solve_rows
+from flowtype._questions.scenarios.blame import ShortScenarios
 from flowtype._questions.scenarios.check import Change, Sample
-from flowtype._questions.scenarios.risk.blame import Evidence
-from flowtype._questions.scenarios.risk.draws import RandomFailures, drawn
-from flowtype._questions.scenarios.risk.solver import Solver
+from flowtype._questions.scenarios.draws import RandomFailures, drawn
 from flowtype._questions.scenarios.rows import Batch, Rows
+from flowtype._questions.scenarios.solver import Solver
 from flowtype._questions.scenarios.summary import Summary
 from flowtype._solve.query import Query
 from reassemble.internal import Array
@@ -41,7 +41,7 @@ class Run:
             demand = as_amounts([demand], lambda _: "the demand").item()
         needed = query.total_demand if demand is None else demand
         self.notes: list[str] = []
-        self.evidence: Evidence | None = None
+        self.evidence: ShortScenarios | None = None
         if isinstance(scenarios, Rows):
             self.query, self.total = for_rows(query, scenarios), scenarios.count
             target, self._parts = _target(needed), self._rows(scenarios, executor)
@@ -50,7 +50,7 @@ class Run:
             self.query, self.total = solver.query, scenarios.samples
             self.notes += solver.elements.notes
             if (target := _target(needed, solver.intact)) is not None:
-                self.evidence = Evidence(solver, target)
+                self.evidence = ShortScenarios(solver, target)
             self._parts = self._failures(solver, scenarios, executor)
         self.summary = Summary(needed, roughly, target)
         self.sample = Sample(self.query) if keep_sample else None

@@ -6,14 +6,16 @@ from flowtype._engines.protocol import Engine
 from flowtype._model.numbers.amounts import INF
 from flowtype._questions.worst.findings import Finding
 from flowtype._questions.worst.targets import Targets
-from flowtype._solve.bounds import Units, meet_bounds
-from flowtype._solve.skeleton import Skeleton
+from flowtype._solve.auxiliary import AuxiliaryNetwork
+from flowtype._solve.bounds import ScaledProblem, meet_bounds
 from reassemble.internal import Array
 
 
-def by_typings(targets: Targets, engine: Engine, units: Units, budget: int) -> list[Finding]:
-    skeleton, limits, start = (
-        targets.query.skeleton,
+def by_typings(
+    targets: Targets, engine: Engine, units: ScaledProblem, budget: int
+) -> list[Finding]:
+    auxiliary, limits, start = (
+        targets.query.auxiliary,
         targets.limits.members,
         meet_bounds(engine, units),
     )
@@ -21,10 +23,10 @@ def by_typings(targets: Targets, engine: Engine, units: Units, budget: int) -> l
     if not budget:
         value = min(start.value + engine.value(start.capacity, start.ends), INF)
         return [Finding((), value, value)]
-    cuts = engine.worst(_after_failures(skeleton, units, limits, budget), start.ends, budget)
+    cuts = engine.worst(_after_failures(auxiliary, units, limits, budget), start.ends, budget)
     forward, backward, room = (
-        skeleton.forward[limits],
-        skeleton.backward[limits],
+        auxiliary.forward[limits],
+        auxiliary.backward[limits],
         units.room[limits],
     )
     findings = []
@@ -38,18 +40,20 @@ def by_typings(targets: Targets, engine: Engine, units: Units, budget: int) -> l
     return findings
 
 
-def _after_failures(skeleton: Skeleton, units: Units, exposed: Array, budget: int) -> Array:
+def _after_failures(
+    auxiliary: AuxiliaryNetwork, units: ScaledProblem, exposed: Array, budget: int
+) -> Array:
     """Row j has each dart's capacity without the j largest of its exposed limits."""
     safe = units.room.copy()
     safe[exposed] = 0
-    darts = np.append(skeleton.forward[exposed], skeleton.backward[exposed])
+    darts = np.append(auxiliary.forward[exposed], auxiliary.backward[exposed])
     darts, room = darts[darts >= 0], np.tile(units.room[exposed], 2)[darts >= 0]
     parallel = np.bincount(darts)[darts] > 1
     order = np.lexsort((-room[parallel], darts[parallel]))
     darts, room = darts[parallel][order], room[parallel][order]
     rank = np.arange(len(darts)) - np.searchsorted(darts, darts)
     # From the last row back, as a sum that has saturated cannot be subtracted from.
-    rows, total = [], skeleton.gather(safe)
+    rows, total = [], auxiliary.gather(safe)
     if (never := rank > budget).any():  # more parallel edges than failures
         spare = total.astype(object)
         np.add.at(spare, darts[never], room[never].astype(object))

@@ -10,9 +10,9 @@ import numpy as np
 from flowtype._model.details.lookup import attribute_amounts
 from flowtype._model.errors import InputError
 from flowtype._model.failure import Failure, as_lists, edge_groups
-from flowtype._model.lists import Lists
 from flowtype._model.network import Network
 from flowtype._model.numbers.amounts import Amount, Amounts, as_amounts
+from flowtype._model.ragged import RaggedArray
 from flowtype._model.wording import counted, listed
 from reassemble.internal import Array
 
@@ -43,24 +43,26 @@ class Elements:
         self.rates: Array = np.concatenate([*own, [rate for _, _, rate in self._groups]])
         shared = as_lists(network, [failure for _, failure, _ in self._groups])
         self._edges, self._vertices = (
-            Lists(
+            RaggedArray(
                 np.append(np.clip(np.arange(m + n) - first, 0, count), count + lists.start),
                 np.append(np.arange(count), lists.members),
             )
             for first, count, lists in zip((0, m), (m, n), shared, strict=True)
         )
 
-    def failed(self, down: Lists) -> tuple[Lists, Lists]:
+    def failed(self, down: RaggedArray) -> tuple[RaggedArray, RaggedArray]:
         """For each list of elements, the edges and the vertices that fail with them."""
         edges, vertices = (each.take(down.members) for each in (self._edges, self._vertices))
         return (
-            Lists(edges.start[down.start], edges.members),
-            Lists(vertices.start[down.start], vertices.members),
+            RaggedArray(edges.start[down.start], edges.members),
+            RaggedArray(vertices.start[down.start], vertices.members),
         )
 
-    def failures(self, down: Lists) -> Iterator[Failure]:
+    def failures(self, down: RaggedArray) -> Iterator[Failure]:
         names = self._network.names
-        edges, vertices = (Lists.of(len(down), x.owners, x.members) for x in self.failed(down))
+        edges, vertices = (
+            RaggedArray.of(len(down), x.owners, x.members) for x in self.failed(down)
+        )
         for i in range(len(down)):
             yield Failure(edges[i], map(names.__getitem__, vertices[i].tolist()))
 

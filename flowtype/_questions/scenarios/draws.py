@@ -6,9 +6,9 @@ from numbers import Integral
 
 from flowtype._model.errors import InputError
 from flowtype._model.failure import Failure
-from flowtype._model.lists import Lists
 from flowtype._model.network import AnyNetwork, as_network
-from flowtype._questions.scenarios.risk.elements import Elements, GroupRates, Rates
+from flowtype._model.ragged import RaggedArray
+from flowtype._questions.scenarios.elements import Elements, GroupRates, Rates
 from flowtype._questions.scenarios.sampling import Sampler
 
 _AT_ONCE = 64
@@ -71,7 +71,7 @@ class ZeroedEdges(RandomFailures):
     """
 
 
-def drawn(draws: RandomFailures, elements: Elements, size: int) -> Iterator[Lists]:
+def drawn(draws: RandomFailures, elements: Elements, size: int) -> Iterator[RaggedArray]:
     """The elements that are down in each scenario, in batches of this size."""
     densely = isinstance(draws, ZeroedEdges)
     rates = elements.rates[: elements.n_edges] if densely else elements.rates

@@ -9,10 +9,12 @@ import numpy as np
 
 from flowtype._engines.protocol import Job
 from flowtype._model.errors import InfeasibleError, LimitError, UnboundedError
-from flowtype._model.lists import Lists
 from flowtype._model.numbers.amounts import Number
+from flowtype._model.ragged import RaggedArray
 from flowtype._questions.scenarios.batches import on_every_core, require_executor, solve_batch
 from flowtype._questions.scenarios.check import Change
+from flowtype._questions.scenarios.draws import RandomFailures, ZeroedEdges
+from flowtype._questions.scenarios.elements import Elements
 from flowtype._questions.scenarios.failures import (
     FailedBatch,
     intact,
@@ -20,8 +22,6 @@ from flowtype._questions.scenarios.failures import (
     solve_failed,
 )
 from flowtype._questions.scenarios.remote import submitted
-from flowtype._questions.scenarios.risk.draws import RandomFailures, ZeroedEdges
-from flowtype._questions.scenarios.risk.elements import Elements
 from flowtype._questions.scenarios.rows import Batch
 from flowtype._questions.scenarios.sampling import batch_rows
 from flowtype._solve.query import Query
@@ -70,11 +70,11 @@ class Solver:
         return size if executor is None else min(size, count // 16 + 1)
 
     def solved(
-        self, batches: Iterable[Lists], executor: Executor | None
-    ) -> Iterator[tuple[Lists, Array]]:
+        self, batches: Iterable[RaggedArray], executor: Executor | None
+    ) -> Iterator[tuple[RaggedArray, Array]]:
         """Each batch of lists of elements, with its values."""
         require_executor(executor)
-        waiting: deque[Lists] = deque()
+        waiting: deque[RaggedArray] = deque()
 
         def failed() -> Iterator[FailedBatch]:
             for down in batches:
@@ -92,7 +92,7 @@ class Solver:
             parts = map(solve, failed())
         return ((waiting.popleft(), values) for values in parts)
 
-    def change(self, down: Lists, scenario: int) -> Change:
+    def change(self, down: RaggedArray, scenario: int) -> Change:
         """One scenario, for the referee."""
         (failure,) = self.elements.failures(down.take(np.array([scenario])))
         if not self._zeroing:

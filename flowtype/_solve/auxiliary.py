@@ -36,7 +36,7 @@ _NO_AMOUNTS = np.empty(0, np.int64)
 Vertices = Sequence[int] | Array
 
 
-class Skeleton:
+class AuxiliaryNetwork:
     """Topology only, with the terminals once `between` has set them.
 
     Attributes:
@@ -59,12 +59,12 @@ class Skeleton:
             self.limited = self.exit[~numbers.is_unbounded(network.node_capacities)]
             self.exit[self.limited] = network.n_vertices + np.arange(len(self.limited))
             self.fixed = network.node_capacities[self.limited]
-        self._plain: Skeleton | None = None  # the one that `between` made this from
+        self._plain: AuxiliaryNetwork | None = None  # the one that `between` made this from
         self._wiring: tuple[Graph, Array, Array] | None = None
 
-    def between(self, sources: Vertices, sinks: Vertices, supplied: bool) -> "Skeleton":
+    def between(self, sources: Vertices, sinks: Vertices, supplied: bool) -> "AuxiliaryNetwork":
         """A copy with these terminals, whose supplies and demands count if `supplied`."""
-        network, own = self.network, Skeleton.__new__(Skeleton)
+        network, own = self.network, AuxiliaryNetwork.__new__(AuxiliaryNetwork)
         own.network, own.exit, own.limited, own.fixed = network, self.exit, self.limited, self.fixed
         own.supplied, own._plain, own._wiring, own._sinks = supplied, self, None, sinks
         own.ends = Terminals.of(sources, self.exit[sinks] if len(self.limited) else sinks)

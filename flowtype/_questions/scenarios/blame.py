@@ -10,11 +10,11 @@ from concurrent.futures import Executor
 
 import numpy as np
 
-from flowtype._model.lists import Lists
 from flowtype._model.numbers.amounts import TOLERANCE, Amount, concatenate, exact, narrowest
+from flowtype._model.ragged import RaggedArray
 from flowtype._questions.scenarios.result import Blame
-from flowtype._questions.scenarios.risk.solver import Solver
-from flowtype._solve.changes.trials import Progress, Tally
+from flowtype._questions.scenarios.solver import Solver
+from flowtype._solve.changes.trials import Progress, ProgressCounter
 from reassemble.internal import Array
 
 MOST_KEPT = 2**23  # elements, over all the different scenarios that fall short
@@ -23,7 +23,7 @@ FEWEST_SUSPECTS = 20
 FREE_WORK = 10**8  # failed elements times the network's edges: repairs that take a moment anyway
 
 
-class Evidence:
+class ShortScenarios:
     """The scenarios that fall short of the target, each kept once, until the room is full."""
 
     def __init__(self, solver: Solver, target: Amount) -> None:
@@ -37,7 +37,7 @@ class Evidence:
         if solver.query.network.lower is None and solver.intact == solver.intact:
             self._floor = self._shortfalls(narrowest([solver.intact]))[0]
 
-    def add(self, down: Lists, values: Array) -> None:
+    def add(self, down: RaggedArray, values: Array) -> None:
         if not self._is_whole:
             return
         count, kept, raw = len(down), self._kept, down.members.astype(np.int32).tobytes()
@@ -61,7 +61,7 @@ class Evidence:
     def close(self) -> list[str]:
         """Choose the repairs to try. Returns notes on any that are left out."""
         start = np.cumsum([0, *map(len, self._kept)]) // 4
-        self._down = Lists(start, np.frombuffer(b"".join(self._kept), np.int32))
+        self._down = RaggedArray(start, np.frombuffer(b"".join(self._kept), np.int32))
         self._repeats = np.array(list(self._kept.values()), np.int64)
         self._before = narrowest(self._values)
         self._kept, self._values = {}, []
@@ -81,13 +81,13 @@ class Evidence:
         self, shortfall: float, executor: Executor | None, progress: Progress | None
     ) -> list[Blame]:
         """For all that have some, the greatest first. `shortfall` is the expected one."""
-        solver, tally, tried = self._solver, Tally(progress), self._tried
+        solver, counter, tried = self._solver, ProgressCounter(progress), self._tried
         scenarios = np.searchsorted(self._down.start, tried, "right") - 1
-        tally.expect(len(tried))
+        counter.expect(len(tried))
         size, after = solver.batch_size(len(tried), executor), [self._before[:0]]
         for _, values in solver.solved(self._repaired(scenarios, size), executor):
             after.append(values)
-            tally.tick(len(values))
+            counter.tick(len(values))
         before, repaired = self._before[scenarios], concatenate(after)
         gains = self._shortfalls(before) - self._shortfalls(repaired)
         real = gains > self._noise(repaired)
@@ -105,13 +105,13 @@ class Evidence:
             for e in np.argsort(-saved, kind="stable")[: np.count_nonzero(saved)].tolist()
         ]
 
-    def _repaired(self, scenarios: Array, size: int) -> Iterator[Lists]:
+    def _repaired(self, scenarios: Array, size: int) -> Iterator[RaggedArray]:
         """Batches of these scenarios, each less the element that is tried."""
         for first in range(0, len(scenarios), size):
             some, tried = scenarios[first : first + size], self._tried[first : first + size]
             down = self._down.take(some)
             members = np.delete(down.members, down.start[:-1] + tried - self._down.start[some])
-            yield Lists(down.start - np.arange(len(some) + 1), members)
+            yield RaggedArray(down.start - np.arange(len(some) + 1), members)
 
     def _suspects(self) -> tuple[Array, int]:
         """As many as cost what the scenarios did, and how many were down when flow fell short."""

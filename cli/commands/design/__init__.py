@@ -1,1 +1,0 @@
-"""The commands for components, reassemblings and example networks."""

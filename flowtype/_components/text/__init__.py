@@ -1,1 +1,0 @@
-"""Typings as text: tables for people, and JSON for programs."""

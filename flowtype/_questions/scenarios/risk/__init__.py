@@ -1,1 +1,0 @@
-"""Random failures: what may fail, what that costs, and what is to blame."""
