@@ -16,6 +16,7 @@ from flowtype.internal import speaking_of_flags
 
 from .console import complain, nowhere
 from .exhaustion import EXHAUSTED, is_exhaustion
+from .outputs import Writes, guarding
 
 CHECK_FAILED, BAD_INPUT, NO_MAXIMUM, INTERRUPTED, BROKEN_PIPE = 1, 2, 3, 130, 141
 
@@ -40,7 +41,8 @@ def command(*usage: str, name: str | None = None) -> Callable[[Command], Command
     """Register a command, with examples for its help page.
 
     A parameter whose type is a dataclass stands for that class's fields, so that commands share
-    groups of options. The library's errors become a message and an exit status.
+    groups of options. Those marked with `Writes` are guarded. The library's errors become a message
+    and an exit status.
     """
 
     def register(function: Command) -> Command:
@@ -48,9 +50,11 @@ def command(*usage: str, name: str | None = None) -> Callable[[Command], Command
         groups = {p.name: p.annotation for p in parameters if _is_group(p)}
 
         def call(given: dict[str, Any]) -> None:
+            outputs = {key: (given[key], kind) for key, kind in marked.items() if given[key]}
             for key, group in groups.items():
                 given[key] = group(**{f.name: given.pop(f.name) for f in dataclasses.fields(group)})
-            function(**given)
+            with guarding(outputs):
+                function(**given)
 
         @functools.wraps(function)
         def run(**given: Any) -> None:
@@ -64,6 +68,8 @@ def command(*usage: str, name: str | None = None) -> Callable[[Command], Command
                 inspect.signature(p.annotation).parameters.values() if _is_group(p) else [p]
             )
         ]
+        marks = ((p.name, getattr(p.annotation, "__metadata__", [None])[-1]) for p in flat)
+        marked = {key: mark for key, mark in marks if isinstance(mark, Writes)}
         run.__signature__ = inspect.Signature(flat)  # type: ignore[attr-defined]
         run.__annotations__ = {p.name: p.annotation for p in flat}
         app.command(name, epilog=examples(*usage))(run)

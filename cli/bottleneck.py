@@ -2,16 +2,16 @@
 
 import math
 from collections.abc import Hashable, Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from flowtype import Cut, Network, Result
-from flowtype.internal import brief, counted, edge_titles, format_exact, going_short, listed
+from flowtype.internal import brief, counted, edge_titles, listed, ranked, readable
 from reassemble.internal import Array
 
 from .console import Report
-from .problem import format_flow, in_unit
+from .problem import format_flow, in_unit, vertex_title
 
 _MOST_ROWS, _MOST_VERTICES = 25, 10
 
@@ -31,17 +31,22 @@ class Terms(NamedTuple):
 
 
 def bottleneck(result: Result) -> Report:
-    parts = result.cut, result.cut_vertices, result.cut_returning
-    return [*cut_report(result.network, *parts), *_ties(result)]
+    return [*cut_report(result.network, _own_cut(result)), *_ties(result)]
 
 
-def cut_report(
-    network: Network, edges: Array, vertices: Sequence[Hashable], returning: Array
-) -> Report:
-    if not len(edges) + len(vertices) + len(returning):
+def cut_report(network: Network, cut: Cut | Terms) -> Report:
+    if not _size(cut):
         way = " in the direction of the edges" * (not network.two_way.all())
         return [f"No path leads from source to sink{way}{_closed(network)}."]
-    return _cut("Bottleneck (a minimum cut of {}):", network, edges, vertices, returning)
+    return _cut("Bottleneck (a minimum cut of {}):", network, cut)
+
+
+def _own_cut(result: Result) -> Terms:
+    return Terms(result.cut, result.cut_vertices, result.cut_returning, result.cut_supplies, ())
+
+
+def _size(cut: Cut | Terms) -> int:
+    return len(cut.edges) + len(cut.vertices) + len(cut.returning)
 
 
 def cuts_in_brief(network: Network, cuts: Sequence[Cut | Terms], most: int) -> list[str]:
@@ -53,7 +58,7 @@ def cuts_in_brief(network: Network, cuts: Sequence[Cut | Terms], most: int) -> l
         terms = [titles[e] for e in cut.edges.tolist()]
         kinds = {"through": cut.vertices, "supply of": cut.supplies, "demand of": cut.demands}
         for kind, names in kinds.items():
-            terms += [f"{kind} {network.describe_vertex(network.vertex(name))}" for name in names]
+            terms += [f"{kind} {vertex_title(network, name)}" for name in names]
         lines.append(listed(terms, most) or "no edge")
     return lines
 
@@ -73,7 +78,7 @@ def _ties(result: Result) -> Report:
 
 def service(result: Result) -> Report:
     """Who goes short and why or, if nobody does, how much more could be served."""
-    network, short = result.network, going_short(result)
+    network, short = result.network, ranked(result.unserved)
     assert network.demands is not None
     if len(short):
         columns = result.unserved[short[:_MOST_VERTICES]], network.demands[short[:_MOST_VERTICES]]
@@ -89,26 +94,22 @@ def service(result: Result) -> Report:
             ([["vertex", in_unit(network, "unserved"), in_unit(network, "demand")], *rows], "<>>"),
             *_rest(len(short) - len(rows)),
         ]
-        parts = result.cut, result.cut_vertices, result.cut_returning
-        report += ["", *_limited("The flow is", result.cut_supplies, network, *parts)]
-        return [*report, *_ties(result)]
+        return [*report, "", *_limited("The flow is", network, _own_cut(result)), *_ties(result)]
     if (cut := result.headroom_cut) is None or result.headroom == math.inf:
         return ["All demand is served, and nothing limits its growth."]
     growth = f"could all grow by a factor of {brief(result.headroom)}"
     growth = growth if result.headroom > 1 else "cannot all grow"
-    return [
-        f"All demand is served. The demands {growth}.",
-        *_limited("The headroom is", cut.supplies, network, cut.edges, cut.vertices, cut.returning),
-    ]
+    line = f"All demand is served. The demands {growth}."
+    return [line, *_limited("The headroom is", network, cut)]
 
 
-def _limited(subject: str, supplies: Sequence[Hashable], network: Network, *parts: Any) -> Report:
+def _limited(subject: str, network: Network, cut: Cut | Terms) -> Report:
     """Whether the edges set a limit, or the supplies, or both."""
-    used = f"{counted(len(supplies), 'supply', 'supplies')}, used in full"
-    if any(map(len, parts)):
-        both = f"both by {used}, and " if supplies else ""
-        return _cut(f"{subject} limited {both}by a cut of {{}}:", network, *parts)
-    if supplies:
+    used = f"{counted(len(cut.supplies), 'supply', 'supplies')}, used in full"
+    if _size(cut):
+        both = f"both by {used}, and " if cut.supplies else ""
+        return _cut(f"{subject} limited {both}by a cut of {{}}:", network, cut)
+    if cut.supplies:
         return [f"{subject} limited by the supplies alone: {used}."]
     return [f"No path leads to them from a supply{_closed(network)}."]
 
@@ -117,29 +118,27 @@ def _closed(network: Network) -> str:
     return "" if network.through is None else ", other than through a zone"
 
 
-def _cut(
-    title: str, network: Network, edges: Array, vertices: Sequence[Hashable], returning: Array
-) -> Report:
+def _cut(title: str, network: Network, cut: Cut | Terms) -> Report:
     """The terms of a cut, largest first."""
+    edges, vertices, returning = cut.edges, cut.vertices, cut.returning
     largest = edges[np.argsort(-network.capacities[edges], kind="stable")[:_MOST_ROWS]]
-    amounts = map(format_exact, network.capacities[largest].tolist())
+    amounts = map(readable, network.capacities[largest].tolist())
     rows = [list(row) for row in zip(edge_titles(network, largest), amounts, strict=True)]
     if network.node_capacities is not None:
         for v in map(network.vertex, vertices[:_MOST_ROWS]):
             rows.append(
-                [f"through {network.describe_vertex(v)}", format_exact(network.node_capacities[v])]
+                [f"through {network.describe_vertex(v)}", readable(network.node_capacities[v])]
             )
     if network.lower is not None:
         back = returning[:_MOST_ROWS]
         for name, lower in zip(edge_titles(network, back), network.lower[back], strict=True):
-            rows.append([f"forced back by {name}", f"-{format_exact(lower)}"])
+            rows.append([f"forced back by {name}", f"-{readable(lower)}"])
     if network.unit:
         rows = [[name, f"{amount} {network.unit}"] for name, amount in rows]
     count = len(edges) + len(returning)
     sizes = [counted(count, "edge")] * bool(count)
     sizes += [counted(len(vertices), "vertex", "vertices")] * bool(vertices)
-    hidden = count + len(vertices) - len(rows)
-    return [title.format(" and ".join(sizes)), (rows, "<>"), *_rest(hidden)]
+    return [title.format(" and ".join(sizes)), (rows, "<>"), *_rest(_size(cut) - len(rows))]
 
 
 def _rest(hidden: int) -> Report:

@@ -22,12 +22,10 @@ def say_json(document: Mapping[str, Any]) -> None:
     sys.stdout.writelines(json_pieces(document))
 
 
-def say_table(rows: Sequence[Sequence[str]], align: str) -> None:
-    """Indented columns. `align` has `<` or `>` for each."""
-    say_long_table(lambda: rows, align)
-
-
-Report = list[str | tuple[Sequence[Sequence[str]], str]]  # lines, and tables with alignments
+# Lines, and tables. A table is its rows, or a function that makes them anew if they are too many to
+# hold, with `<` or `>` for the alignment of each column.
+Rows = Iterable[Sequence[str]]
+Report = list[str | tuple[Rows | Callable[[], Rows], str]]
 
 
 def say_report(report: Report) -> None:
@@ -39,12 +37,12 @@ def say_report(report: Report) -> None:
             say_table(*part)
 
 
-def say_long_table(rows: Callable[[], Iterable[Sequence[str]]], align: str) -> None:
-    """The rows are made twice, to measure and to print them, and are never all held."""
-    widths = [0] * len(align)
-    for row in rows():
+def say_table(rows: Rows | Callable[[], Rows], align: str) -> None:
+    """Indented columns. The rows are read twice, to measure them and to print them."""
+    again, widths = rows if callable(rows) else lambda: rows, [0] * len(align)
+    for row in again():
         widths = list(map(max, widths, map(_width, map(printable, row))))
-    for row in rows():
+    for row in again():
         padded = (
             f"{cell:{side}{width + len(cell) - _width(cell)}}"
             for cell, side, width in zip(map(printable, row), align, widths, strict=True)

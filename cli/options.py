@@ -1,27 +1,12 @@
 """The arguments and options that commands share."""
 
-import os
-import sys
-from collections.abc import Collection
-from contextlib import suppress
 from dataclasses import dataclass
-from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
-from flowtype import InputError, Network, read, set_threads
-from flowtype.internal import (
-    MAP_FORMATS,
-    PLOT_FORMATS,
-    format_names,
-    format_titles,
-    is_grid_table,
-    notes_after_using,
-    require_extension,
-    require_picture,
-    require_writable,
-)
+from flowtype import Network, read, set_threads
+from flowtype.internal import format_names, format_titles, notes_after_using
 from reassemble.internal import threads
 
 from .console import note
@@ -32,9 +17,6 @@ def option(*names: str, metavar: str | None = None, help: str, **settings: Any) 
 
 
 AsJson = Annotated[bool, option("--json", help="Print one JSON object.")]
-PlotFile = Annotated[
-    Path | None, option("--plot", metavar="FILE", help="Draw a picture: .svg, .png or .pdf.")
-]
 Fail = Annotated[
     str,
     option(
@@ -42,10 +24,6 @@ Fail = Annotated[
         metavar="KIND",
         help="edges (default), vertices, or an edge attribute whose values are groups.",
     ),
-]
-MapFile = Annotated[
-    Path | None,
-    option("--plot", metavar="FILE", help="Draw a map: .svg, .png, .pdf, or .html to explore."),
 ]
 
 
@@ -68,29 +46,6 @@ Threads = Annotated[
         help="Use at most N threads. Default: FLOWTYPE_THREADS, or all cores.",
     ),
 ]
-
-
-def require_output(path: Path | None, formats: Collection[str], *inputs: str | None) -> None:
-    """Find out before the work that its result could not be written."""
-    if path is None:
-        return
-    require_extension(path, formats)
-    require_writable(path)
-    for name in filter(None, inputs):
-        with suppress(OSError):  # the input is no file
-            status = os.stat(sys.stdin.fileno() if name == "-" and sys.stdin else name)
-            if os.path.isfile(path) and os.path.samestat(path.stat(), status):
-                raise InputError(f"{path} is an input; give the output another name")
-
-
-def require_plot(path: Path | None, formats: Collection[str] = PLOT_FORMATS) -> None:
-    if path is not None:
-        require_output(path, formats)
-        require_picture(path, formats)
-
-
-def require_map(path: Path | None) -> None:
-    require_plot(path, MAP_FORMATS)
 
 
 @dataclass
@@ -130,12 +85,6 @@ class GraphFile:
         str | None,
         option("--nodes", metavar="FILE", help="A table of the vertices' attributes."),
     ] = None
-
-    @property
-    def inputs(self) -> list[str | None]:
-        """The files that are read, which no output may replace."""
-        inside = Path(self.file).glob("*.csv*") if os.path.isdir(self.file) else ()
-        return [self.file, self.nodes, *(str(path) for path in inside if is_grid_table(path))]
 
     def read(self, *used: object) -> Network:
         """The network. What the reader assumed goes to standard error.
@@ -187,7 +136,7 @@ class NetworkFile(GraphFile):
     ] = None
     demands: Annotated[
         str | None,
-        option("--demands", metavar="NAME", help="Likewise. A negative demand is a supply."),
+        option("--demands", metavar="NAME", help="The one with the demands; below 0 is a supply."),
     ] = None
     demand_scale: Annotated[
         str | None, option("--demand-scale", metavar="X", help="Multiply every demand by X.")

@@ -4,9 +4,10 @@ from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Annotated, Any
 
-from flowtype import Network, Plan, Result
+from flowtype import Network, Plan, Result, Worst
 from flowtype.internal import counted, listed, readable, redecoded
 
+from .console import Report, progress
 from .options import Threads, option
 
 METHOD_TITLES = {
@@ -39,7 +40,9 @@ class Problem:
     ] = None
     sink: Annotated[
         list[str] | None,
-        option("-t", "--sink", metavar="NAME", help="Likewise. Default for both: the file's own."),
+        option(
+            "-t", "--sink", metavar="NAME", help="Where flow ends. Default for both: the file's."
+        ),
     ] = None
     method: Method = "auto"
     threads: Threads = None
@@ -71,20 +74,33 @@ def route(
             f"from {counted(len(sources), 'supply', 'supplies')} to {counted(len(sinks), 'demand')}"
         )
     start, end = (
-        listed([network.describe_vertex(network.vertex(name)) for name in names], _MOST_NAMES)
+        listed([vertex_title(network, name) for name in names], _MOST_NAMES)
         for names in (sources, sinks)
     )
     return f"from {start} to {end}"
 
 
-def headline(result: Result) -> str:
-    """Between named terminals it ends with the value, which scripts read. Tables have the unit."""
-    way = route(result.network, result.sources, result.sinks, result.demand is not None)
-    value = format_flow(result.value if result.rounded else result.exact_value, result.rounded)
-    unit = f" {result.network.unit}" if result.network.unit else ""
-    if result.demand is not None:
-        value = f"{value} of {format_flow(result.demand, result.rounded)}{unit} served"
-    return f"Maximum flow {way}: {value}" + " (rounded)" * result.rounded
+def headline(found: Result | Worst, value: Any) -> str:
+    """A report's first line. Between named terminals it ends with the value, which scripts read."""
+    way = route(found.network, found.sources, found.sinks, found.demand is not None)
+    value, unit = format_flow(value, found.rounded), unit_after(found.network)
+    if found.demand is not None:
+        value = f"{value} of {format_flow(found.demand, found.rounded)}{unit} served"
+    elif isinstance(found, Worst):
+        value += unit
+    return f"Maximum flow {way}: {value}" + " (rounded)" * found.rounded
+
+
+def result_headline(result: Result) -> str:
+    return headline(result, result.value if result.rounded else result.exact_value)
+
+
+def unit_after(network: Network) -> str:
+    return f" {network.unit}" if network.unit else ""
+
+
+def vertex_title(network: Network, name: Hashable) -> str:
+    return network.describe_vertex(network.vertex(name))
 
 
 def method_line(
@@ -109,6 +125,16 @@ def result_line(result: Result) -> str:
     width = result.width if result.method == "table" else None
     sizes = {"k": result.k, "alpha": result.alpha, "width": width}
     return method_line(result.network, result.method, result.planar, sizes)
+
+
+def checked(found: Any, wanted: bool, *arguments: Any) -> dict[str, str]:
+    """The JSON member `check`, if the result's check is wanted."""
+    with progress("Checking") as draw:
+        return {"check": found.check(*arguments, progress=draw)} if wanted else {}
+
+
+def with_check(report: Report, check: Mapping[str, str]) -> Report:
+    return [*report, *(f"Checked: {verdict}." for verdict in check.values())]
 
 
 def in_unit(network: Network, title: str) -> str:

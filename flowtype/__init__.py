@@ -4,6 +4,7 @@ from flowtype._components import Typing, Violation, principal_typing
 from flowtype._formats.info import Info, info
 from flowtype._formats.read import read
 from flowtype._formats.readers.trees import read_reassembling
+from flowtype._formats.scenarios import read_scenarios
 from flowtype._formats.writers.gml import write
 from flowtype._formats.writers.results import write_result
 from flowtype._geometry.examples import generate
@@ -27,8 +28,10 @@ from flowtype._questions.losses import Losses
 from flowtype._questions.networkx import flow_func
 from flowtype._questions.pairs.result import Pairs
 from flowtype._questions.plan import Plan, max_flow
+from flowtype._questions.scenarios.blame import Blame
 from flowtype._questions.scenarios.draws import RandomFailures
-from flowtype._questions.scenarios.result import Blame, Scenarios
+from flowtype._questions.scenarios.result import Scenarios
+from flowtype._questions.scenarios.rows import ScenarioTable
 from flowtype._questions.what_if import WhatIf
 from flowtype._questions.worst.result import Worst
 from reassemble.internal import set_threads
@@ -57,6 +60,7 @@ __all__ = [
     "RandomFailures",
     "Result",
     "Route",
+    "ScenarioTable",
     "Scenarios",
     "Typing",
     "UnboundedError",
@@ -76,6 +80,7 @@ __all__ = [
     "principal_typing",
     "read",
     "read_reassembling",
+    "read_scenarios",
     "set_threads",
     "write",
     "write_result",

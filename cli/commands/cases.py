@@ -2,12 +2,12 @@
 
 from dataclasses import dataclass
 from decimal import Decimal
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
 from flowtype import InputError, RandomFailures
-from flowtype.internal import Notation, ZeroedEdges, redecoded
+from flowtype.internal import Notation, redecoded
 
 from ..options import option
 
@@ -37,7 +37,7 @@ class Cases:
     ] = None
     vertex_failure_rate: Annotated[
         str | None,
-        option("--vertex-failure-rate", metavar="P", help="Likewise for each vertex."),
+        option("--vertex-failure-rate", metavar="P", help="Fail each vertex by such a chance."),
     ] = None
     group_failure_rate: Annotated[
         list[str] | None,
@@ -65,23 +65,14 @@ class Cases:
         if rates == (None, None, None):
             raise InputError("give a CSV of scenarios, or draw some with --failure-rate 0.02")
         edges, vertices = (0.0 if text is None else _rate(text) for text in rates[:2])
-        kind = ZeroedEdges if rates[1:] == (None, None) and not isinstance(edges, str) else None
-        self.draws = (kind or RandomFailures)(
+        self.draws = RandomFailures(
             edges,
             vertices,
             _groups(self.group_failure_rate or []),
             samples=_SAMPLES if self.samples is None else _count(self.samples),
             seed=self.seed or 0,
+            keep_bounds=rates[1:] == (None, None) and not isinstance(edges, str),
         )
-
-    def members(self) -> dict[str, Any]:
-        """The draws, for JSON."""
-        if (draws := self.draws) is None:
-            return {}
-        members = {"failure_rate": draws.edges, "seed": draws.seed}
-        if self.vertex_failure_rate is not None:
-            members["vertex_failure_rate"] = draws.vertices
-        return members | ({"group_failure_rate": draws.groups} if draws.groups else {})
 
     def in_words(self, draws: RandomFailures) -> str:
         rates: list[tuple[str, object]] = []

@@ -1,7 +1,6 @@
 """`flowtype generate`."""
 
 import sys
-from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -10,12 +9,8 @@ import flowtype
 from flowtype.internal import FAMILY_FORMS
 
 from ..app import command
-from ..options import option, require_output
-
-GmlFile = Annotated[
-    Path | None,
-    option("-o", "--output", metavar="FILE", help="A .gml file. Default: standard output."),
-]
+from ..options import option
+from ..outputs import GmlFile
 
 
 @command(
@@ -52,7 +47,6 @@ def generate(
 
     It is plane and undirected, with the terminals s and t.
     """
-    require_output(output, ["gml"])
     network = flowtype.generate(
         family, *sizes or (), seed=seed, density=density, max_capacity=max_capacity
     )

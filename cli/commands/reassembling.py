@@ -17,17 +17,8 @@ from reassemble import Layering, Reassembling
 
 from ..app import command
 from ..console import progress, say, say_json, say_table
-from ..options import (
-    AsJson,
-    GraphFile,
-    NetworkFile,
-    PlotFile,
-    Threads,
-    option,
-    require_output,
-    require_plot,
-)
-from .generate import GmlFile
+from ..options import AsJson, GraphFile, NetworkFile, Threads, option
+from ..outputs import GmlFile, PlotFile
 
 _EXPANDING = ("ks", "dissection", "inside-out")
 _STRATEGIES = (*_EXPANDING, "optimal")
@@ -121,7 +112,6 @@ def reassemble_graph(
     threads: Threads = None,
 ) -> None:
     """The layers, k, alpha and the tree of a reassembling."""
-    require_plot(plot)
     if steps and choice.name != "ks":
         raise InputError("only the strategy ks has --steps")
     network = file.read()
@@ -154,7 +144,6 @@ def expand(file: NetworkFile, output: GmlFile = None) -> None:
 
     It is planar, with three edges at every vertex.
     """
-    require_output(output, ["gml"], *file.inputs)
     flowtype.write(flowtype.expand(file.read()), output or sys.stdout)
 
 

@@ -9,17 +9,15 @@ from typing import Annotated, Any
 import typer
 
 from flowtype import CheckError, InfeasibleError, InputError, Typing, principal_typing
-from flowtype.internal import (
-    METHODS,
-    ROWS,
-    describe_ports,
-    read_number,
-    readable,
-)
+from flowtype.internal import read_number, readable
 
 from ..app import command
 from ..console import note, progress, say
-from ..options import AsJson, NetworkFile, Threads, option, require_output
+from ..options import AsJson, NetworkFile, Threads, option
+from ..outputs import Writes, file_option
+from ..problem import (
+    Method,
+)
 
 SavedTyping = Annotated[
     str, typer.Argument(metavar="TYPING", help="A saved typing; - for standard input.")
@@ -31,15 +29,10 @@ class Output:
     """What becomes of a typing that a command makes."""
 
     save: Annotated[
-        Path | None, option("--save", metavar="FILE", help="Write it to a .json file instead.")
+        Path | None, file_option("--save", help="Write it to a .json file instead."), Writes("json")
     ] = None
-    everything: Annotated[
-        bool, option("--all", help=f"Print every subset, not only the first {ROWS}.")
-    ] = False
+    everything: Annotated[bool, option("--all", help="Print every subset, however many.")] = False
     as_json: AsJson = False
-
-    def prepare(self, *inputs: str | None) -> None:
-        require_output(self.save, ["json"], *inputs)
 
     def give(self, typing: Typing, *footer: str) -> None:
         if self.save:
@@ -47,7 +40,7 @@ class Output:
         if self.as_json:
             typing.save(sys.stdout)
         elif self.save:
-            say(f"Saved {self.save}: {describe_ports(typing.inputs, typing.outputs)}.")
+            say(f"Saved {self.save}: {repr(typing).removeprefix('<Typing: ')[:-1]}.")
         else:
             for line in typing.lines(self.everything):
                 say(line)
@@ -72,9 +65,7 @@ def type_network(
     outputs: Annotated[
         list[str] | None, option("-o", "--output", metavar="NAME", help="Where it may leave.")
     ] = None,
-    method: Annotated[
-        str, option("--method", metavar="NAME", help=f"{', '.join(METHODS)}. Default: auto.")
-    ] = "auto",
+    method: Method = "auto",
     threads: Threads = None,
 ) -> None:
     """Find what a component can carry at its ports.
@@ -83,7 +74,6 @@ def type_network(
     and -o, the ports are the file's sources and sinks, or else the vertices with no edge in and
     those with no edge out.
     """
-    output.prepare(*file.inputs)
     network = file.read()
     with progress("subsets") as draw:
         typing = principal_typing(network, inputs or None, outputs or None, method.lower(), draw)
@@ -122,7 +112,6 @@ def connect(
     Exit status 1 means that the parts cannot work together. Repeat --link, --close and --rename
     for several.
     """
-    output.prepare(first, second)
     typing = _load(first)
     other = typing if second is None else _load(second)
     links = {port: _port(other, text) for port, text in _pairs(typing, link, "--link", "A=B")}

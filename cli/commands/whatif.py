@@ -5,24 +5,23 @@ from typing import Annotated
 
 import flowtype
 from flowtype import Losses, WhatIf
-from flowtype.internal import (
-    RESULT_FORMATS,
-    as_objects,
-    counted,
-    edge_titles,
-    failure_members,
-    ranked,
-    redecoded,
-    require_fail,
-    result_members,
-    what_if_table,
-)
+from flowtype.internal import counted, edge_titles, members_of, ranked, redecoded
 from reassemble.internal import Array
 
 from ..app import command
 from ..console import Report, note, progress, say_json, say_report
-from ..options import AsJson, Fail, MapFile, NetworkFile, option, require_map, require_output
-from ..problem import METHOD_TITLES, Problem, format_flow, headline, in_unit, result_line
+from ..options import AsJson, Fail, NetworkFile, option
+from ..outputs import MapFile, Writes, file_option
+from ..problem import (
+    METHOD_TITLES,
+    Problem,
+    checked,
+    format_flow,
+    in_unit,
+    result_headline,
+    result_line,
+    with_check,
+)
 
 
 @command(
@@ -45,12 +44,8 @@ def whatif(
     as_json: AsJson = False,
     output: Annotated[
         Path | None,
-        option(
-            "-o",
-            "--output",
-            metavar="FILE",
-            help="Write them all: .csv, .tsv, .json, .geojson or .gml.",
-        ),
+        file_option("-o", "--output", help="Write them all: .csv, .tsv, .json, .geojson or .gml."),
+        Writes("result"),
     ] = None,
     plot: MapFile = None,
 ) -> None:
@@ -59,41 +54,34 @@ def whatif(
     The gain is the most that any larger capacity of this edge alone could give. With --fail,
     vertices or groups of edges fail instead.
     """
-    require_output(output, RESULT_FORMATS, *file.inputs)
-    require_map(plot)
     plan = problem.plan(file.read(fail := redecoded(fail)))
-    require_fail(plan.network, fail)
     with progress("Re-solving") as draw:
         what_if = plan.what_if(*problem.terminals, progress=draw)
         losses = what_if.losses(fail, draw)
     result = what_if.result
     note(result.notes)
-    with progress("Checking") as draw:
-        checked = {"check": what_if.check(fail, draw)} if check else {}
+    verdict = checked(what_if, check, fail)
     if output:
-        note(flowtype.write_result(what_if, output, by=fail, about=checked))
+        note(flowtype.write_result(what_if, output, by=fail, about=verdict))
     if plot:
         flowtype.plot_what_if(what_if, plot, fail=fail)
     if as_json:
-        rows = {losses.kind: as_objects(what_if_table(what_if, losses))}
-        say_json(result_members(result) | failure_members(losses, fail) | checked | rows)
+        say_json(members_of(losses) | verdict)
         return
-    report: Report = [headline(result), "", *_failures(what_if, losses, fail, top), ""]
+    report: Report = [result_headline(result), "", *_failures(what_if, losses, fail, top), ""]
     if fail == "edges":
         report += [*_upgrades(what_if, losses, top), ""]
     report.append(result_line(result))
     if losses.method != result.method:
         report.append(f"The failures were solved by {METHOD_TITLES[losses.method]}.")
-    say_report(report + [f"Checked: {verdict}." for verdict in checked.values()])
+    say_report(with_check(report, verdict))
 
 
 def _failures(what_if: WhatIf, losses: Losses, fail: str, top: int) -> Report:
     result, figures = what_if.result, {"loss": losses.loss, "flow left": losses.without}
     report = _ranking(what_if, losses, fail, "Worst failures", losses.ranking, top, figures)
-    if fail != "vertices" or result.demand is not None:
-        return report or ["No single failure lowers the flow."]
     sole = [str(ends[0]) for ends in (result.sources, result.sinks) if len(ends) == 1]
-    if not sole:
+    if fail != "vertices" or result.demand is not None or not sole:
         return report or ["No single failure lowers the flow."]
     remark = f"Not ranked: {' and '.join(sole)}, without which nothing flows."
     return [*(report or ["No other vertex's failure lowers the flow."]), remark]

@@ -1,18 +1,30 @@
 """`flowtype worst`."""
 
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 import numpy as np
 
 import flowtype
 from flowtype import Plan, UnboundedError, Worst
-from flowtype.internal import as_objects, counted, edge_columns, edge_titles, redecoded
+from flowtype.internal import counted, edge_titles, members_of, redecoded
 
 from ..app import command
 from ..console import Report, note, progress, say_json, say_report
-from ..options import AsJson, Fail, MapFile, NetworkFile, option, require_map
-from ..problem import Problem, format_flow, in_unit, method_line, route
+from ..options import AsJson, Fail, NetworkFile, option
+from ..outputs import MapFile
+from ..problem import (
+    Problem,
+    checked,
+    format_flow,
+    headline,
+    in_unit,
+    method_line,
+    vertex_title,
+    with_check,
+)
+
+_SEARCHES = {"reroute": "branch and bound with rerouting", "ortools": "an integer program"}
 
 
 @command(
@@ -44,7 +56,6 @@ def worst(
     plot: MapFile = None,
 ) -> None:
     """The 1, 2, ..., k failures that together hurt most."""
-    require_map(plot)
     plan = problem.plan(file.read(fail := redecoded(fail)))
     with progress("Seconds of searching") as draw:
         found = plan.worst(
@@ -55,23 +66,15 @@ def worst(
             time_limit=time_limit,
             progress=draw,
         )
-    notes = [] if found.proven else [_UNPROVEN]
-    note(notes)
-    verdict = found.check() if check else None
+    note(found.notes)
+    verdict = checked(found, check)
     if plot:
         _draw(plan, problem, found, plot)
     if as_json:
-        say_json(_members(found, fail, notes) | ({"check": verdict} if verdict else {}))
+        say_json(members_of(found) | verdict)
         return
     how = method_line(plan.network, found.method, plan.planar, {}, _SEARCHES)
-    say_report([*_report(found, fail), "", how, *([f"Checked: {verdict}."] if verdict else [])])
-
-
-_SEARCHES = {"reroute": "branch and bound with rerouting", "ortools": "an integer program"}
-_UNPROVEN = (
-    "the search ended without a proof, so other failures may do more harm; "
-    "give a longer --time-limit or a smaller -k"
-)
+    say_report(with_check([*_report(found, fail), "", how], verdict))
 
 
 def _draw(plan: Plan, problem: Problem, found: Worst, path: Path) -> None:
@@ -89,25 +92,16 @@ def _draw(plan: Plan, problem: Problem, found: Worst, path: Path) -> None:
 
 def _report(found: Worst, fail: str) -> Report:
     network, values = found.network, found.values.tolist()
-    way = route(network, found.sources, found.sinks, found.demand is not None)
-    whole, unit = format_flow(values[0], found.rounded), f" {network.unit}" if network.unit else ""
-    if found.demand is not None:
-        whole, unit = f"{whole} of {format_flow(found.demand, found.rounded)}", f"{unit} served"
-    report: Report = [f"Maximum flow {way}: {whole}{unit}" + " (rounded)" * found.rounded, ""]
+    report: Report = [headline(found, values[0]), ""]
     kind, k = fail if fail in ("edges", "vertices") else f"groups by {fail}", len(values) - 1
-    last = max(
-        count
-        for count in range(k + 1)
-        if found.failed[count] != found.failed[count - 1] or not count
-    )
+    changes = (count for count in range(k, 0, -1) if found.failed[count] != found.failed[count - 1])
+    last, columns = next(changes, 0), (found.values, found.losses, found.bounds)
     if not last and found.proven:
         return [*report, f"No failure of {kind}, up to {k} at once, lowers the flow."]
     heads = ["flow left", "loss", *([] if found.proven else ["bound"])]
     rows = [["failures", *(in_unit(network, head) for head in heads), "what fails"]]
     for count in range(1, (last if found.proven else k) + 1):
-        numbers = [values[count], found.losses.tolist()[count], found.bounds.tolist()[count]][
-            : len(heads)
-        ]
+        numbers = [column.item(count) for column in columns[: len(heads)]]
         first, *others = _titles(found, fail, count) or ["nothing"]
         rows.append(
             [str(count), *(format_flow(number, found.rounded) for number in numbers), first]
@@ -125,32 +119,7 @@ def _report(found: Worst, fail: str) -> Report:
 def _titles(found: Worst, fail: str, count: int) -> list[str]:
     network, failed = found.network, found.failed[count]
     if fail == "edges":
-        return edge_titles(network, np.array(failed, int))
+        return edge_titles(network, np.array(failed))
     if fail == "vertices":
-        return [network.describe_vertex(network.vertex(name)) for name in failed]
+        return [vertex_title(network, name) for name in failed]
     return list(map(str, failed))
-
-
-def _members(found: Worst, fail: str, notes: list[str]) -> dict[str, Any]:
-    network, values, bounds = found.network, found.values.tolist(), found.bounds.tolist()
-    sets = [
-        {
-            "failures": count,
-            "value": values[count],
-            "loss": found.losses.tolist()[count],
-            "bound": bounds[count],
-            "edges": list(as_objects(edge_columns(network, np.array(failure.edges, int)))),
-            "vertices": failure.vertices,
-            "groups": () if fail in ("edges", "vertices") else found.failed[count],
-        }
-        for count, failure in enumerate(found.failures)
-    ]
-    return {
-        "value": values[0],
-        **({"unit": network.unit} if network.unit else {}),
-        **({} if found.demand is None else {"demand": found.demand}),
-        **{key: getattr(found, key) for key in ("rounded", "sources", "sinks", "method", "proven")},
-        "fail": fail,
-        "notes": [*network.notes, *notes],
-        "sets": sets,
-    }

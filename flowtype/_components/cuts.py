@@ -18,7 +18,7 @@ from flowtype._engines.table.joins import Tables
 from flowtype._engines.table.tree import Tree, stacked
 from flowtype._engines.terminals import Terminals
 from flowtype._model.numbers.amounts import INF
-from flowtype._solve.changes.trials import Progress
+from flowtype._model.progress import Progress
 from reassemble.internal import Array, Graph
 
 _MAX_WIDTH = 26  # a pass up keeps few tables, so it can be wider than a solve with its flow

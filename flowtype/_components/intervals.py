@@ -121,10 +121,8 @@ class Intervals:
         """Flows that only `other` admits, and the subset whose interval they miss here."""
         largest = max(self.largest, other.largest)
         unit = common_unit([self.unit, other.unit])
-        dtype, tolerance = (
-            _holding(2 * largest / unit),
-            int(max(self.tolerance, other.tolerance) / unit),
-        )
+        dtype = _holding(2 * largest / unit)
+        tolerance = int(max(self.tolerance, other.tolerance) / unit)
         wider = other._in(unit, dtype) - self._in(unit, dtype) > tolerance
         above = (self.high < INF) & (wider | (other.high == INF))
         if not above.any():

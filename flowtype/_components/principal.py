@@ -11,18 +11,18 @@ from flowtype._components.intervals import FINE, Intervals, subset_sums, toleran
 from flowtype._components.ports import PortNames, Ports, several
 from flowtype._components.typing import Typing
 from flowtype._engines.darts import surplus
-from flowtype._engines.matrix import PairwiseEngine
 from flowtype._engines.ortools import OrToolsEngine
+from flowtype._engines.pairwise import PairwiseEngine
 from flowtype._engines.protocol import BUDGET_SECONDS, Engine
-from flowtype._engines.reroute import RerouteEngine
+from flowtype._engines.reroute.engine import RerouteEngine
 from flowtype._engines.search import reached
 from flowtype._model.errors import InputError, LimitError
 from flowtype._model.network import Network, as_network, names_of
 from flowtype._model.numbers.amounts import INF
 from flowtype._model.numbers.scale import Scale, fit_scale
+from flowtype._model.progress import Progress
 from flowtype._solve.auxiliary import AuxiliaryNetwork
 from flowtype._solve.bounds import ScaledProblem, diagnosis, in_units, meet_bounds, require_open
-from flowtype._solve.changes.trials import Progress
 from flowtype._solve.planner import BUDGET, Planner
 from flowtype._solve.precise import solve_precisely
 from reassemble.internal import Array, NetworkxGraph

@@ -9,7 +9,7 @@ int64 array with an entry in 0..INF for each dart, which the engine must not cha
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Literal, Protocol
+from typing import Literal, NamedTuple, Protocol
 
 import numpy as np
 
@@ -91,6 +91,15 @@ class Solution:
         return Solution, (self.value, self.flow)
 
 
+class Solved(NamedTuple):
+    """A problem with a maximum flow, from which changes are tried."""
+
+    capacity: Array
+    ends: Terminals
+    value: int
+    flow: Array
+
+
 @dataclass(frozen=True, eq=False)
 class Changes:
     """Scenario i gives `darts[j]` the capacity `capacities[j]`, for j from `start[i]` on."""
@@ -109,6 +118,11 @@ class Changes:
     def __len__(self) -> int:
         return len(self.start) - 1
 
+    @property
+    def owners(self) -> Array:
+        """Beside `darts`: the scenario that makes the change."""
+        return RaggedArray(self.start, self.darts).owners
+
     def having(self, marked: Array) -> Array:
         """The scenarios with a change that is marked."""
         return np.flatnonzero(np.diff(np.append(0, np.cumsum(marked))[self.start]))
@@ -119,11 +133,8 @@ class Changes:
 
     def followed_by(self, later: "Changes") -> "Changes":
         start = np.append(self.start, later.start[1:] + len(self.darts))
-        darts, capacities = (
-            np.append(self.darts, later.darts),
-            np.append(self.capacities, later.capacities),
-        )
-        return Changes(start, darts, capacities)
+        darts = np.append(self.darts, later.darts)
+        return Changes(start, darts, np.append(self.capacities, later.capacities))
 
     def applied(self, scenario: int, capacity: Array) -> Array:
         own = slice(self.start[scenario], self.start[scenario + 1])
@@ -197,32 +208,22 @@ class Engine(ABC):
         flow, stuck = balance(self.graph, forced, ends, more)
         return None if stuck else flow
 
-    def what_if(
-        self, capacity: Array, ends: Terminals, value: int, flow: Array
-    ) -> tuple[Array, Array] | None:
+    def what_if(self, solved: Solved) -> tuple[Array, Array] | None:
         """By dart: the maximum flow with that dart's capacity zero, and with it `INF`.
 
         None if the engine has no pass for all darts at once; `changed` then serves.
         """
         return None
 
-    def changed(
-        self,
-        capacity: Array,
-        ends: Terminals,
-        value: int,
-        flow: Array,
-        changes: Changes,
-        tick: Tick,
-    ) -> Array:
+    def changed(self, solved: Solved, changes: Changes, tick: Tick) -> Array:
         """The value in each scenario; `UNSETTLED` if the engine cannot take its capacities."""
+        capacity, ends = solved[:2]
         values = np.full(len(changes), UNSETTLED, np.int64)
         possible = np.setdiff1d(np.arange(len(changes)), changes.having(changes.capacities < 0))
         for first in range(0, len(possible), self.batch):
             batch = possible[first : first + self.batch]
-            values[batch] = self.values(
-                np.array([changes.applied(i, capacity) for i in batch]), ends
-            )
+            rows = np.array([changes.applied(i, capacity) for i in batch])
+            values[batch] = self.values(rows, ends)
             tick(len(batch))
         return values
 

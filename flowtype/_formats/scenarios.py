@@ -6,26 +6,20 @@ from dataclasses import dataclass
 from functools import partial
 from itertools import islice
 
-import numpy as np
-
 from flowtype._formats.record import Cells, plain, quoted
 from flowtype._formats.text.delimited import Row, Sheet
-from flowtype._formats.text.input import Input
+from flowtype._formats.text.input import Input, Source
 from flowtype._formats.text.values import Notation, is_number
 from flowtype._formats.text.words import TOTAL
-from flowtype._model.details.finder import ARROW, POSITION, EdgeFinder
+from flowtype._model.edge_names import ARROW, POSITION, EdgeFinder
 from flowtype._model.errors import InputError
-from flowtype._model.network import Network
-from flowtype._model.numbers.amounts import concatenate
-from reassemble.internal import Array
+from flowtype._model.network import AnyNetwork, Network, as_network, edge_finder
+from flowtype._questions.scenarios.rows import ChangedCells, ScenarioTable
 
 _NAME_COLUMNS = {"scenario", "scenarios", "scenarioid", "name", "case", "id", "label", "unnamed0"}
 _REMARKS = re.compile(r"note|remark|comment|description|$", re.I)
 _FLOATS_NOTE = "the scenarios have long decimals, so values are within a relative 1e-12"
-_TEXT_CELLS = 2**18  # held at once
-
-
-Batch = tuple[list[str], Array]  # the scenarios' names, and their capacities
+_TEXT_CELLS, _MOST_ROWS = 2**18, 2**12  # held at once
 
 
 @dataclass(frozen=True)
@@ -42,27 +36,44 @@ class _Layout:
 
 
 def read_scenarios(
-    source: Input, network: Network, rows: int, decimal: str | None = None
-) -> Iterator[Batch]:
-    """At most `rows` scenarios at a time. What had to be assumed goes to `source.notes`."""
+    file: Source, network: AnyNetwork, *, encoding: str | None = None, decimal: str | None = None
+) -> ScenarioTable:
+    """A table of capacities, for `Plan.scenarios` or `Plan.max_flow_values`, in bounded memory.
+
+    Its header names the edges that change, and an empty cell changes nothing. `encoding` and
+    `decimal` are as for `read`.
+
+    >>> import io, flowtype
+    >>> network = flowtype.Network.from_arrays([0, 1], [1, 2], [4, 3])
+    >>> table = read_scenarios(io.StringIO("scenario,1 -> 2\\ntoday,\\nwidened,9"), network)
+    >>> list(table.names()), flowtype.Plan(network).max_flow_values(0, 2, table).tolist()
+    (['today', 'widened'], [3, 4])
+    """
+    source, network = Input(file, encoding), as_network(network)
     with source.blamed():
-        finder = EdgeFinder(network)
+        finder, notes = edge_finder(network), source.notes
         sheet = Sheet(source.lines(), partial(_is_header, finder))
-        layout = _layout(sheet, finder, source.notes)
-        notation = Notation(decimal, sheet.delimiter, source.notes)
-        rows = min(rows, max(16, _TEXT_CELLS // max(layout.width, 1)))
-        # Joined files repeat their header.
-        repeated = [] if all(map(is_number, layout.header)) else layout.header
-        waiting = (row for row in sheet.rows(layout.after) if row[1] != repeated)
-        done, last = 0, None
-        while held := list(islice(waiting, rows)):
-            yield _batch(held, done, layout, network, notation, source.notes)
-            done, last = done + len(held), held[-1]
-        if last is None:
-            raise InputError("it has a header, but no scenarios")
-        line, cells = last
-        if layout.name == 0 and done > 1 and (len(cells) == 1 or TOTAL.fullmatch(cells[0])):
-            source.notes.append(f"line {line}, {quoted(cells[0])}, was counted as a scenario")
+        layout = _layout(sheet, finder, notes)
+        batches = _batches(sheet, layout, network, Notation(decimal, sheet.delimiter, notes), notes)
+        return ScenarioTable(network.capacities, layout.edges, batches, notes)
+
+
+def _batches(
+    sheet: Sheet, layout: _Layout, network: Network, notation: Notation, notes: list[str]
+) -> Iterator[ChangedCells]:
+    size = min(max(16, _TEXT_CELLS // max(layout.width, 1)), _MOST_ROWS)
+    # Joined files repeat their header.
+    repeated = [] if all(map(is_number, layout.header)) else layout.header
+    waiting = (row for row in sheet.rows(layout.after) if row[1] != repeated)
+    done, last = 0, None
+    while held := list(islice(waiting, size)):
+        yield _batch(held, done, layout, network, notation, notes)
+        done, last = done + len(held), held[-1]
+    if last is None:
+        raise InputError("it has a header, but no scenarios")
+    line, cells = last
+    if layout.name == 0 and done > 1 and (len(cells) == 1 or TOTAL.fullmatch(cells[0])):
+        notes.append(f"line {line}, {quoted(cells[0])}, was counted as a scenario")
 
 
 def _is_header(finder: EdgeFinder, cells: list[str]) -> bool:
@@ -70,11 +81,11 @@ def _is_header(finder: EdgeFinder, cells: list[str]) -> bool:
     named = len(cells) > 1 and plain(cells[0]) in _NAME_COLUMNS
     # A first cell may be the name of a scenario, such as `a -> b`, in a file with no header.
     candidates = titles[1:] if len(titles) < len(cells[:20]) else titles
-    return named or any(finder.find(title) for title in candidates)
+    return named or any(finder.column(title) for title in candidates)
 
 
 def _layout(sheet: Sheet, finder: EdgeFinder, notes: list[str]) -> _Layout:
-    m = finder.network.n_edges
+    m = len(finder.tails)
     line, cells = sheet.header or sheet.first_full_row()
     numbers = [is_number(cell) for cell in cells]
     positions = [str(e) for e in range(m)] if len(cells) - m in (0, 1) else None
@@ -88,7 +99,7 @@ def _layout(sheet: Sheet, finder: EdgeFinder, notes: list[str]) -> _Layout:
 
     name, columns = _roles(sheet, finder, (line, cells), notes)
     titles = [cells[i] for i in columns]
-    found = [finder.find(title) for title in titles]
+    found = [finder.column(title) for title in titles]
     if len(titles) == m and not all(found) and not any(map(ARROW.search, titles)):
         numbered = [int(match[1]) for match in map(POSITION.fullmatch, titles) if match]
         if numbered in ([], list(range(1, m + 1))) and finder.names_fit_order(titles):
@@ -101,7 +112,7 @@ def _layout(sheet: Sheet, finder: EdgeFinder, notes: list[str]) -> _Layout:
     for title, own in zip(titles, found, strict=True):
         if finder.named(title) not in ([], own):
             notes.append(
-                f"the column {quoted(title)} was read as {finder.network.describe_edge(own[0])}; "
+                f"the column {quoted(title)} was read as {finder.describe(own[0])}; "
                 f"write id:{title} for the edge of that name"
             )
             break
@@ -124,7 +135,7 @@ def _roles(
     texts = [i for i in range(len(titles)) if holds_text(i)]
     names = [i for i, title in enumerate(titles) if title and plain(title) in _NAME_COLUMNS]
     names += texts + [0] * (not titles[0])  # pandas leaves its index without a title
-    spare = len(titles) == finder.network.n_edges + 1 and not ARROW.search(titles[0])
+    spare = len(titles) == len(finder.tails) + 1 and not ARROW.search(titles[0])
     name = names[0] if names else 0 if spare and not POSITION.fullmatch(titles[0]) else None
     if ignored := [quoted(titles[i]) for i in dict.fromkeys(names) if i != name and titles[i]]:
         notes.append(f"these columns of the scenarios were ignored: {', '.join(ignored[:8])}")
@@ -139,7 +150,7 @@ def _batch(
     network: Network,
     notation: Notation,
     notes: list[str],
-) -> Batch:
+) -> ChangedCells:
     names, texts, width = [], [], layout.width
     for number, (line, cells) in enumerate(rows, done + 1):
         if not layout.header and len(cells) != width:
@@ -164,8 +175,4 @@ def _batch(
         amounts = notation.amounts(typed, describe)
     elif _FLOATS_NOTE not in notes:
         notes.append(_FLOATS_NOTE)
-    pool = concatenate([network.capacities, amounts])
-    choice = np.tile(np.arange(network.n_edges), (len(rows), 1))
-    changed = network.n_edges + np.arange(len(typed)).reshape(len(rows), -1)
-    choice[:, layout.edges] = np.where(typed.given.reshape(changed.shape), changed, layout.edges)
-    return names, pool[choice]
+    return names, amounts.reshape(len(rows), -1), typed.given.reshape(len(rows), -1)

@@ -152,10 +152,8 @@ class _Rings:
         a, b = offset[owners], offset[self.vertex(owners, 2)]
         middle = (a + b) / 2
         across = 1j * (b - a) / np.abs(b - a) * 0.7 * (1 - np.abs(middle))
-        offset[self.vertex(owners, 1)], offset[self.vertex(owners, 3)] = (
-            middle + across,
-            middle - across,
-        )
+        offset[self.vertex(owners, 1)] = middle + across
+        offset[self.vertex(owners, 3)] = middle - across
 
 
 def _ranks(plane: Plane) -> Array:

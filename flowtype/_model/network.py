@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Hashable, Mapping, Sequence, Sized
 from copy import copy
+from functools import cached_property
 from typing import TYPE_CHECKING, Any, Protocol, TypeAlias
 
 import numpy as np
@@ -17,6 +18,7 @@ from flowtype._model.arrays import (
     vertex_numbers,
 )
 from flowtype._model.details.details import Details
+from flowtype._model.edge_names import Edge, EdgeFinder
 from flowtype._model.errors import InputError
 from flowtype._model.graphs import Capacity, graph_arrays
 from flowtype._model.names import Names
@@ -307,14 +309,34 @@ class Network:
         """The number of the vertex with this name."""
         return self._names.require(name)
 
+    def edge(self, name: Hashable, head: Hashable | None = None) -> int:
+        """The position of the edge with this name, or of the edge between two vertices.
+
+        A text may also be a position such as `e7`, or the ends as in `a -> b`.
+
+        >>> Network.from_arrays([0, 1], [1, 2], [4, 3], directed=False).edge(2, 1)
+        1
+        """
+        if head is None:
+            return self._edges.one(name)
+        u, v = self.vertex(name), self.vertex(head)
+        along, back = ((self.tails == a) & (self.heads == b) for a, b in ((u, v), (v, u)))
+        way = f"from {self.describe_vertex(u)} to {self.describe_vertex(v)}"
+        if not (found := np.flatnonzero(along | (back & self.two_way)).tolist()):
+            raise InputError(f"no edge leads {way}" + "; one runs the other way" * bool(back.any()))
+        return self._edges.only(found, f"lead {way}")
+
     def describe_vertex(self, vertex: int) -> str:
         """The vertex with this number in words: its name, and its id if its label repeats."""
         return self._names.describe(vertex)
 
-    def describe_edge(self, edge: int) -> str:
+    def describe_edge(self, edge: Edge) -> str:
         """An edge in words: `a -> b`, or `a -- b` if it is two-way."""
-        tail, head = (self._names.describe(int(ends[edge])) for ends in (self.tails, self.heads))
-        return f"{tail} {'--' if self.two_way[edge] else '->'} {head}"
+        return self._edges.describe(self.edge(edge) if isinstance(edge, str) else int(edge))
+
+    @cached_property
+    def _edges(self) -> EdgeFinder:
+        return EdgeFinder(self._names, self.tails, self.heads, self.two_way, self._details)
 
     def __repr__(self) -> str:
         kind = "directed" if self.directed else "undirected"
@@ -357,10 +379,8 @@ class Network:
                 signed=noun == "demand",
             )
 
-        given, wanted = (
-            by_vertex(supplies, "supplies", "supply"),
-            by_vertex(demands, "demands", "demand"),
-        )
+        given = by_vertex(supplies, "supplies", "supply")
+        wanted = by_vertex(demands, "demands", "demand")
         if negative := (wanted < 0).nonzero()[0].tolist():
             pairs = zip(given[negative].tolist(), wanted[negative].tolist(), strict=True)
             given = replaced(given, negative, [plain_sum([a, negated(b)]) for a, b in pairs])
@@ -378,10 +398,20 @@ def details_of(network: Network) -> Details:
     return network._details
 
 
+def edge_finder(network: Network) -> EdgeFinder:
+    return network._edges
+
+
+def edge_titles(network: Network, edges: ArrayLike) -> list[str]:
+    """These edges as reports show them, with their names."""
+    return network._edges.titles(np.asarray(edges, int))
+
+
 def without_details(network: Network) -> Network:
     """The flow problem alone, which is less to send to another process."""
     bare = copy(network)
     bare._details = Details()
+    vars(bare).pop("_edges", None)
     return bare
 
 

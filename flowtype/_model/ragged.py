@@ -44,6 +44,19 @@ class RaggedArray:
         """Beside `members`: the number of the list."""
         return np.repeat(np.arange(len(self)), np.diff(self.start))
 
+    def distinct(self) -> "RaggedArray":
+        """The lists, each sorted and with no repeats."""
+        return self.of(len(self), self.owners, self.members)
+
+    def expanded(self, lists: "RaggedArray") -> "RaggedArray":
+        """The lists, with each member replaced by the members of that one of the other `lists`."""
+        taken = lists.take(self.members)
+        return RaggedArray(taken.start[self.start], taken.members)
+
+    def followed_by(self, later: "RaggedArray") -> "RaggedArray":
+        start = np.append(self.start, later.start[1:] + len(self.members))
+        return RaggedArray(start, np.append(self.members, later.members))
+
     def take(self, numbers: Array) -> "RaggedArray":
         sizes = self.start[numbers + 1] - self.start[numbers]
         start = np.append(0, np.cumsum(sizes))

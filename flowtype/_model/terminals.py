@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from flowtype._model.details.lookup import vertices_with
+from flowtype._model.details.lookup import having
 from flowtype._model.errors import InputError
 from flowtype._model.names import Names
 from flowtype._model.network import Network, names_of
@@ -95,21 +95,19 @@ def named_vertices(network: Network, given: Any, noun: str) -> list[int] | Array
     if (v := names_of(network).find(given)) is not None:  # a networkx node may be a tuple
         return [v]
     if isinstance(given, str | bytes) or not isinstance(given, Iterable):
-        return _meant(network, given)
+        return selected_vertices(network, given)
     names = list(given)
     if isinstance(given, tuple) and any(names_of(network).find(name) is None for name in names):
         names = [given] if any(isinstance(v, tuple) for v in network.names[:100]) else names
     if not names:
         raise InputError(f"the list of {noun}s is empty; name at least one vertex")
-    return list(dict.fromkeys(v for name in names for v in _meant(network, name)))
+    return list(dict.fromkeys(v for name in names for v in selected_vertices(network, name)))
 
 
-def _meant(network: Network, name: Hashable) -> list[int]:
+def selected_vertices(network: Network, name: Hashable) -> list[int]:
     """The vertex of that name, or else all that fit `ATTRIBUTE=VALUE`."""
-    if isinstance(name, str) and "=" in name[1:] and names_of(network).find(name) is None:
-        attribute, _, value = name.partition("=")
-        return vertices_with(network, attribute.strip(), value.strip())
-    return [network.vertex(name)]
+    unnamed = names_of(network).find(name) is None
+    return (unnamed and having(network, "vertex", name)) or [network.vertex(name)]
 
 
 def _by_default(network: Network, end: int) -> list[Any]:

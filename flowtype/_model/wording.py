@@ -10,6 +10,7 @@ _ON_COMMAND_LINE = ContextVar("on_command_line", default=False)
 _FLAGS: dict[tuple[str, object], str] = {
     ("source", None): "-s",
     ("sink", None): "-t",
+    ("k", None): "-k",
     ("directed", True): "--directed",
     ("directed", False): "--undirected",
 }

@@ -7,9 +7,10 @@ from typing import TYPE_CHECKING, SupportsFloat
 
 from numpy.typing import ArrayLike
 
-from flowtype._formats.text.output import FilePath, require_extension
+from flowtype._formats.text.output import FilePath, extension, require_extension
+from flowtype._model.elements import Groups, kind_of
 from flowtype._model.errors import FlowtypeError, InputError
-from flowtype._model.failure import Failure, Groups, require_fail
+from flowtype._model.failure import Failure
 from flowtype._questions.flow.result import Result
 from flowtype._questions.pairs.result import Pairs
 from flowtype._questions.what_if import WhatIf
@@ -17,6 +18,8 @@ from reassemble import Reassembling
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
+
+    from flowtype._plot.maps.map import Map
 
 PLOT_FORMATS = ("svg", "png", "pdf")
 MAP_FORMATS = (*PLOT_FORMATS, "html")  # for results that are drawn on their network
@@ -41,7 +44,7 @@ def plot_flow(
     require_picture(file, MAP_FORMATS)
     from flowtype._plot.maps.flows import flow_map
 
-    return flow_map(result, failure).written_to(file)
+    return _written(flow_map(result, failure), file)
 
 
 def plot_what_if(
@@ -59,13 +62,13 @@ def plot_what_if(
     'Flow lost if one edge fails, out of 3 from 0 to 2'
     """
     _require(what_if, WhatIf, "Plan.what_if")
-    require_fail(what_if.result.network, fail)
+    kind = kind_of(what_if.result.network, fail)
     require_picture(file, MAP_FORMATS)
     from flowtype._plot.maps.flows import edge_loss_map, group_loss_map, vertex_loss_map
 
-    if fail not in ("edges", "vertices"):
-        return group_loss_map(what_if, what_if.losses(fail)).written_to(file)
-    return (edge_loss_map if fail == "edges" else vertex_loss_map)(what_if).written_to(file)
+    if kind == "groups":
+        return _written(group_loss_map(what_if, what_if.losses(fail)), file)
+    return _written((edge_loss_map if fail == "edges" else vertex_loss_map)(what_if), file)
 
 
 def plot_scenarios(
@@ -126,6 +129,15 @@ def require_picture(file: FilePath | None, formats: Collection[str] = PLOT_FORMA
             importlib.import_module(module)
     except ImportError as error:
         raise FlowtypeError(f"{extra}: pip install {' '.join(needs)}") from error
+
+
+def _written(chart: "Map", file: FilePath | None) -> "Figure":
+    if file is None or extension(file) != "html":
+        return chart.finished().written_to(file)
+    from flowtype._plot.maps.page import write_page
+
+    write_page(chart, file)
+    return chart.finished()
 
 
 def _require(subject: object, kind: type, maker: str) -> None:

@@ -2,12 +2,12 @@
 
 import math
 from collections.abc import Hashable
-from numbers import Integral
 from typing import Any
 
 import numpy as np
 
 from flowtype._engines.protocol import Session
+from flowtype._model.edge_names import Edge
 from flowtype._model.errors import InputError
 from flowtype._model.network import frozen, require_bounds_in_order
 from flowtype._model.numbers.amounts import INF, Amount, Number, as_amounts, exact, replaced
@@ -34,11 +34,11 @@ class Live:
     _result: Result | None
 
     def __init__(self, _query: Query) -> None:
-        self._query, self._edges = _query, _query.network.n_edges
+        self._query = _query
         self._open(_query.network.capacities)
 
-    def set_capacity(self, edge: int, capacity: Amount) -> None:
-        """Give the edge at this position a new capacity, which may be 0 or inf.
+    def set_capacity(self, edge: Edge, capacity: Amount) -> None:
+        """Give the edge with this position or name a new capacity, which may be 0 or inf.
 
         Rerouting searches outwards from the edge, and typings are joined again above it as far as
         they change. A capacity with more decimal places than any before costs a whole solve. So
@@ -91,18 +91,16 @@ class Live:
         return f"<Live: {self.value} by {self.method}>"
 
     def _checked(self, edge: Any, capacity: Any) -> tuple[int, Any]:
-        whole = type(edge) is int or (isinstance(edge, Integral) and not isinstance(edge, bool))
-        if not whole or not 0 <= edge < self._edges:
-            raise InputError(f"there is no edge {edge!r}; give a position below {self._edges}")
+        edge = self._query.network.edge(edge)
         if isinstance(capacity, np.int64 | np.float64):
             capacity = capacity.item()
         if type(capacity) in (int, float) and 0 <= capacity < 2**63:  # needs no more checking
-            return int(edge), capacity
+            return edge, capacity
         edge_name = self._query.network.describe_edge(edge)
         amounts = as_amounts([capacity], lambda _: f"the capacity of edge {edge_name}")
         if amounts.shape != (1,):
             raise InputError(f"a capacity is one number, not {capacity!r}")
-        return int(edge), amounts.item()
+        return edge, amounts.item()
 
     def _open(self, capacities: Array) -> None:
         answer = self._query.solve(capacities)

@@ -1,29 +1,32 @@
 """The front door: a plan for a network's topology, and the questions that it answers."""
 
 from collections.abc import Callable, Hashable, Iterable
-from typing import TYPE_CHECKING, TypeAlias
+from concurrent.futures import Executor
+from typing import TypeAlias
 
 from flowtype._engines.protocol import Job
-from flowtype._model.failure import Failure, Groups
+from flowtype._model.elements import Groups
+from flowtype._model.failure import Failure
 from flowtype._model.graphs import Capacity
 from flowtype._model.network import AnyNetwork, Network, as_network, checked_capacities
 from flowtype._model.numbers.amounts import Amount, Amounts
+from flowtype._model.progress import Progress, ProgressCounter
 from flowtype._model.terminals import Terminal
 from flowtype._questions.flow.result import Result
 from flowtype._questions.live import Live
 from flowtype._questions.pairs.result import Pairs
+from flowtype._questions.scenarios.batches import collected
+from flowtype._questions.scenarios.capacities import for_rows, solve_rows
 from flowtype._questions.scenarios.draws import RandomFailures
+from flowtype._questions.scenarios.failures import values_after_failures
 from flowtype._questions.scenarios.result import Scenarios
+from flowtype._questions.scenarios.rows import Rows
 from flowtype._questions.what_if import WhatIf
 from flowtype._questions.worst.result import Worst
-from flowtype._solve.changes.trials import Progress
 from flowtype._solve.planner import Planner
 from flowtype._solve.query import Query
 from reassemble import Reassembling
 from reassemble.internal import Array
-
-if TYPE_CHECKING:
-    from concurrent.futures import Executor
 
 CapacityRows: TypeAlias = Iterable[Amounts]  # or a data frame
 
@@ -124,7 +127,7 @@ class Plan:
         source: Terminal,
         sink: Terminal,
         scenarios: CapacityRows,
-        executor: "Executor | None" = None,
+        executor: Executor | None = None,
         progress: Progress | None = None,
     ) -> Array:
         """The maximum flow for each row of capacities: inf if unbounded, NaN if infeasible.
@@ -138,19 +141,16 @@ class Plan:
         >>> plan.max_flow_values(0, 2, [[4, 2], [0, 9], [7, 8]]).tolist()
         [2, 0, 7]
         """
-        from flowtype._questions.scenarios.batches import collected, for_rows, reported, solve_rows
-        from flowtype._questions.scenarios.rows import Rows
-
         query, rows = Query(self._planner, source, sink), Rows(self.network, scenarios)
-        parts = solve_rows(for_rows(query, rows), rows, executor)
-        return collected(reported(parts, rows.count, progress))
+        solved = solve_rows(for_rows(query, rows), rows, executor)
+        return collected(solved, ProgressCounter(progress, rows.count))
 
     def max_flow_without(
         self,
         source: Terminal,
         sink: Terminal,
         failures: Iterable[Failure],
-        executor: "Executor | None" = None,
+        executor: Executor | None = None,
         progress: Progress | None = None,
     ) -> Array:
         """The maximum flow after each `Failure`: NaN if no flow then meets the lower bounds.
@@ -162,11 +162,8 @@ class Plan:
         >>> plan.max_flow_without(0, 3, [Failure(edges=[1]), Failure(vertices=[1])]).tolist()
         [3, 2]
         """
-        from flowtype._questions.scenarios.batches import collected, reported
-        from flowtype._questions.scenarios.failures import count_of, solve_failures
-
-        parts = solve_failures(Query(self._planner, source, sink), failures, executor)
-        return collected(reported(parts, count_of(failures), progress))
+        query = Query(self._planner, source, sink)
+        return values_after_failures(query, failures, executor, progress)
 
     def scenarios(
         self,
@@ -177,10 +174,10 @@ class Plan:
         demand: Amount | None = None,
         keep_sample: bool = False,
         each: Callable[[Array], object] | None = None,
-        executor: "Executor | None" = None,
+        executor: Executor | None = None,
         progress: Progress | None = None,
     ) -> Scenarios:
-        """Like `max_flow_values`, but the result sums the values up and names the method.
+        """The maximum flows of rows of capacities, as for `max_flow_values`, summed up.
 
         Memory does not grow with the number of scenarios. `each` is given the values of each batch,
         in order. With a `demand`, the result has the chance of that flow or more. For
@@ -192,19 +189,8 @@ class Plan:
         >>> found.count, float(found.mean), found.chance
         (4, 3.0, 0.5)
         """
-        from flowtype._questions.scenarios.batches import reported
-        from flowtype._questions.scenarios.rows import Rows
-        from flowtype._questions.scenarios.run import Run
-
         query = Query(self._planner, source, sink)
-        given = (
-            scenarios if isinstance(scenarios, RandomFailures) else Rows(self.network, scenarios)
-        )
-        run = Run(query, given, demand, keep_sample, executor)
-        for values in reported(run, run.total, progress):
-            if each:
-                each(values)
-        return Scenarios(run)
+        return Scenarios(query, scenarios, demand, keep_sample, each, executor, progress)
 
     def what_if(
         self, source: Terminal = None, sink: Terminal = None, progress: Progress | None = None

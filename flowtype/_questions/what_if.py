@@ -1,30 +1,39 @@
 """The maximum flow without each edge, vertex or group, and with each edge unbounded."""
 
 import math
-from collections.abc import Hashable, Sequence
 from functools import cached_property, partial
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from flowtype._engines.protocol import UNSETTLED, Changes
 from flowtype._engines.search import bridging, opposite
-from flowtype._model.failure import Groups, edge_groups, require_fail
+from flowtype._model.elements import Elements, Groups, kind_of
 from flowtype._model.network import frozen
 from flowtype._model.numbers.amounts import INF, Number, replaced
+from flowtype._model.progress import Progress, ProgressCounter
 from flowtype._model.ragged import RaggedArray
+from flowtype._questions.flow.check import certify
 from flowtype._questions.flow.result import Result
-from flowtype._questions.losses import Losses, check_losses, ranked
-from flowtype._questions.tables.columns import data_frame, what_if_table
+from flowtype._questions.losses import Losses, doubtful
+from flowtype._questions.referee import Referee, agreement
+from flowtype._questions.tables import ranked
 from flowtype._solve.answer import Answer
-from flowtype._solve.changes.outages import failure_changes, limits_by_vertex, upgrade_changes
-from flowtype._solve.changes.outcomes import Outcomes, failed_amounts, outcomes_without
-from flowtype._solve.changes.trials import Progress, ProgressCounter, values_after
+from flowtype._solve.changes.outages import failure_changes, limits_by_part, upgrade_changes
+from flowtype._solve.changes.outcomes import Outcomes, outcomes_without
+from flowtype._solve.changes.trials import values_after
 from flowtype._solve.query import Query
 from reassemble.internal import Array
 
 if TYPE_CHECKING:
     import pandas as pd
+
+
+_CHECKED = {
+    "edges": "edge's failure and upgrade",
+    "vertices": "vertex's failure",
+    "groups": "group's failure",
+}
 
 
 class WhatIf:
@@ -54,11 +63,9 @@ class WhatIf:
         crucial = _on_either(answer, answer.source_side[side] & opposite(answer.sink_side[side]))
         endless = crucial & _opens_endless_way(answer)
         self._outcomes.set_endless(m + np.flatnonzero(endless))
-        asked, counter = (
-            np.append(used, m + np.flatnonzero(crucial & ~endless)),
-            ProgressCounter(_progress),
-        )
-        self._outcomes.settle(asked, partial(_trial, counter), partial(_changed, answer), counter)
+        asked = np.append(used, m + np.flatnonzero(crucial & ~endless))
+        counter = ProgressCounter(_progress)
+        self._outcomes.settle(asked, partial(_trial, counter), partial(_changed, _query), counter)
 
     @cached_property
     def without(self) -> Array:
@@ -106,7 +113,6 @@ class WhatIf:
         >>> [(losses.names[place], int(losses.loss[place])) for place in losses.ranking]
         [('deep', 5), ('old', 3)]
         """
-        require_fail(self._query.network, fail)
         if not isinstance(fail, str):
             return self._losses_of(fail, progress)
         if fail not in self._losses:
@@ -124,7 +130,23 @@ class WhatIf:
         >>> flowtype.Plan(network).what_if(0, 2).check("vertices").partition("; ")[2]
         "OR-Tools agrees, also on each vertex's failure"
         """
-        return check_losses(self._query, self, self.losses(fail), progress)
+        losses, referee, network = self.losses(fail), Referee.of(self._query), self._query.network
+        proof, counter = certify(self.result, referee), ProgressCounter(progress)
+        referee.confirm(self.value, network.capacities)
+        for place in counter.each(doubtful(losses)):
+            name = network.describe_edge(place) if fail == "edges" else losses.names[place]
+            referee.confirm(losses.without.item(place), losses.failure(place), f"without {name}")
+        if fail == "edges":  # the verified cut limits the upgrades of the edges outside it
+            unsure = (self.unbounded != self.value) | (network.capacities == 0)
+            for edge in counter.each(np.union1d(np.flatnonzero(unsure), self.result.cut).tolist()):
+                widened = replaced(network.capacities, [edge], [math.inf])
+                subject = f"with no limit on {network.describe_edge(edge)}"
+                referee.confirm(self.unbounded.item(edge), widened, subject)
+        return f"{proof}; {agreement(self.method)}, also on each {_CHECKED[losses.kind]}"
+
+    def to_dict(self, by: Groups = "edges") -> dict[str, Any]:
+        """What `flowtype whatif --json` prints, where `by` is its `--fail`."""
+        return losses_by(self, by).to_dict()
 
     def to_pandas(self, by: Groups = "edges") -> "pd.DataFrame":
         """A table with a row for each edge, vertex or group, as for `losses`. It needs pandas.
@@ -136,42 +158,41 @@ class WhatIf:
         >>> flowtype.Plan(network).what_if(0, 2).to_pandas()["gain"].tolist()
         [0, 1]
         """
-        require_fail(self._query.network, by, "by")
-        return data_frame(what_if_table(self, self.losses(by)), self.result.network.unit)
+        return losses_by(self, by).to_pandas()
 
     def _losses_of(self, fail: Groups, progress: Progress | None) -> Losses:
         query, network = self._query, self._query.network
-        if fail == "edges":
-            edges = self._failures
-            return Losses("edges", edges, self.without, self.loss, ranked(self.loss), self.method)
-        names: Sequence[Hashable]
-        if fail == "vertices":
-            each = limits_by_vertex(self._answer.auxiliary)
-            kind, names, groups = "vertices", network.names, None
-            limits = RaggedArray.of(len(each), each.owners, each.members)
-            sole = [ends[0] for ends in (query.sources, query.sinks) if len(ends) == 1]
+        kind, elements, sole = kind_of(network, fail), Elements.of(network, fail), []
+        if kind == "edges":
+            figures = {key: getattr(self, key) for key in ("without", "unbounded", "loss", "gain")}
         else:
-            names, limits = edge_groups(network, fail)
-            kind, groups, sole = "groups", limits, []
-        query, places = query.for_failures(len(limits)), range(len(limits))
-        answer = self._answer.with_engine(query.engine)
-        outcomes = outcomes_without(query, answer, limits, ProgressCounter(progress))
-        without, loss = frozen(outcomes.numbers(places)), frozen(outcomes.numbers(places, -1, 1))
-        ranking = ranked(loss, () if query.supplied else sole)
-        return Losses(kind, names, without, loss, ranking, query.engine.method, groups)
+            query, places = query.for_failures(len(elements)), range(len(elements))
+            limits = elements.parts.expanded(limits_by_part(query.auxiliary)).distinct()
+            answer = self._answer.with_engine(query.engine)
+            outcomes = outcomes_without(query, answer, limits, ProgressCounter(progress))
+            figures = {"without": outcomes.numbers(places), "loss": outcomes.numbers(places, -1, 1)}
+        if kind == "vertices" and not query.supplied:
+            sole = [ends[0] for ends in (query.sources, query.sinks) if len(ends) == 1]
+        names = {"edges": self._failures, "vertices": network.names}.get(kind, elements.groups)
+        without, loss = frozen(figures["without"]), frozen(figures["loss"])
+        found = kind, names, without, loss, ranked(loss, sole), query.engine.method, self.result
+        return Losses(*found, fail if isinstance(fail, str) else kind, elements, figures)
 
     def __repr__(self) -> str:
         return f"<WhatIf: {self.value}, for {self.result.network.n_edges} edges>"
 
 
+def losses_by(what_if: WhatIf, by: Groups) -> Losses:
+    kind_of(what_if.result.network, by, "by")
+    return what_if.losses(by)
+
+
 def _trial(counter: ProgressCounter, answer: Answer, asked: Array) -> Array:
-    """Failures come first among the changes that are asked."""
+    """The value in units after each change that is asked. Failures come before upgrades."""
     auxiliary, start, m = answer.auxiliary, answer.start, answer.auxiliary.network.n_edges
     failures = failure_changes(answer, RaggedArray.singly(asked[asked < m]))
     upgrades = upgrade_changes(auxiliary, asked[asked >= m] - m)
-    by_darts = answer.engine.what_if(
-        start.capacity, start.ends, answer.solution.value, answer.added
-    )
+    by_darts = answer.engine.what_if(answer.solved)
     if by_darts is None:
         return values_after(answer, failures.followed_by(upgrades), counter)
     # No cut crosses an edge both ways, so the worse of its two darts decides, or the better.
@@ -190,15 +211,15 @@ def _trial(counter: ProgressCounter, answer: Answer, asked: Array) -> Array:
 
 def _over_darts(choose: np.ufunc, value: int, changes: Changes, by_change: Array) -> Array:
     chosen = np.full(len(changes), value, np.int64)
-    choose.at(chosen, RaggedArray(changes.start, changes.darts).owners, by_change)
+    choose.at(chosen, changes.owners, by_change)
     return chosen
 
 
-def _changed(answer: Answer, change: int) -> tuple[Array, Array | None]:
-    network = answer.auxiliary.network
-    if change < network.n_edges:
-        return failed_amounts(answer.auxiliary.network, answer.amounts, np.array([change]))
-    return replaced(answer.amounts, [change - network.n_edges], [math.inf]), network.lower
+def _changed(query: Query, change: int) -> tuple[Array, Array | None]:
+    """The amounts by limit and the lower bounds after a failure or an upgrade."""
+    edge = change - query.network.n_edges
+    amounts, lower = query.without([change] if edge < 0 else [])
+    return amounts if edge < 0 else replaced(amounts, [edge], [math.inf]), lower
 
 
 def _opens_endless_way(answer: Answer) -> Array:

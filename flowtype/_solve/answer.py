@@ -6,7 +6,7 @@ from functools import cached_property
 
 from flowtype._engines.cycles import without_cycles
 from flowtype._engines.darts import compared
-from flowtype._engines.protocol import Engine, Solution
+from flowtype._engines.protocol import Engine, Solution, Solved
 from flowtype._engines.search import reached, reaching
 from flowtype._engines.terminals import Terminals
 from flowtype._model.numbers.scale import Scale
@@ -55,6 +55,11 @@ class Answer:
             return self.solution.flow
         flow = self.engine.flow(self.start.capacity, self.start.ends, self.solution.value)
         return without_cycles(self.auxiliary.graph, flow)
+
+    @property
+    def solved(self) -> Solved:
+        """The engine's part of the problem, with its flow."""
+        return Solved(self.start.capacity, self.start.ends, self.solution.value, self.added)
 
     @cached_property
     def flow(self) -> Array:

@@ -8,7 +8,7 @@ from flowtype._engines.balance import Imbalance, balance
 from flowtype._engines.cycles import without_cycles
 from flowtype._engines.darts import by_dart, residual
 from flowtype._engines.protocol import Engine
-from flowtype._engines.reroute import RerouteEngine
+from flowtype._engines.reroute.engine import RerouteEngine
 from flowtype._engines.search import reached, reaching
 from flowtype._engines.terminals import Terminals
 from flowtype._model.errors import InfeasibleError

@@ -8,18 +8,14 @@ from functools import cached_property, partial
 import numpy as np
 
 from flowtype._engines.dual import DualEngine, shared_faces
-from flowtype._engines.matrix import (
-    ContractedTerminals,
-    Hubs,
-    MatrixEngine,
-    PairwiseEngine,
-    PeeledPlane,
-    Rings,
-    Splitting,
-)
+from flowtype._engines.matrix.engine import MatrixEngine
+from flowtype._engines.matrix.peeled import PeeledPlane
+from flowtype._engines.matrix.rings import Rings, Splitting
+from flowtype._engines.matrix.several import ContractedTerminals, Hubs
 from flowtype._engines.ortools import OrToolsEngine
+from flowtype._engines.pairwise import PairwiseEngine
 from flowtype._engines.protocol import BUDGET_BYTES, BUDGET_SECONDS, Engine, Job
-from flowtype._engines.reroute import RerouteEngine
+from flowtype._engines.reroute.engine import RerouteEngine
 from flowtype._engines.search import are_far_apart
 from flowtype._engines.terminals import Terminals
 from flowtype._model.errors import InputError, LimitError
@@ -250,7 +246,7 @@ class Planner:
         return (sources + extra) * (sinks + extra) * (3 if extra else 1)
 
     def _table(self, seconds: float) -> Engine | None:
-        from flowtype._engines.table import TableEngine
+        from flowtype._engines.table.engine import TableEngine
 
         # Prices within a factor of four share a search, so that like jobs plan only once.
         seconds = min(4.0 ** math.ceil(math.log(seconds, 4)), BUDGET_SECONDS)
@@ -265,7 +261,7 @@ class Planner:
         return engine
 
     def _follow(self, tree: Reassembling) -> Engine:
-        from flowtype._engines.table import TableEngine
+        from flowtype._engines.table.engine import TableEngine
 
         if not isinstance(tree, Reassembling):
             raise InputError(f"expected a reassemble.Reassembling, not {type(tree).__name__}")

@@ -1,7 +1,7 @@
-"""Lower bounds among numbers that 64 bits cannot hold together.
+"""Numbers that 64 bits cannot hold together.
 
-A bound may be too small to round, or the value too small a difference of large amounts. Units are
-then Python integers of any size, and an engine finds their flow sixty bits at a time.
+A lower bound or a demand may be too small to round, or a value too small beside the others. Units
+are then Python integers of any size, and an engine finds their flow sixty bits at a time.
 """
 
 import math
@@ -55,7 +55,7 @@ def solve_precisely(
     """
     graph = auxiliary.graph
     for gives in (False, True) if count_long(amounts) or count_long(lower) else (False,):
-        units, given = _in_units(auxiliary, amounts, lower, gives)
+        units, given = in_big_units(auxiliary, amounts, lower, gives)
         assert units.forced is not None
 
         def more(flow: Array, between: Terminals, room: Array = units.capacity) -> Array:
@@ -80,14 +80,14 @@ def solve_precisely(
     return replace(answer, solution=Solution(max(value - int(given[back].sum()), -served), added))
 
 
-def _in_units(
-    auxiliary: AuxiliaryNetwork, amounts: Array, lower: Array, gives: bool
+def in_big_units(
+    auxiliary: AuxiliaryNetwork, amounts: Array, lower: Array, gives: bool = False
 ) -> tuple[ScaledProblem, Array]:
-    """The problem, and by limit how much its lower bound has given."""
+    """The problem in Python integers, and by limit how much its lower bound has given."""
     scale = exact_scale(amounts.astype(object), lower.astype(object))
     if scale is None:
         raise LimitError(
-            "the fractions have too many different denominators to meet the lower bounds exactly; "
+            "the fractions have too many different denominators to be solved exactly; "
             "give them as decimals or floats"
         )
     unit = scale.unit / 2 ** (GIVE * gives)

@@ -2,6 +2,7 @@
 
 import copy
 import math
+from collections.abc import Hashable, Iterable
 from dataclasses import replace
 from functools import cached_property, partial
 from operator import attrgetter
@@ -61,10 +62,13 @@ class Query:
     @property
     def terminals(self) -> tuple[Terminal, Terminal]:
         """Arguments that give this query again."""
-        if self.supplied:
-            return None, None
-        names = self.network.names
-        return [names[v] for v in self.sources], [names[v] for v in self.sinks]
+        return (None, None) if self.supplied else (list(self.names[0]), list(self.names[1]))
+
+    @cached_property
+    def names(self) -> tuple[tuple[Hashable, ...], tuple[Hashable, ...]]:
+        """The names of the sources, and of the sinks."""
+        name = self.network.names.__getitem__
+        return tuple(map(name, self.sources.tolist())), tuple(map(name, self.sinks.tolist()))
 
     @cached_property
     def total_demand(self) -> Number | None:
@@ -141,6 +145,25 @@ class Query:
         answer = solve_precisely(self.auxiliary, self.planner.for_any_terminals, amounts, lower)
         self._require_bounded(amounts)
         return answer
+
+    def maximum(self, amounts: Array, lower: Array | None) -> tuple[Number, bool]:
+        """The value, inf if it is unbounded or NaN if infeasible, and whether it is rounded."""
+        try:
+            answer = self.solve_limits(amounts, lower)
+        except UnboundedError:
+            return math.inf, False
+        except InfeasibleError:
+            return math.nan, False
+        return answer.scale.number(answer.value), answer.scale.rounded
+
+    def without(self, limits: Iterable[int]) -> tuple[Array, Array | None]:
+        """The network's amounts by limit and its lower bounds, with these limits failed."""
+        amounts, lower = self.auxiliary.limits(self.network.capacities), self.network.lower
+        kept = np.ones(len(amounts), bool)
+        kept[list(limits)] = False
+        if lower is not None and not (lower := np.where(kept[: len(lower)], lower, 0)).any():
+            lower = None
+        return np.where(kept, amounts, 0), lower
 
     def at_scale(
         self, amounts: Array, lower: Array | None, scale: Scale, outward: bool = False

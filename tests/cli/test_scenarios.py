@@ -12,10 +12,7 @@ import pytest
 from running import run, run_json
 from samples import mutated, read
 
-from flowtype import FlowtypeError
-from flowtype._formats.scenarios import read_scenarios
-from flowtype._formats.text.input import Input
-from flowtype._questions.scenarios import sampling
+from flowtype import FlowtypeError, read_scenarios
 
 # The flow is min(e0, e1) + e2 + e3.
 NETWORK = "from,to,capacity\ns,Saint-Lô,4\nSaint-Lô,t,3\ns,t,1\ns,t,2\n"
@@ -96,7 +93,7 @@ def test_a_row_of_totals_is_pointed_out(net):
 
 
 def test_a_late_error_leaves_no_output(net, tmp_path, monkeypatch):
-    monkeypatch.setattr(sampling, "_BATCH_CELLS", 1)
+    monkeypatch.setattr("flowtype._formats.scenarios._MOST_ROWS", 16)
     for options in ([], ["-o", tmp_path / "values.csv"]):
         done = run("scenarios", net, "-", *options, stdin="e0\n" + "1\n" * 99 + "x", status=2)
         assert "line 101" in done.stderr
@@ -170,9 +167,9 @@ def test_fuzzing_ends_in_scenarios_or_a_clear_error():
     rng, network, outcomes = random.Random(0), read(NETWORK), set()
     for _ in range(600):
         text = rng.choice(["name,s -> Saint-Lô,e3\na,1,2.5\nb,,3\n", "1,2,3,4\n5,6,7,8\n"])
-        source = Input(io.StringIO(mutated(text, rng)))
+        source = io.StringIO(mutated(text, rng))
         try:
-            outcomes |= {rows.shape[1] for _, rows in read_scenarios(source, network, 16)}
+            outcomes |= {len(row) for row in read_scenarios(source, network)}
         except FlowtypeError:
             outcomes.add("refused")
     assert outcomes == {4, "refused"}

@@ -123,10 +123,8 @@ class Settler:
     def __init__(self, tree: GrowingTree, flow: PairFlow, limits: Array) -> None:
         self.tree, self.flow, self.limits = tree, flow, limits
         self.parents, self.first_due, self.next_due = np.full((3, len(limits) + 1), -1, np.int32)
-        self.next_ally, self.ring_size = (
-            np.arange(flow.n, dtype=np.int32),
-            np.ones(flow.n, np.int32),
-        )
+        self.next_ally = np.arange(flow.n, dtype=np.int32)
+        self.ring_size = np.ones(flow.n, np.int32)
 
     def run(self, first: Int, last: Int, values: Longs) -> None:
         """Take these steps, and note the value of each one's cut."""

@@ -16,7 +16,7 @@ from flowtype._engines.matrix.heights import rises
 from flowtype._engines.matrix.joins import DROP, KEEP_TYPING, KEEP_WHOLE, Joins
 from flowtype._engines.matrix.peeled import PeeledPlane
 from flowtype._engines.pairwise import PairwiseEngine
-from flowtype._engines.protocol import Engine, Job, Price, WorstCuts
+from flowtype._engines.protocol import Engine, Job, Price, Solved, WorstCuts
 from flowtype._engines.search import bridging
 from flowtype._engines.terminals import Terminals
 from flowtype._model.numbers.amounts import INF
@@ -123,9 +123,8 @@ class MatrixEngine(Engine):
             return None
         return PairwiseEngine(self, 1).feasible_flow(room, forced, ends)
 
-    def what_if(
-        self, capacity: Array, ends: Terminals, value: int, flow: Array
-    ) -> tuple[Array, Array]:
+    def what_if(self, solved: Solved) -> tuple[Array, Array]:
+        capacity, ends, value, flow = solved
         unbounded = np.full(len(capacity), value, np.int64)
         winding = self._winding(ends)
         if winding is None:
@@ -204,10 +203,8 @@ class MatrixEngine(Engine):
 
     def _route(self, capacity: Array, most: int, winding: Array, value: int) -> Array | None:
         """Send the value along the winding path, then mend it with a circulation."""
-        length, keep = (
-            after_push(capacity, most, winding, value),
-            np.zeros(len(self.fronts), np.uint8),
-        )
+        length = after_push(capacity, most, winding, value)
+        keep = np.zeros(len(self.fronts), np.uint8)
         for infinity in widths(length.max(initial=0)):
             joins = Joins(self.fronts, length, _NO_WINDING, keep, infinity)
             climb = partial(_climb, joins, len(self.fronts), self._subtrees)

@@ -14,14 +14,15 @@ free of cycles as Kaplan and Nussbaum do it.
 """
 
 import heapq
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from flowtype._engines.cycles import without_cycles
 from flowtype._engines.darts import by_dart
+from flowtype._engines.matrix.adapter import AdaptedSession, Adapter
 from flowtype._engines.matrix.engine import MatrixEngine
-from flowtype._engines.protocol import Engine, Job, Price, Session, WorstCuts
+from flowtype._engines.protocol import Session, Solved, WorstCuts
 from flowtype._engines.terminals import Terminals
 from flowtype._model.numbers.amounts import INF
 from reassemble.internal import Array, Expansion, Graph, Plane, expand
@@ -37,11 +38,12 @@ class Splitting(NamedTuple):
     darts: Array  # by dart of the plane graph: the one that it became, or -1 if it has no capacity
 
 
-class Rings(Engine):
+class Rings(Adapter):
+    inner: MatrixEngine
+
     def __init__(self, split: Splitting, rings: Expansion, inner: MatrixEngine) -> None:
-        self._split, self._rings, self._inner = split, rings, inner
-        self.graph, self.method = split.graph, inner.method
-        self.price, self.shape = inner.price, inner.shape
+        super().__init__(split.graph, inner)
+        self._split, self._rings = split, rings
         self._link = np.full(split.plane.n, -1, np.int32)  # by vertex of the plane graph
         self._link[split.limited] = split.links
         owners = rings.home[rings.plane.tail[2 * rings.edges :: 2]]
@@ -56,61 +58,63 @@ class Rings(Engine):
         inner = MatrixEngine.for_plane(rings.plane, method)
         return None if inner is None else cls(split, rings, inner)
 
-    def seconds(self, job: Job) -> float:
-        return self._inner.seconds(job)
+    def translated(self, capacity: Array, ends: Terminals) -> tuple[Array, Terminals]:
+        """A terminal's ring is unbounded, as its own capacity is a limit on the value instead."""
+        padded = np.append(capacity, np.zeros((*capacity.shape[:-1], 1), np.int64), axis=-1)
+        padded[..., self._terminal_links(ends)] = INF
+        source, sink = (self._rings.start[[v]] for v in self._unsplit(ends))
+        return np.ascontiguousarray(padded[..., self._origin]), Terminals.of(source, sink)
 
     def value(self, capacity: Array, ends: Terminals) -> int:
-        ringed, pair, most = self._translate(capacity, ends)
-        return min(self._inner.value(ringed, pair), most)
+        return min(super().value(capacity, ends), int(self._most(capacity, ends)))
+
+    def values(self, capacities: Array, ends: Terminals) -> Array:
+        return np.minimum(super().values(capacities, ends), self._most(capacities, ends))
 
     def flow(self, capacity: Array, ends: Terminals, value: int) -> Array:
-        ringed, pair, _ = self._translate(capacity, ends)
-        flow = self._inner.flow(ringed, pair, value)
+        ringed, pair = self.translated(capacity, ends)
+        flow = self.inner.flow(ringed, pair, value)
         found = self._through_splits(flow)
         if np.any(by_dart(found) > capacity):  # rare: cycles were cancelled in an unlucky order
             found = self._through_splits(untangled(self._rings, ringed, flow, int(pair.sinks[0])))
         return found
 
-    def what_if(
-        self, capacity: Array, ends: Terminals, value: int, flow: Array
-    ) -> tuple[Array, Array] | None:
-        ringed, pair, most = self._translate(capacity, ends)
-        if (value := self._inner.value(ringed, pair)) == INF:
+    def what_if(self, solved: Solved) -> tuple[Array, Array] | None:
+        capacity, ends = solved[:2]
+        problem, most = self.translated(capacity, ends), self._most(capacity, ends)
+        if (value := self.inner.value(*problem)) == INF:
             return None  # only a terminal's own capacity limits the flow
-        both = self._inner.what_if(ringed, pair, value, self._inner.flow(ringed, pair, value))
+        both = self.inner.what_if(Solved(*problem, value, self.inner.flow(*problem, value)))
         darts = self._split.darts
         without, unbounded = np.full((2, len(capacity) + 1), min(value, most))
         without[darts], unbounded[darts] = np.minimum(both, most)[:, : len(darts)]
         return without[:-1], unbounded[:-1]
 
-    def worst_price(self, budget: int) -> Price | None:
-        return self._inner.worst_price(budget)
-
     def worst(self, capacities: Array, ends: Terminals, budget: int) -> WorstCuts:
         """A terminal's own capacity is taken not to fail."""
-        ringed, pair, most = zip(*(self._translate(row, ends) for row in capacities), strict=True)
-        cuts = self._inner.worst(np.array(ringed), pair[0], budget)
+        cuts = self.inner.worst(*self.translated(capacities, ends), budget)
         crossed = [self._origin[darts] for darts in cuts.darts]
-        return WorstCuts(np.minimum(cuts.values, most[0]), [d[d >= 0] for d in crossed])
+        values = np.minimum(cuts.values, self._most(capacities[0], ends))
+        return WorstCuts(values, [d[d >= 0] for d in crossed])
 
     def session(self, capacity: Array, ends: Terminals) -> Session:
-        ringed, pair, most = self._translate(capacity, ends)
         plain = np.empty(len(capacity) + 1, np.int32)
         plain[self._split.darts] = np.arange(len(self._split.darts))
-        return _RingSession(self._inner.session(ringed, pair), plain, most)
+        inner = self.inner.session(*self.translated(capacity, ends))
+        return AdaptedSession(inner, plain, int(self._most(capacity, ends)))
 
-    def _translate(self, capacity: Array, ends: Terminals) -> tuple[Array, Terminals, int]:
-        """A terminal's ring is unbounded, and its own capacity is a limit on the value instead."""
-        if not ends.is_pair:
-            raise ValueError("rings need one source and one sink, without limits")
-        split = self._split
-        home = np.append(np.arange(split.plane.n), split.limited)
-        source, sink = home[ends.sources], home[ends.sinks]
-        links = self._link[np.append(source, sink)]
-        links, padded = links[links >= 0], np.append(capacity, 0)
-        padded[links] = INF
-        pair = Terminals.of(self._rings.start[source], self._rings.start[sink])
-        return padded[self._origin], pair, int(capacity[links].min(initial=INF))
+    def _unsplit(self, ends: Terminals) -> list[int]:
+        """The source and the sink in the plane graph."""
+        n = self._split.plane.n
+        return [v if v < n else self._split.limited[v - n] for v in ends.pair()]
+
+    def _terminal_links(self, ends: Terminals) -> Array:
+        links = self._link[self._unsplit(ends)]
+        return links[links >= 0]
+
+    def _most(self, capacity: Array, ends: Terminals) -> Any:
+        """What the terminals' own capacities allow, in these capacities or each row of them."""
+        return capacity[..., self._terminal_links(ends)].min(axis=-1, initial=INF)
 
     def _through_splits(self, flow: Array) -> Array:
         """Turn a flow with rings into one without cycles in the graph with split vertices."""
@@ -153,14 +157,3 @@ def untangled(rings: Expansion, capacity: Array, flow: Array, sink: int) -> Arra
         for d in range(len(along)):
             along[d] += height.get(face[d ^ way ^ 1], 0) - height.get(face[d ^ way], 0)
     return np.array(along[:original:2], np.int64)
-
-
-class _RingSession:
-    def __init__(self, inner: Session, plain: Array, most: int) -> None:
-        self._inner, self._plain, self._most = inner, plain, most
-
-    def set_capacity(self, dart: int, capacity: int) -> None:
-        self._inner.set_capacity(int(self._plain[dart]), capacity)
-
-    def value(self) -> int:
-        return min(self._inner.value(), self._most)

@@ -7,7 +7,16 @@ import numpy as np
 
 from flowtype._engines.arcs import Arcs, arcs_of
 from flowtype._engines.darts import by_dart, surplus
-from flowtype._engines.protocol import UNSETTLED, Changes, Engine, Job, Price, Solution, Tick
+from flowtype._engines.protocol import (
+    UNSETTLED,
+    Changes,
+    Engine,
+    Job,
+    Price,
+    Solution,
+    Solved,
+    Tick,
+)
 from flowtype._engines.reroute.core import Core, core_of
 from flowtype._engines.reroute.evident import UNKNOWN, evident_losses
 from flowtype._engines.reroute.parts import PARTS, in_parts
@@ -73,46 +82,28 @@ class RerouteEngine(Engine):
             if np.count_nonzero(sample != usual) <= _MOST_CHANGED * sample.size:
                 base = self.solve(usual, ends)
                 if base.flow is not None:
-                    changes, repair = (
-                        Changes.between(usual, capacities),
-                        self.repair(usual, ends, base),
-                    )
+                    solved = Solved(usual, ends, base.value, base.flow)
+                    changes = Changes.between(usual, capacities)
                     values = np.empty(len(changes), np.int64)
-                    self._try(repair, usual, ends, changes, range(len(changes)), values)
+                    self._try(self._repair(solved), solved, changes, range(len(changes)), values)
                     return values
         return Pseudoflow(self.core).solve_each(capacities, ends.balance(self.graph.n))
 
-    def changed(
-        self,
-        capacity: Array,
-        ends: Terminals,
-        value: int,
-        flow: Array,
-        changes: Changes,
-        tick: Tick,
-    ) -> Array:
+    def changed(self, solved: Solved, changes: Changes, tick: Tick) -> Array:
         if len(changes) <= _CHUNK:
-            return self._search(capacity, ends, value, flow, changes, tick)
-        lost = evident_losses(self.graph, capacity, ends, flow, changes)
-        rest, values = np.flatnonzero(lost == UNKNOWN), value - lost
+            return self._search(solved, changes, tick)
+        lost = evident_losses(self.graph, solved, changes)
+        rest, values = np.flatnonzero(lost == UNKNOWN), solved.value - lost
         tick(len(changes) - len(rest))
-        values[rest] = self._search(capacity, ends, value, flow, changes.take(rest), tick)
+        values[rest] = self._search(solved, changes.take(rest), tick)
         return values
 
-    def _search(
-        self,
-        capacity: Array,
-        ends: Terminals,
-        value: int,
-        flow: Array,
-        changes: Changes,
-        tick: Tick,
-    ) -> Array:
+    def _search(self, solved: Solved, changes: Changes, tick: Tick) -> Array:
         """The value after each scenario, on every core, each with a copy of the flow."""
         count, caller = len(changes), threading.current_thread()
-        repairs = [self.repair(capacity, ends, Solution(value, flow))] if count else []
+        repairs = [self._repair(solved)] if count else []
         if count > _CHUNK and self._repays_parts(repairs[0], changes):
-            return self._by_parts(capacity, ends, changes, tick)
+            return self._by_parts(solved.capacity, solved.ends, changes, tick)
         values = np.empty(count, np.int64)
         chunks = iter([range(at, min(at + _CHUNK, count)) for at in range(0, count, _CHUNK)])
         finished: list[int] = []
@@ -125,9 +116,9 @@ class RerouteEngine(Engine):
             try:
                 repair = repairs.pop()
             except IndexError:
-                repair = self.repair(capacity, ends, Solution(value, flow))
+                repair = self._repair(solved)
             for chunk in chunks:
-                self._try(repair, capacity, ends, changes, chunk, values)
+                self._try(repair, solved, changes, chunk, values)
                 finished.append(len(chunk))
                 report()
 
@@ -151,34 +142,29 @@ class RerouteEngine(Engine):
             engine, problem = RerouteEngine(part.graph), (part.capacity, part.ends)
             base = engine.solve(*problem)
             assert base.flow is not None
-            found = engine._search(*problem, base.value, base.flow, part.changes, tick)
+            found = engine._search(Solved(*problem, base.value, base.flow), part.changes, tick)
             values[part.scenarios] = np.minimum(found + part.settled, INF)
         return values
 
     def session(self, capacity: Array, ends: Terminals) -> "_Session":
         return _Session(self, capacity.copy(), ends)
 
-    def repair(self, capacity: Array, ends: Terminals, solution: Solution) -> Repair:
+    def _repair(self, solved: Solved) -> Repair:
         """A maximum flow, ready for changes."""
-        flow = solution.flow
-        assert flow is not None
+        capacity, ends, value, flow = solved
         spare = capacity - by_dart(flow)
         balance = ends.balance(self.graph.n) + surplus(self.graph, flow)
         inside = reached(self.graph, spare > 0, np.flatnonzero(balance > 0))
-        return Repair(self._arcs, capacity, spare, balance, inside, solution.value)
+        return Repair(self._arcs, capacity, spare, balance, inside, value)
 
     def _try(
-        self,
-        repair: Repair,
-        capacity: Array,
-        ends: Terminals,
-        changes: Changes,
-        chunk: range,
-        values: Array,
+        self, repair: Repair, solved: Solved, changes: Changes, chunk: range, values: Array
     ) -> None:
         repair.try_each(changes, chunk.start, chunk.stop, values)
         for scenario in chunk.start + np.flatnonzero(values[chunk.start : chunk.stop] == UNSETTLED):
-            values[scenario] = self.value(changes.applied(int(scenario), capacity), ends)
+            values[scenario] = self.value(
+                changes.applied(int(scenario), solved.capacity), solved.ends
+            )
 
     def _solve(self, capacity: Array, balance: Array) -> Solution:
         solver = Pseudoflow(self.core)
@@ -213,7 +199,8 @@ class _Session:
             capacity = np.maximum(self._capacity, 0)
             solution = self._engine.solve(capacity, self._ends)
             if solution.flow is not None:
-                self._repair = self._engine.repair(capacity, self._ends, solution)
+                solved = Solved(capacity, self._ends, solution.value, solution.flow)
+                self._repair = self._engine._repair(solved)
                 self._value = solution.value
                 for dart in np.flatnonzero(self._capacity < 0).tolist():
                     self.set_capacity(dart, int(self._capacity[dart]))

@@ -8,26 +8,23 @@ import numpy as np
 
 from flowtype._engines.components import strong_components
 from flowtype._engines.darts import residual, surplus
-from flowtype._engines.protocol import Changes
+from flowtype._engines.protocol import Changes, Solved
 from flowtype._engines.search import reached, reaching
-from flowtype._engines.terminals import Terminals
 from flowtype._model.numbers.amounts import INF
-from flowtype._model.ragged import RaggedArray
 from reassemble.internal import Array, Graph
 
 UNKNOWN = -1
 
 
-def evident_losses(
-    graph: Graph, capacity: Array, ends: Terminals, flow: Array, changes: Changes
-) -> Array:
+def evident_losses(graph: Graph, solved: Solved, changes: Changes) -> Array:
     """By scenario: what a maximum flow loses, or `UNKNOWN`.
 
     A scenario that only lowers capacities loses at least what any one minimum cut does, and at most
     the paths that no longer fit. Often the two agree.
     """
+    capacity, ends, _, flow = solved
     spare, balance = residual(capacity, flow), ends.balance(graph.n) + surplus(graph, flow)
-    darts, owners = changes.darts, RaggedArray(changes.start, changes.darts).owners
+    darts, owners = changes.darts, changes.owners
     overflow = flow[darts >> 1] * (1 - 2 * (darts & 1)) - changes.capacities
     unusual = changes.having((changes.capacities > capacity[darts]) | (changes.capacities < 0))
     of_one_edge = np.ones(len(changes), bool)

@@ -302,10 +302,8 @@ class Repair:
         at: Long = self.arc_notes
         if not self.arc_noted[arc]:
             self.arc_noted[arc], self.arc_notes, self.noted_arcs[at] = True, at + 3, arc
-            self.noted_arcs[at + 1], self.noted_arcs[at + 2] = (
-                self.capacity[arc],
-                self.left[2 * arc],
-            )
+            self.noted_arcs[at + 1] = self.capacity[arc]
+            self.noted_arcs[at + 2] = self.left[2 * arc]
 
     @cython.cfunc
     @cython.inline
@@ -315,10 +313,8 @@ class Repair:
         at: Long = self.vertex_notes
         if not self.vertex_noted[v]:
             self.vertex_noted[v], self.vertex_notes, self.noted_vertices[at] = True, at + 3, v
-            self.noted_vertices[at + 1], self.noted_vertices[at + 2] = (
-                self.balance[v],
-                self.inside[v],
-            )
+            self.noted_vertices[at + 1] = self.balance[v]
+            self.noted_vertices[at + 2] = self.inside[v]
 
     @cython.cfunc
     @cython.nogil

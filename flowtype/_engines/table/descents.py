@@ -120,7 +120,7 @@ class _WhatIf(_Descent):
     @cython.nogil
     @cython.exceptval(check=False)
     def _record(self, dart: Int, crossing: Long, avoiding: Long) -> cython.void:
-        """Note a dart's figures, given the least cut that crosses it and the least that does not."""
+        """Note a dart's figures, given the least cuts that cross it and that do not."""
         capacity: Long = cython.cast(Cells, self.at(dart))[0]
         self.unbounded[dart] = min(avoiding, _INF)
         self.without[dart] = min(avoiding, crossing - capacity, _INF)

@@ -13,6 +13,7 @@ from flowtype._engines.protocol import (
     Job,
     Price,
     Session,
+    Solved,
     WorstCuts,
 )
 from flowtype._engines.search import opposite
@@ -157,10 +158,8 @@ class TableEngine(Engine):
         residual = capacity - by_dart(flow)
         return flow + self._route(residual, ends, value - (coarse << shift))
 
-    def what_if(
-        self, capacity: Array, ends: Terminals, value: int, flow: Array
-    ) -> tuple[Array, Array]:
-        return descents.what_if(self._tree, self._checkpoints, ends, capacity)
+    def what_if(self, solved: Solved) -> tuple[Array, Array]:
+        return descents.what_if(self._tree, self._checkpoints, solved.ends, solved.capacity)
 
     def worst_price(self, budget: int) -> Price:
         sums, tree = (budget + 1) * (budget + 2) // 2, self._tree

@@ -34,11 +34,6 @@ def positions_beside(
     return None
 
 
-def is_grid_table(path: Path) -> bool:
-    """Whether a PyPSA folder's network depends on this file in it."""
-    return path.name.lower().removesuffix(".gz") in _GRID
-
-
 def note_of_folder(path: Path) -> list[str]:
     """One of PyPSA's tables of edges is only part of the network in its folder."""
     own = path.name.lower().removesuffix(".gz")

@@ -5,8 +5,9 @@ from pathlib import Path
 from typing import Any
 
 from flowtype._formats.text.json import load_json
-from flowtype._formats.text.output import VERSION, FilePath
+from flowtype._formats.text.output import FilePath
 from flowtype._model.errors import InputError
+from flowtype._model.json import VERSION
 from flowtype._model.network import AnyNetwork
 from reassemble import ReassembleError, Reassembling
 

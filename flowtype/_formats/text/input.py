@@ -6,8 +6,9 @@ import os
 import re
 import sys
 import zlib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
+from contextvars import ContextVar
 from functools import cached_property
 from importlib import import_module
 from itertools import chain
@@ -38,6 +39,19 @@ _STRAY_BYTE = re.compile("[\udc80-\udcff]+")  # as "surrogateescape" leaves what
 _XML_ENCODING = re.compile(rb"""\s*<\?xml[^>]{0,100}?encoding\s*=\s*["']([\w.:-]+)""", re.I)
 
 
+_watcher: ContextVar[Callable[[Any], object] | None] = ContextVar("watcher", default=None)
+
+
+@contextmanager
+def watching_inputs(watcher: Callable[[Any], object]) -> Iterator[None]:
+    """Within this block, the watcher is shown each path or open file before it is read."""
+    token = _watcher.set(watcher)
+    try:
+        yield
+    finally:
+        _watcher.reset(token)
+
+
 class Input:
     """A path, `-` or an open file, as text with Unix line ends. It can be read once."""
 
@@ -60,6 +74,8 @@ class Input:
             self.name = name if isinstance(name, str) else "the file"
         else:
             raise InputError(f"expected a path or an open file, not {type(source).__name__}")
+        if watcher := _watcher.get():
+            watcher(self.path or self._file)
 
     @contextmanager
     def blamed(self) -> Iterator[None]:

@@ -1,24 +1,16 @@
 """What every writer shares: files that are complete or absent, and text that stays text."""
 
-import json
-import math
 import os
 import re
 import shutil
-from collections.abc import Collection, Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator
 from contextlib import contextmanager
-from numbers import Number
 from pathlib import Path
-from typing import Any, BinaryIO
-
-import numpy as np
+from typing import BinaryIO
 
 from flowtype._model.errors import InputError
-from flowtype._model.numbers.formatting import format_exact
 
 FilePath = str | os.PathLike[str]
-
-VERSION = 1  # of the GML and JSON that is written
 
 # Controls, line separators, overrides of the writing direction, and lone surrogates.
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
@@ -100,23 +92,3 @@ def require_extension(path: FilePath, known: Collection[str]) -> str:
 def printable(text: object) -> str:
     """Text for a terminal: whatever could move the cursor or hide a word is spelled out."""
     return _UNPRINTABLE.sub(lambda match: ascii(match[0])[1:-1], str(text))
-
-
-def to_json(value: Any) -> str:
-    """Strict JSON with exact numbers. Infinity is the string "inf", and NaN is null."""
-    if type(value) is int:  # the most common by far
-        return str(value)
-    if value is None or isinstance(value, str | bool):
-        return json.dumps(value)
-    if isinstance(value, np.ndarray | np.generic):
-        return to_json(value.tolist())
-    if isinstance(value, float) and not math.isfinite(value):
-        return "null" if math.isnan(value) else f'"{value}"'
-    if isinstance(value, Number):
-        return format_exact(value)
-    if isinstance(value, Mapping):
-        members = (f"{json.dumps(str(key))}: {to_json(item)}" for key, item in value.items())
-        return "{" + ", ".join(members) + "}"
-    if isinstance(value, Iterable):
-        return "[" + ", ".join(map(to_json, value)) + "]"
-    return json.dumps(str(value))

@@ -7,19 +7,19 @@ from typing import Any
 import numpy as np
 
 from flowtype._formats.text.output import FilePath, write_text
-from flowtype._formats.writers.tables import json_pieces
 from flowtype._model.details.lookup import edge_geometries, is_geographic
 from flowtype._model.errors import InputError
+from flowtype._model.json import json_pieces
 from flowtype._model.network import Network
 from flowtype._model.wording import counted, setting
-from flowtype._questions.tables.columns import Columns
-from flowtype._questions.tables.members import as_objects
+from flowtype._questions.tables import Table
 
 
 def write_geojson(
-    path: FilePath, network: Network, by: str, columns: Columns, about: Mapping[str, Any]
+    path: FilePath, network: Network, table: Table, about: Mapping[str, Any]
 ) -> list[str]:
     """Each row becomes the properties of a feature. Returns notes for the user."""
+    by = table.key
     places = _lines(network) if by == "edges" else _points(network)
     kind, noun = ("LineString", "edge") if by == "edges" else ("Point", "vertex")
     if places and not any(places):
@@ -35,7 +35,7 @@ def write_geojson(
             f"the coordinates in {path} are the network's own, and may not be longitude and "
             "latitude; if so, tell your GIS their coordinate system"
         )
-    rows = as_objects(columns)
+    rows = table.objects()
     if by == "edges" and network.two_way.any():  # else they would all be read back as directed
         ways = zip(rows, network.two_way.tolist(), strict=True)
         rows = ({**row, "directed": not two_way} for row, two_way in ways)

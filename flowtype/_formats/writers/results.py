@@ -1,41 +1,38 @@
-"""`write_result`: a flow or a what-if as a table, as GeoJSON or as GML."""
+"""`write_result`: any result as a table, as GeoJSON or as GML."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from typing import Any
 
 from flowtype._formats.text.output import FilePath, require_extension, write_text
 from flowtype._formats.writers.geojson import write_geojson
 from flowtype._formats.writers.gml import gml_lines
 from flowtype._formats.writers.tables import TABLE_FORMATS, write_table
+from flowtype._model.elements import Groups
 from flowtype._model.errors import InputError
-from flowtype._model.failure import Groups, require_fail
 from flowtype._questions.flow.result import Result
-from flowtype._questions.losses import figures_by_edge
-from flowtype._questions.tables.columns import (
-    flow_figures,
-    require_by,
-    table,
-    what_if_figures,
-    what_if_table,
-)
-from flowtype._questions.tables.members import failure_members, flow_members, result_members
-from flowtype._questions.what_if import WhatIf
+from flowtype._questions.tables import Reportable, Table, members_of, table_of
+from flowtype._questions.what_if import WhatIf, losses_by
 
 RESULT_FORMATS = (*TABLE_FORMATS, "geojson", "gml")
 
 
 def write_result(
-    result: Result | WhatIf,
+    result: Reportable | WhatIf,
     path: FilePath,
     *,
     by: Groups = "edges",
     about: Mapping[str, object] | None = None,
+    **options: Any,
 ) -> list[str]:
-    """Write the table of `result.to_pandas(by)` as .csv, .tsv, .json, .geojson or .gml.
+    """Write the table of `result.to_pandas()` as .csv, .tsv or .json.
 
-    JSON and GeoJSON also hold the value, the terminals, the method and the members of `about`. GML
-    holds the whole network. The file is complete or absent, takes linear time, and is compressed
-    if `path` ends in `.gz`. Returns notes for the user, such as on edges without coordinates.
-    For groups, GeoJSON and GML give each edge the figures of the most harmful group that it is in.
+    A flow or a what-if has a table `by` edges, vertices or groups, and may also be .geojson or
+    .gml. For groups, those give each edge the figures of the most harmful group that it is in. GML
+    holds the whole network. JSON and GeoJSON also hold the members of `about`, and those of
+    `result.to_dict(**options)` but for its long lists.
+
+    The file is complete or absent, takes linear time, and is compressed if `path` ends in `.gz`.
+    Returns notes for the user, such as on edges without coordinates.
 
     >>> import pathlib, tempfile, flowtype
     >>> result = flowtype.max_flow(flowtype.Network.from_arrays([0, 1], [1, 2], [4, 3]), 0, 2)
@@ -44,35 +41,31 @@ def write_result(
     ...     path.read_text().split()
     ['edge,tail,head,capacity,flow,cut', '0,0,1,4,3,0', '1,1,2,3,3,1']
     """
-    if not isinstance(result, Result | WhatIf):
+    if isinstance(result, WhatIf):
+        result, by = losses_by(result, by), "edges"
+    if not isinstance(result, Reportable):
         raise InputError(
-            f"expected a Result or a WhatIf, not {type(result).__name__}; "
+            f"expected a result, such as that of max_flow, not {type(result).__name__}; "
             "a network is written by flowtype.write"
         )
-    format, groups = require_extension(path, RESULT_FORMATS), None
-    if isinstance(result, Result):
-        kind = require_by(by)
-        flow, figures, members = result, flow_figures(result, kind), flow_members
-    else:
-        require_fail(result.result.network, by, "by")
-        losses = result.losses(by)
-        kind, about = losses.kind, {**failure_members(losses, by), **(about or {})}
-        flow, figures, members = result.result, what_if_figures(result, losses), result_members
-        if kind == "groups" and format in TABLE_FORMATS:
-            groups = what_if_table(result, losses)
-        elif kind == "groups":  # a group has no place on a map, but its edges have
-            kind, figures = "edges", figures_by_edge(result, losses)
-    network = flow.network
+    if by != "edges" and not isinstance(result, Result):
+        raise InputError(f"a {type(result).__name__} has only one table; leave out by=")
+    format, network = require_extension(path, RESULT_FORMATS), result.network
+    table = table_of(result, format, **({} if by == "edges" else {"by": by}))
+    if table.figures is None:
+        require_extension(path, TABLE_FORMATS)
     if format == "gml":
+        flow: Any = getattr(result, "result", result)
         # The supplies and demands are in the file already, and one vertex may have both.
         terminals = (flow.sources, flow.sinks) if flow.demand is None else ((), ())
-        write_text(path, gml_lines(network, terminals, **{kind: figures}))
+        write_text(path, gml_lines(network, terminals, **{table.key: table.figures}))
         return []
-    columns = groups or table(network, kind, figures)
-    if network.unit and format != "json":
-        columns["unit"] = [network.unit] * len(next(iter(columns.values())))
-    summary = members(flow) | dict(about or {}) if format.endswith("json") else {}
+    if network.unit and format != "json" and table.key != "rows":
+        rows = ((*row, network.unit) for row in table.rows)
+        table = Table(table.key, [*table.header, "unit"], rows)
+    members = members_of(result, **options) if format.endswith("json") else {}
+    summary = {key: own for key, own in members.items() if not isinstance(own, Iterator)}
     if format == "geojson":
-        return write_geojson(path, network, kind, columns, summary)
-    write_table(path, list(columns), zip(*columns.values(), strict=True), kind, summary)
+        return write_geojson(path, network, table, summary | dict(about or {}))
+    write_table(path, table, summary | dict(about or {}))
     return []

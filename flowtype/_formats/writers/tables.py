@@ -7,15 +7,10 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from numbers import Number
 from typing import Any
 
-from flowtype._formats.text.output import (
-    VERSION,
-    FilePath,
-    printable,
-    require_extension,
-    to_json,
-    write_text,
-)
+from flowtype._formats.text.output import FilePath, printable, require_extension, write_text
+from flowtype._model.json import json_pieces
 from flowtype._model.numbers.formatting import format_exact
+from flowtype._questions.tables import Table
 
 TABLE_FORMATS = ("csv", "tsv", "json")
 
@@ -23,33 +18,13 @@ TABLE_FORMATS = ("csv", "tsv", "json")
 _FORMULA = re.compile(r"(?!-[0-9]+(\.[0-9]+)?\Z)['\s]*[=+\-@\uff1d\uff0b\uff0d\uff20]")
 
 
-def write_table(
-    path: FilePath,
-    header: Sequence[str],
-    rows: Iterable[Sequence[Any]],
-    key: str,
-    about: Mapping[str, Any],
-) -> None:
-    """In JSON the rows are objects in a list under `key`, beside the members of `about`."""
+def write_table(path: FilePath, table: Table, about: Mapping[str, Any]) -> None:
+    """Write CSV, TSV or JSON. In JSON the rows are objects, beside the members of `about`."""
     format = require_extension(path, TABLE_FORMATS)
     if format == "json":
-        objects = (dict(zip(header, row, strict=True)) for row in rows)
-        write_text(path, json_pieces({**about, key: objects}))
+        write_text(path, json_pieces({**about, table.key: table.objects()}))
     else:
-        write_text(path, _csv_lines(header, rows, "," if format == "csv" else "\t"))
-
-
-def json_pieces(document: Mapping[str, Any]) -> Iterator[str]:
-    """One object with a version. A member that is an iterator is never held whole."""
-    for place, (key, value) in enumerate({"version": VERSION, **document}.items()):
-        yield f"{', ' if place else '{'}{to_json(key)}: "
-        if isinstance(value, Iterator):
-            yield "["
-            yield from (", " * (i > 0) + to_json(item) for i, item in enumerate(value))
-            yield "]"
-        else:
-            yield to_json(value)
-    yield "}\n"
+        write_text(path, _csv_lines(table.header, table.rows, "," if format == "csv" else "\t"))
 
 
 def _csv_lines(header: Sequence[str], rows: Iterable[Sequence[Any]], mark: str) -> Iterator[str]:

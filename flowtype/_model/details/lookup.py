@@ -48,19 +48,25 @@ def attribute_groups(network: Network, kind: str, name: Hashable) -> dict[str, l
     return groups
 
 
-def vertices_with(network: Network, name: str, value: str) -> list[int]:
-    """The vertices that have this value, alone or in a list. Case is ignored, and 380 is 380.0."""
-    attributes, own = details_of(network).require("vertex", name)
+def having(network: Network, kind: str, text: object) -> list[int]:
+    """The edges or vertices that fit `ATTRIBUTE=VALUE`; none if the text is not of that form.
+
+    The value may stand alone or in a list. Case is ignored, and 380 is 380.0.
+    """
+    if not isinstance(text, str) or "=" not in text[1:]:
+        return []
+    name, _, value = map(str.strip, text.partition("="))
+    attributes, own = details_of(network).require(kind, name)
     values, wanted = attributes.spelled(own), match_key(value)
     found = [
-        v
-        for v, one in enumerate(values)
+        i
+        for i, one in enumerate(values)
         if one is not None and wanted in map(match_key, [as_label(one), *members(one)])
     ]
     if not found:
-        known = [f"{text!r:.60}" for text in dict.fromkeys(map(as_label, values)) if text]
+        known = [f"{label!r:.60}" for label in dict.fromkeys(map(as_label, values)) if label]
         raise InputError(
-            f"no vertex has {value!r:.60} as its {name!r:.60}; the values are {listed(known)}"
+            f"no {kind} has {value!r:.60} as its {name!r:.60}; the values are {listed(known)}"
         )
     return found
 

@@ -5,17 +5,18 @@ from typing import Any
 
 import numpy as np
 
-from flowtype._model.failure import Failure, as_lists
+from flowtype._model.elements import parts_of
+from flowtype._model.failure import Failure
+from flowtype._model.network import edge_titles
 from flowtype._model.numbers.formatting import as_label
 from flowtype._model.wording import counted, listed
 from flowtype._plot.canvas import MOST_LABELS
 from flowtype._plot.maps.layers import MOST_RANKED, Dots, Ranking, Scale, Strokes
 from flowtype._plot.maps.map import Map
-from flowtype._plot.maps.terminals import draw_terminals, ranked, swells
+from flowtype._plot.maps.terminals import draw_terminals, largest_first, swells
 from flowtype._plot.picture import FAINT, GREEN, INK, RED, label, with_unit
 from flowtype._questions.flow.result import Result
 from flowtype._questions.losses import Losses, figures_by_edge
-from flowtype._questions.tables.columns import edge_titles
 from flowtype._questions.what_if import WhatIf
 from reassemble.internal import Array
 
@@ -73,7 +74,9 @@ def edge_loss_map(what_if: WhatIf) -> Map:
     result, loss, gain = what_if.result, what_if.loss.astype(float), what_if.gain.astype(float)
     chart, share = _loss_map(what_if, "edge", loss)
     chart.edge_figures |= {"lost if it fails": what_if.loss, "gained by an upgrade": what_if.gain}
-    harmful, gainful, fatal = ranked(loss), ranked(gain), np.flatnonzero(np.isnan(loss))
+    harmful = largest_first(loss)
+    gainful = largest_first(gain)
+    fatal = np.flatnonzero(np.isnan(loss))
     _draw_idle(chart, "no loss", share == 0)
     upgrade = "worth upgrading (+ the most gained)"
     chart.stroke(Strokes(upgrade, gainful, _GAIN_HALO, share[gainful], halo=True))
@@ -93,7 +96,7 @@ def edge_loss_map(what_if: WhatIf) -> Map:
 def vertex_loss_map(what_if: WhatIf) -> Map:
     result, loss = what_if.result, what_if.vertex_loss.astype(float)
     chart, share = _loss_map(what_if, "vertex", loss)
-    harmful, used = ranked(loss), np.flatnonzero(result.flow)
+    harmful, used = largest_first(loss), np.flatnonzero(result.flow)
     _draw_idle(chart, "no flow", result.flow == 0)
     way = np.sign(result.flow[used].astype(float))
     chart.stroke(Strokes("carries flow", used, "#8a97a3", np.full(len(used), 0.1), way))
@@ -110,17 +113,17 @@ def vertex_loss_map(what_if: WhatIf) -> Map:
 
 
 def group_loss_map(what_if: WhatIf, losses: Losses) -> Map:
-    result, by_edge = what_if.result, figures_by_edge(what_if, losses)["loss"]
+    result, by_edge = what_if.result, figures_by_edge(losses)["loss"]
     chart, share = _loss_map(what_if, "group", loss := by_edge.astype(float))
     chart.edge_figures["lost if its worst group fails"] = by_edge
-    rising, fatal = ranked(loss)[::-1], np.flatnonzero(np.isnan(loss))
+    rising, fatal = largest_first(loss)[::-1], np.flatnonzero(np.isnan(loss))
     _draw_idle(chart, "no loss", share == 0)
     chart.stroke(Strokes("", rising, share[rising], 0.3 + 0.7 * share[rising]))
     chart.stroke(Strokes("lower bounds fail", fatal, INK, np.full(len(fatal), 0.4), dotted=True))
     chart.dot(Dots("", np.arange(result.network.n_vertices), "white"))
     draw_terminals(chart, result, muted=True)
     texts: dict[int, str] = {}  # each group is named at one edge, if it can, of its own shade
-    for group in ranked(losses.loss.astype(float))[:MOST_RANKED].tolist():
+    for group in largest_first(losses.loss.astype(float))[:MOST_RANKED].tolist():
         if free := [e for e in losses.failure(group).edges if e not in texts]:
             text = f"{label(losses.names[group])}: -{as_label(losses.loss[group])}"
             texts[min(free, key=lambda e: (loss[e], result.flow[e] == 0))] = text
@@ -164,13 +167,15 @@ def _route(result: Result) -> str:
 
 def _failure_in_words(result: Result, failure: Failure) -> str:
     network = result.network
-    edges, vertices = (lists.members for lists in as_lists(network, [failure]))
-    names = [*map(network.describe_vertex, vertices), *edge_titles(network, edges)]
+    parts, m = parts_of(network, [failure]).members, network.n_edges
+    names = [*map(network.describe_vertex, parts[parts >= m] - m)]
+    names += edge_titles(network, parts[parts < m])
     return f"Failed: {listed([label(name, 40) for name in names], 3) or 'nothing'}."
 
 
 def _draw_failure(chart: Map, failure: Failure, figure: Callable[[int], str]) -> None:
-    edges, vertices = np.array(failure.edges, int), chart.numbers(failure.vertices)
+    edges = np.array([*map(chart.network.edge, failure.edges)], int)
+    vertices = chart.numbers(failure.vertices)
     chart.stroke(Strokes("", edges, _FAILED_HALO, np.ones(len(edges)), halo=True))
     chart.stroke(Strokes("failed edge", edges, _FAILED, np.full(len(edges), 0.6), dotted=True))
     chart.dot(Dots("failed vertex", vertices, _FAILED, "X", 10))

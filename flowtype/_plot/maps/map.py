@@ -8,7 +8,6 @@ from matplotlib.cm import ScalarMappable
 from matplotlib.colors import LinearSegmentedColormap, Normalize
 from matplotlib.ticker import FuncFormatter, PercentFormatter
 
-from flowtype._formats.text.output import FilePath, extension
 from flowtype._geometry.layout import given_points, lay_out
 from flowtype._model.details.lookup import edge_geometries, is_geographic
 from flowtype._model.network import Network
@@ -75,17 +74,13 @@ class Map:
         self.canvas.dots(layer.vertices, self._colours(layer.colour), sizes, **style)
         self._keep(layer, len(layer.vertices), marker(layer.shape, self._sample(layer.colour)))
 
-    def written_to(self, file: FilePath | None) -> Picture:
+    def finished(self) -> Picture:
+        """The figure, with its colour key and its legend."""
         top = self.scale.top
         ticks = PercentFormatter(1) if top is None else FuncFormatter(lambda x, _: f"{x:,.6g}")
         colours = ScalarMappable(Normalize(0, top or 1), self.ramp)
         self._sheet.colour_key(colours, self.scale.title, ticks)
         self._sheet.legend(self._entries)
-        if file is None or extension(file) != "html":
-            return self._sheet.picture.written_to(file)
-        from flowtype._plot.maps.page import write_page
-
-        write_page(self, file)
         return self._sheet.picture
 
     def _colours(self, colour: str | Array) -> Any:

@@ -17,10 +17,10 @@ from bokeh.resources import Resources
 from matplotlib.colors import to_hex
 
 from flowtype._formats.text.output import FilePath, printable, write_text
+from flowtype._model.network import edge_titles
 from flowtype._plot.maps.layers import Dots, Strokes
 from flowtype._plot.maps.map import Map
 from flowtype._plot.picture import INK
-from flowtype._questions.tables.columns import edge_titles
 from reassemble.internal import Array
 
 _MARKERS = {"o": "circle", "s": "square", "D": "square", "X": "star"}

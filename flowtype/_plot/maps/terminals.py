@@ -39,7 +39,7 @@ def draw_terminals(chart: Map, result: Result, muted: bool = False) -> None:
             )
 
 
-def ranked(amounts: Array) -> Array:
+def largest_first(amounts: Array) -> Array:
     """The positions of the positive amounts, the largest first."""
     return np.argsort(-amounts, kind="stable")[: np.count_nonzero(amounts > 0)]
 
@@ -66,7 +66,7 @@ def _draw_service(chart: Map, result: Result, muted: bool) -> None:
         ("shortfall", result.unserved, INK if muted else RED, "D", largest * 0.8, 2),
     ]
     for noun, by_vertex, colour, shape, most, least in kinds:
-        vertices = ranked(by_vertex.astype(float))
+        vertices = largest_first(by_vertex.astype(float))
         amounts = by_vertex[vertices].astype(float)
         top = amounts[np.isfinite(amounts)].max(initial=0)
         shares = np.minimum(amounts / (top or 1), 1)
@@ -75,7 +75,7 @@ def _draw_service(chart: Map, result: Result, muted: bool) -> None:
         title = f"{noun} without limit" if unlimited and not top else title
         rim = "#6a4a8c" if noun == "demand" else INK
         chart.dot(Dots(title, vertices, colour, shape, least + swells(chart, shares, most), rim))
-    short = ranked(result.unserved.astype(float))
+    short = largest_first(result.unserved.astype(float))
     figures = [f"-{as_label(amount)}" for amount in result.unserved[short[:MOST_RANKED]]]
     chart.rankings.append(Ranking("Who goes short", short, figures, False))
     worst = zip(short[: 0 if muted else _MOST_NAMED].tolist(), figures, strict=False)

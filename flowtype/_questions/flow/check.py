@@ -1,8 +1,7 @@
 """Verifying a result by the user's own edges and numbers, with none of the solver's searches.
 
-A feasible flow and a cut of the same value prove each other optimal. OR-Tools is a second opinion.
-A flow in floats may be off by `TOLERANCE` of the very amounts that it is compared with, and no
-more.
+A feasible flow and a cut of the same value prove each other optimal. A flow in floats may be off by
+`TOLERANCE` of the very amounts that it is compared with, and no more.
 """
 
 from collections.abc import Hashable
@@ -13,11 +12,9 @@ import numpy as np
 
 from flowtype._model.errors import CheckError
 from flowtype._model.network import Network
-from flowtype._model.numbers.amounts import TOLERANCE, Number, exact, is_unbounded
-from flowtype._model.numbers.formatting import format_exact
-from flowtype._model.numbers.scale import Scale, exact_sum
-from flowtype._model.terminals import open_ways
-from flowtype._questions.referee import Problem, second_opinion
+from flowtype._model.numbers.amounts import TOLERANCE, exact, is_unbounded
+from flowtype._model.numbers.scale import exact_sum
+from flowtype._questions.referee import Referee, require_same
 from reassemble.internal import Array
 
 
@@ -27,50 +24,24 @@ class Claim(Protocol):
     network: Network
     capacities: Array
     rounded: bool
-    method: str
-
-    @property
-    def exact_value(self) -> Fraction: ...
-    @property
-    def sources(self) -> tuple[Hashable, ...]: ...
-    @property
-    def sinks(self) -> tuple[Hashable, ...]: ...
-    @property
-    def demand(self) -> Number | None: ...
-    @property
-    def flow(self) -> Array: ...
-    @property
-    def supplied(self) -> Array: ...
-    @property
-    def served(self) -> Array: ...
-    @property
-    def cut(self) -> Array: ...
-    @property
-    def cut_vertices(self) -> tuple[Hashable, ...]: ...
-    @property
-    def source_side(self) -> frozenset[Hashable]: ...
+    exact_value: Fraction
+    flow: Array
+    supplied: Array
+    served: Array
+    cut: Array
+    cut_vertices: tuple[Hashable, ...]
+    source_side: frozenset[Hashable]
 
 
-def verify(claim: Claim, scale: Scale | None) -> str:
-    """`scale` is one in which OR-Tools can be asked, if there is one."""
-    network, supplied = claim.network, claim.demand is not None
-    sources, sinks = ([*map(network.vertex, names)] for names in (claim.sources, claim.sinks))
-    ways = open_ways(network, sources, sinks, supplied)
-    problem = Problem(network, claim.capacities, sources, sinks, supplied, *ways)
+def certify(claim: Any, problem: Referee) -> str:
+    """Verify a `Claim`'s flow and cut, and say so. The referee gives the terminals and the arcs."""
     _verify_flow(claim, problem)
-    allowed = TOLERANCE * claim.exact_value * claim.rounded
-    _require_near(
-        max(_cut_value(claim, problem), Fraction()), claim, allowed, "the cut's capacity is"
-    )
-    proof = "the flow is feasible and the cut has the same value"
-    if claim.method == "ortools":
-        return f"{proof}; there is no second opinion, as OR-Tools gave the answer"
-    value, noise = second_opinion(problem, scale, claim.exact_value)
-    _require_near(value, claim, allowed + noise, "OR-Tools finds")
-    return f"{proof}; OR-Tools agrees"
+    capacity, noise = max(_cut_value(claim, problem), Fraction()), TOLERANCE * claim.rounded
+    require_same(claim.exact_value, capacity, noise * capacity, "", "the cut's capacity is")
+    return "the flow is feasible and the cut has the same value"
 
 
-def _verify_flow(claim: Claim, problem: Problem) -> None:
+def _verify_flow(claim: Claim, problem: Referee) -> None:
     network, flow = claim.network, claim.flow
     share: Any = 0  # whole numbers are checked exactly
     if flow.dtype == np.float64:
@@ -114,7 +85,8 @@ def _verify_flow(claim: Claim, problem: Problem) -> None:
             vertex = network.describe_vertex(int(wrong.argmax()))
             raise CheckError(f"check failed: the flow at vertex {vertex} {fault}")
     allowed = exact(share) * exact_sum(passing[problem.sinks]) if share else 0
-    _require_near(exact_sum(taken[problem.sinks]), claim, allowed, "the flow delivers")
+    delivered = exact_sum(taken[problem.sinks])
+    require_same(claim.exact_value, delivered, Fraction(allowed), "", "the flow delivers")
 
 
 def _fractions(amounts: Array) -> Array:
@@ -130,7 +102,7 @@ def _comparable(amounts: Array, flow: Array) -> Array:
     return amounts
 
 
-def _cut_value(claim: Claim, problem: Problem) -> Fraction:
+def _cut_value(claim: Claim, problem: Referee) -> Fraction:
     network = claim.network
     tails, heads = network.tails, network.heads
     inside = {network.vertex(name) for name in claim.source_side}
@@ -155,11 +127,3 @@ def _cut_value(claim: Claim, problem: Problem) -> Fraction:
     if network.lower is None:
         return total
     return total - exact_sum(network.lower[entered[heads] & ~passed[tails] & (tails != heads)])
-
-
-def _require_near(found: Fraction, claim: Claim, allowed: Any, finding: str) -> None:
-    if abs(found - claim.exact_value) > allowed:
-        raise CheckError(
-            f"check failed: {finding} {format_exact(found)}, "
-            f"but the value is {format_exact(claim.exact_value)}"
-        )

@@ -1,11 +1,12 @@
 """A cut, in the user's own edges and names."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterable
 from functools import cached_property
 
 import numpy as np
 
-from flowtype._model.network import frozen
+from flowtype._model.network import Network, frozen
+from flowtype._questions.tables import Members, edge_table
 from flowtype._solve.auxiliary import AuxiliaryNetwork
 from reassemble.internal import Array
 
@@ -69,3 +70,21 @@ class Cut:
 
     def _names(self, marked: Array) -> tuple[Hashable, ...]:
         return tuple(map(self._network.names.__getitem__, np.flatnonzero(marked).tolist()))
+
+
+def cut_members(network: Network, cut: Cut) -> Members:
+    """The terms of a cut, as JSON has them."""
+    members = {"cut": list(edge_table(network, cut.edges).objects())}
+    if network.node_capacities is not None:
+        limits = network.node_capacities
+        members["cut_vertices"] = by_vertex(network, cut.vertices, "capacity", limits)
+    if network.lower is not None:
+        returning = edge_table(network, cut.returning, lower=network.lower[cut.returning])
+        members["cut_returning"] = list(returning.objects())
+    return members
+
+
+def by_vertex(
+    network: Network, names: Iterable[Hashable], key: str, amounts: Array
+) -> list[Members]:
+    return [{"vertex": name, key: amounts[network.vertex(name)]} for name in names]

@@ -3,6 +3,7 @@
 from collections.abc import Hashable, Iterator
 from fractions import Fraction
 from functools import cached_property
+from itertools import islice
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -11,11 +12,24 @@ from flowtype._model.errors import InputError
 from flowtype._model.network import Network, frozen
 from flowtype._model.numbers.amounts import Number
 from flowtype._model.numbers.formatting import format_exact
+from flowtype._model.progress import Progress, ProgressCounter
 from flowtype._questions.flow import service
-from flowtype._questions.flow.cut import Cut
+from flowtype._questions.flow.check import certify
+from flowtype._questions.flow.cut import Cut, by_vertex, cut_members
+from flowtype._questions.flow.headroom import headroom
 from flowtype._questions.flow.lattice import MinCutLattice
-from flowtype._questions.flow.routes import Route, routes, spare_capacity
-from flowtype._questions.tables.columns import data_frame, flow_figures, require_by, table
+from flowtype._questions.flow.routes import Route, route_members, routes, spare_capacity
+from flowtype._questions.referee import Referee, agreement
+from flowtype._questions.tables import (
+    Members,
+    Reportable,
+    Table,
+    common_members,
+    data_frame,
+    edge_table,
+    ranked,
+    vertex_table,
+)
 from flowtype._solve.answer import Answer
 from flowtype._solve.query import Query
 from reassemble.internal import Array
@@ -24,7 +38,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 
-class Result:
+class Result(Reportable):
     """What `max_flow` returns. The flow and the cut are worked out on first use.
 
     With typings, they cost about two more solves together. Arrays are read-only.
@@ -50,20 +64,20 @@ class Result:
         self.width: int = _answer.engine.price.width
         self.region: int | None = _answer.region or None
 
-    @property
+    @cached_property
     def exact_value(self) -> Fraction:
         """The value with all its digits."""
         return self._answer.exact_value
 
-    @cached_property
+    @property
     def sources(self) -> tuple[Hashable, ...]:
         """The names of the sources, or of the vertices with a supply."""
-        return tuple(map(self.network.names.__getitem__, self._query.sources.tolist()))
+        return self._query.names[0]
 
-    @cached_property
+    @property
     def sinks(self) -> tuple[Hashable, ...]:
         """The names of the sinks, or of the vertices with a demand."""
-        return tuple(map(self.network.names.__getitem__, self._query.sinks.tolist()))
+        return self._query.names[1]
 
     @cached_property
     def notes(self) -> tuple[str, ...]:
@@ -215,11 +229,10 @@ class Result:
         """
         return self._headroom[0]
 
-    @cached_property
+    @property
     def headroom_cut(self) -> Cut | None:
         """The cut that sets `headroom`; None if nothing does."""
-        side = self._headroom[1]
-        return None if side is None else Cut(self._answer.auxiliary, side)
+        return self._headroom[1]
 
     def to_pandas(self, by: str = "edges") -> "pd.DataFrame":
         """A table with a row for each of the `edges` or `vertices`, in order. It needs pandas.
@@ -233,22 +246,68 @@ class Result:
         0     0     0     1         4     3    0
         1     1     1     2         3     3    1
         """
-        return data_frame(
-            table(self.network, by, flow_figures(self, require_by(by))), self.network.unit
-        )
+        return data_frame(self._table("frame", by), self.network.unit)
 
-    def check(self) -> str:
+    def check(self, progress: Progress | None = None) -> str:
         """Verify the flow and the cut, and compare the value with OR-Tools'.
 
         Returns a sentence on what was verified, or raises `CheckError`.
         """
-        from flowtype._questions.flow.check import verify
-
-        return verify(self, None if self._answer.is_precise else self._answer.scale)
+        referee = Referee.of(self._query)
+        proof = certify(self, referee)
+        referee.confirm(self.value if self.rounded else self.exact_value, self.capacities)
+        ProgressCounter(progress, 1).tick(1)
+        return f"{proof}; {agreement(self.method)}"
 
     def __repr__(self) -> str:
         value = self.value if self.rounded else format_exact(self.exact_value)
         return f"<Result: {value} by {self.method}{', rounded' if self.rounded else ''}>"
+
+    def _members(self, paths: bool = False, max_cuts: int = 0) -> Members:
+        members = value_members(self) | cut_members(self.network, self._cut)
+        members |= {} if self.demand is None else self._service_members()
+        members["cut_is_unique"] = self.cut_is_unique
+        if max_cuts:
+            members["min_cuts"] = map(self._listed_cut, islice(self.min_cuts(), max_cuts))
+            members["min_cuts_complete"] = not any(islice(self.min_cuts(), max_cuts, None))
+            for key in ("in_some_cut", "in_every_cut"):
+                members[key] = np.flatnonzero(getattr(self, key))
+        if paths:
+            members["paths"] = route_members(self.paths(), self.rounded)
+        return members
+
+    def _listed_cut(self, cut: Cut) -> Members:
+        ends = {} if self.demand is None else {"supplies": cut.supplies, "demands": cut.demands}
+        return cut_members(self.network, cut) | ends
+
+    def _service_members(self) -> Members:
+        network, supplies = self.network, self.network.supplies
+        assert supplies is not None
+        short = [network.names[v] for v in ranked(self.unserved).tolist()]
+        members = {
+            "unserved": by_vertex(network, short, "amount", self.unserved),
+            "cut_supplies": by_vertex(network, self.cut_supplies, "supply", supplies),
+        }
+        if short:
+            return members
+        limit = None
+        if (cut := self.headroom_cut) is not None:
+            limit = cut_members(network, cut)
+            limit["cut_supplies"] = by_vertex(network, cut.supplies, "supply", supplies)
+        return members | {"headroom": self.headroom, "headroom_limit": limit}
+
+    def _table(self, format: str, by: object = "edges") -> Table:
+        network = self.network
+        if not isinstance(by, str) or by not in ("edges", "vertices"):
+            raise InputError(f'by must be "edges" or "vertices", not {by!r:.60}')
+        if by == "edges":
+            in_cut = np.bincount(self.cut, minlength=network.n_edges)
+            return edge_table(network, flow=self.flow, cut=in_cut)
+        figures: Members = {"supplied": self.supplied, "served": self.served}
+        if self.demand is not None:
+            figures |= {"supply": network.supplies, "demand": network.demands}
+            figures["unserved"] = self.unserved
+        return vertex_table(network, **figures)
 
     @cached_property
     def _cut(self) -> Cut:
@@ -259,9 +318,9 @@ class Result:
         return MinCutLattice(self._answer)
 
     @cached_property
-    def _headroom(self) -> tuple[float, Array | None]:
+    def _headroom(self) -> tuple[float, Cut | None]:
         self._demands("headroom")
-        return service.headroom(self._query, self._answer)
+        return headroom(self._query, self._answer)
 
     def _demands(self, purpose: str) -> Array:
         if self.network.demands is None or not self._query.supplied:
@@ -270,3 +329,11 @@ class Result:
                 "and name no source or sink"
             )
         return self.network.demands
+
+
+def value_members(result: Result) -> Members:
+    """A flow's value and how it was found, as JSON has them."""
+    keys = ["rounded", "sources", "sinks", "method", "planar", "k", "alpha", "width", "notes"]
+    keys += [] if result.demand is None else ["demand"]
+    value = result.value if result.rounded else result.exact_value
+    return {"value": value, "directed": result.network.directed} | common_members(result, *keys)

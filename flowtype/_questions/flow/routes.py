@@ -1,7 +1,7 @@
 """A flow edge by edge: the routes that it takes, and the capacity that it leaves."""
 
 import math
-from collections.abc import Hashable, Iterator
+from collections.abc import Hashable, Iterable, Iterator
 from dataclasses import dataclass, field
 from fractions import Fraction
 
@@ -10,6 +10,7 @@ import numpy as np
 from flowtype._model.network import frozen
 from flowtype._model.numbers.amounts import INF, Number, plain_sum, replaced
 from flowtype._questions.flow.service import amounts_served
+from flowtype._questions.tables import Members
 from flowtype._solve.answer import Answer
 from reassemble.internal import Array
 
@@ -49,6 +50,13 @@ def routes(answer: Answer) -> Iterator[Route]:
     flow = answer.flow[: network.n_edges]
     for part in _peel(network.tails, network.heads, flow, given - taken):
         yield route(*part)
+
+
+def route_members(routes: Iterable[Route], rounded: bool) -> Iterator[Members]:
+    """The routes as JSON has them: the largest first, and cycles last."""
+    for route in sorted(routes, key=lambda route: (route.is_cycle, -route.exact_amount)):
+        own = {key: getattr(route, key) for key in ("edges", "vertices", "is_cycle")}
+        yield {"amount": route.amount if rounded else route.exact_amount} | own
 
 
 def _peel(

@@ -1,5 +1,6 @@
 """Growing the Gomory-Hu tree of an undirected network."""
 
+from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
@@ -15,12 +16,12 @@ from flowtype._engines.reroute.reduction import reduced
 from flowtype._engines.search import arrivals, opposite, reached
 from flowtype._engines.terminals import Terminals
 from flowtype._model.numbers.amounts import INF
-from flowtype._model.numbers.scale import Scale
+from flowtype._model.numbers.scale import Scale, count_long
+from flowtype._model.progress import Progress
 from flowtype._questions.pairs.scaling import Scales
 from flowtype._questions.pairs.solves import reroutes
-from flowtype._solve.changes.trials import Progress
 from flowtype._solve.planner import Planner
-from flowtype._solve.precise import maximum_flow
+from flowtype._solve.precise import in_big_units, maximum_flow
 from reassemble.internal import Array, Graph, leaders
 
 _CHUNK = 128  # steps between looks at Ctrl-C
@@ -45,8 +46,10 @@ def gomory_hu(planner: Planner, chosen: Array, progress: Progress) -> tuple[Scal
     if not fitted.doubtful.any():
         return fitted.scale, fitted.values, shape
     # Cuts from different scales need not fit one tree, so numbers this far apart are kept whole.
-    scale, capacity = scales.without_limit()
-    return scale, *_by_solves(planner.for_any_terminals, chosen, progress, capacity)
+    amounts, any_pair = planner.network.capacities, planner.auxiliary.between([0], [1], False)
+    big = in_big_units(any_pair, amounts, amounts[:0])[0]
+    scale = replace(big.scale, rounded=count_long(amounts) > 0)
+    return scale, *_by_solves(planner.for_any_terminals, chosen, progress, big.capacity)
 
 
 def _on_core(core: Core, progress: Progress, capacity: Array) -> tuple[Array, CutTree]:
@@ -94,10 +97,8 @@ def _by_searches(
 
 def _bridges(graph: Graph, capacity: Array) -> tuple[Array, Array, Array]:
     """The pieces between bridges, and the links that join them at no search, with their values."""
-    piece, ends = (
-        strong_components(graph, capacity > 0, turning_back=False),
-        graph.tail.reshape(-1, 2),
-    )
+    piece = strong_components(graph, capacity > 0, turning_back=False)
+    ends = graph.tail.reshape(-1, 2)
     carries = capacity[::2] > 0
     bridges = np.flatnonzero(carries & (piece[ends[:, 0]] != piece[ends[:, 1]]))
     apart = np.unique(leaders(Graph(graph.n, ends[carries].ravel())))[1:]

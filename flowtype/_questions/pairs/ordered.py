@@ -10,6 +10,7 @@ from flowtype._engines.cuts.ordered import GrowingTable
 from flowtype._engines.cuts.pair import PairFlow, capacity_out
 from flowtype._engines.search import opposite
 from flowtype._model.numbers.amounts import INF, Number, narrowest, replaced
+from flowtype._model.progress import Progress
 from flowtype._questions.flow.cut import Cut
 from flowtype._questions.pairs.scaling import Fitted, Scales
 from flowtype._questions.pairs.solves import (
@@ -19,7 +20,6 @@ from flowtype._questions.pairs.solves import (
     reroutes,
 )
 from flowtype._questions.pairs.zones import SplitZones
-from flowtype._solve.changes.trials import Progress
 from flowtype._solve.planner import Planner
 from reassemble.internal import Array
 

@@ -7,9 +7,8 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 
 from flowtype._engines.cuts.pair import capacity_out
-from flowtype._model.errors import LimitError
 from flowtype._model.numbers.amounts import INF, TOLERANCE, exact, is_unbounded
-from flowtype._model.numbers.scale import Scale, count_long, exact_scale, scale_for
+from flowtype._model.numbers.scale import Scale, exact_scale, scale_for, too_coarse
 from flowtype._solve.auxiliary import AuxiliaryNetwork
 from reassemble.internal import Array
 
@@ -46,22 +45,6 @@ class Scales:
         assert best is not None
         return best
 
-    def without_limit(self) -> tuple[Scale, Array]:
-        """A scale in which every amount is a Python integer, and the capacities by dart."""
-        if (scale := exact_scale(self._amounts.astype(object))) is None:
-            raise LimitError(
-                "the fractions differ too much in size and have too many different denominators; "
-                "give them as decimals or floats"
-            )
-        finite = [int(exact(a) / scale.unit) for a in self._amounts[self._finite].tolist()]
-        infinity = sum(finite) + 1
-        units = np.full(len(self._amounts), infinity, object)
-        units[self._finite] = finite
-        capacity = np.zeros(2 * self._auxiliary.graph.m + 1, object)  # the last is for the dart -1
-        for darts in (self._auxiliary.forward, self._auxiliary.backward):
-            np.add.at(capacity, darts, units)
-        return Scale(scale.unit, count_long(self._amounts) > 0, infinity), capacity[:-1]
-
     def _worth_trying(self) -> Iterator[Scale]:
         if self.exact is not None:
             yield self.exact
@@ -79,6 +62,6 @@ class Scales:
         if units[self._finite].sum(dtype=float) > 0.99 * INF:
             doubtful |= values >= INF
         if scale.rounded:  # a cut may have all the small amounts, and each loses less than a unit
-            small = units[(units < _FINE) & (self._amounts > 0)]
-            doubtful |= (values < min(len(small) * _FINE, INF)) & ((values > 0) | (not small.all()))
+            small = self._amounts[(units < _FINE) & (self._amounts > 0)]
+            doubtful |= too_coarse(values, scale, small)
         return doubtful

@@ -1,10 +1,9 @@
 """One pair at a time, as `max_flow` would solve it."""
 
-import math
 from collections.abc import Iterator
 from typing import Protocol
 
-from flowtype._model.errors import InfeasibleError, LimitError, UnboundedError
+from flowtype._model.errors import LimitError
 from flowtype._model.numbers.amounts import Number
 from flowtype._model.wording import setting
 from flowtype._questions.flow.cut import Cut
@@ -50,14 +49,8 @@ def pair_query(planner: Planner, u: int, v: int) -> Query:
 
 def pair_value(planner: Planner, u: int, v: int) -> tuple[Number, bool]:
     """The value, inf if unbounded or NaN if infeasible, and whether it was rounded."""
-    query, network = pair_query(planner, u, v), planner.network
-    try:
-        answer = query.solve_limits(query.auxiliary.limits(network.capacities), network.lower)
-    except UnboundedError:
-        return math.inf, False
-    except InfeasibleError:
-        return math.nan, False
-    return answer.scale.number(answer.value), answer.scale.rounded
+    query = pair_query(planner, u, v)
+    return query.maximum(*query.without(()))
 
 
 def pair_cut(planner: Planner, u: int, v: int) -> Cut:

@@ -8,10 +8,10 @@ import numpy as np
 
 from flowtype._engines.search import reached
 from flowtype._model.numbers.amounts import Number
+from flowtype._model.progress import Progress
 from flowtype._questions.flow.cut import Cut
 from flowtype._questions.pairs.gomory_hu import gomory_hu
 from flowtype._questions.pairs.solves import pair_cut
-from flowtype._solve.changes.trials import Progress
 from flowtype._solve.planner import Planner
 from reassemble.internal import Array, Graph
 

@@ -5,16 +5,18 @@ merely happens to be down gets none. That takes a solve for each element of each
 falls short. Where those are too many, statistics choose the suspects, and solves still judge them.
 """
 
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator
 from concurrent.futures import Executor
+from dataclasses import dataclass
 
 import numpy as np
 
-from flowtype._model.numbers.amounts import TOLERANCE, Amount, concatenate, exact, narrowest
+from flowtype._model.numbers.amounts import TOLERANCE, Amount, exact, narrowest
+from flowtype._model.progress import Progress, ProgressCounter
 from flowtype._model.ragged import RaggedArray
-from flowtype._questions.scenarios.result import Blame
-from flowtype._questions.scenarios.solver import Solver
-from flowtype._solve.changes.trials import Progress, ProgressCounter
+from flowtype._questions.scenarios.batches import collected
+from flowtype._questions.scenarios.failures import FailureSolver
+from flowtype._questions.tables import ranked
 from reassemble.internal import Array
 
 MOST_KEPT = 2**23  # elements, over all the different scenarios that fall short
@@ -23,15 +25,36 @@ FEWEST_SUSPECTS = 20
 FREE_WORK = 10**8  # failed elements times the network's edges: repairs that take a moment anyway
 
 
+@dataclass(frozen=True)
+class Blame:
+    """One element's part in the expected shortfall: what would be saved if it never failed.
+
+    Attributes:
+        kind: `edge`, `vertex` or `group`.
+        name: an edge's position, a vertex's name, or a group as `duct=north` or as its `Failure`.
+        rate: its chance of being down.
+        shortfall: what repairing it alone removes, as a mean over all the scenarios.
+        share: that, as a part of the expected shortfall. Shares need not add up to 1.
+        scenarios: in how many its repair removes some.
+    """
+
+    kind: str
+    name: Hashable
+    rate: float
+    shortfall: float
+    share: float
+    scenarios: int
+
+
 class ShortScenarios:
     """The scenarios that fall short of the target, each kept once, until the room is full."""
 
-    def __init__(self, solver: Solver, target: Amount) -> None:
+    def __init__(self, solver: FailureSolver, target: Amount) -> None:
         self._solver, self._target = solver, exact(target)
         self._kept: dict[bytes, int] = {}  # the elements that are down, and how often
         self._values: list[float] = []
         self._room, self._count, self._is_whole = MOST_KEPT, 0, True
-        self._times_down = np.zeros(len(solver.elements.rates), np.int64)
+        self._times_down = np.zeros(len(solver.rates), np.int64)
         # Without lower bounds, no repair does better than the intact network.
         self._floor = 0.0
         if solver.query.network.lower is None and solver.intact == solver.intact:
@@ -80,29 +103,22 @@ class ShortScenarios:
     def blame(
         self, shortfall: float, executor: Executor | None, progress: Progress | None
     ) -> list[Blame]:
-        """For all that have some, the greatest first. `shortfall` is the expected one."""
-        solver, counter, tried = self._solver, ProgressCounter(progress), self._tried
+        """The blame of each element that has some, the greatest first."""
+        solver, tried = self._solver, self._tried
         scenarios = np.searchsorted(self._down.start, tried, "right") - 1
-        counter.expect(len(tried))
-        size, after = solver.batch_size(len(tried), executor), [self._before[:0]]
-        for _, values in solver.solved(self._repaired(scenarios, size), executor):
-            after.append(values)
-            counter.tick(len(values))
-        before, repaired = self._before[scenarios], concatenate(after)
-        gains = self._shortfalls(before) - self._shortfalls(repaired)
+        batches = self._repaired(scenarios, solver.batch_size(len(tried), executor))
+        repaired = collected(
+            solver.solved(batches, executor), ProgressCounter(progress, len(tried))
+        )
+        gains = self._shortfalls(self._before[scenarios]) - self._shortfalls(repaired)
         real = gains > self._noise(repaired)
         culprits, repeats = self._down.members[tried[real]], self._repeats[scenarios[real]]
         saved = np.bincount(culprits, gains[real] * repeats) / max(self._count, 1)
-        times, rates = np.bincount(culprits, repeats), solver.elements.rates
+        times, most = np.bincount(culprits, repeats), ranked(saved)
+        figures = (own[most].tolist() for own in (solver.rates, saved, saved / shortfall, times))
         return [
-            Blame(
-                *solver.elements.named(e),
-                float(rates[e]),
-                float(saved[e]),
-                float(saved[e] / shortfall),
-                int(times[e]),
-            )
-            for e in np.argsort(-saved, kind="stable")[: np.count_nonzero(saved)].tolist()
+            Blame(*solver.elements.named(e), rate, amount, share, int(count))
+            for e, rate, amount, share, count in zip(most.tolist(), *figures, strict=True)
         ]
 
     def _repaired(self, scenarios: Array, size: int) -> Iterator[RaggedArray]:
@@ -114,7 +130,7 @@ class ShortScenarios:
             yield RaggedArray(down.start - np.arange(len(some) + 1), members)
 
     def _suspects(self) -> tuple[Array, int]:
-        """As many as cost what the scenarios did, and how many were down when flow fell short."""
+        """The elements to try, as many as the scenarios' own cost allows, and how many could be."""
         down, owners, count = self._down, self._down.owners, len(self._times_down)
         harm = (self._shortfalls(self._before) - self._floor) * self._repeats
         # The shortfall while it is down, beyond what any scenario has: an estimate of its blame.
@@ -128,7 +144,7 @@ class ShortScenarios:
         return order[: max(affordable, FEWEST_SUSPECTS)], len(involved)
 
     def _shortfalls(self, values: Array) -> Array:
-        """As floats. An infeasible scenario delivers nothing."""
+        """What each value lacks of the target, as a float. An infeasible one lacks it all."""
         target = self._target
         if values.dtype == np.int64 and target.denominator == 1 and target < 2**63:
             return np.maximum(int(target) - values, 0).astype(float)

@@ -4,12 +4,15 @@ from collections.abc import Iterator, Mapping
 from dataclasses import KW_ONLY, dataclass, field
 from numbers import Integral
 
+import numpy as np
+
 from flowtype._model.errors import InputError
 from flowtype._model.failure import Failure
 from flowtype._model.network import AnyNetwork, as_network
 from flowtype._model.ragged import RaggedArray
-from flowtype._questions.scenarios.elements import Elements, GroupRates, Rates
+from flowtype._questions.scenarios.rates import FailureRates, GroupRates, Rates
 from flowtype._questions.scenarios.sampling import Sampler
+from flowtype._questions.tables import Members
 
 _AT_ONCE = 64
 
@@ -27,6 +30,9 @@ class RandomFailures:
             the groups, with one rate or a mapping from values to rates. It may also be a `Failure`.
         samples: how many scenarios to draw. More of them begin with the same ones.
         seed: with the rates, it fixes the scenarios, on any number of cores or workers.
+        keep_bounds: a failed edge has the capacity 0 but keeps its lower bound, and every edge
+            takes a random number in every scenario. It is for edges alone, and is what a number
+            after `--failure-rate` means when it is the only rate.
 
     >>> import flowtype
     >>> plan = flowtype.Plan(flowtype.Network.from_arrays([0, 0], [1, 1], [9, 1]))
@@ -41,6 +47,7 @@ class RandomFailures:
     _: KW_ONLY
     samples: int = 10_000
     seed: int = 0
+    keep_bounds: bool = False
 
     def __post_init__(self) -> None:
         for noun, number, least in (("samples", self.samples, 1), ("seed", self.seed, 0)):
@@ -50,6 +57,8 @@ class RandomFailures:
             raise InputError(
                 f'groups is a mapping such as {{"duct": 0.01}}, not {self.groups!r:.60}'
             )
+        if self.keep_bounds and (self.groups or np.any(self.vertices != 0)):
+            raise InputError("keep_bounds is for edges alone; give no rates of vertices or groups")
 
     def draw(self, network: AnyNetwork) -> Iterator[Failure]:
         """The scenarios in order, each as the `Failure` of all that is down. They are made lazily.
@@ -59,22 +68,21 @@ class RandomFailures:
         >>> next(RandomFailures(edges=[0, 1]).draw(network))
         Failure(edges=(1,), vertices=())
         """
-        elements = Elements(as_network(network), self.edges, self.vertices, self.groups)
-        batches = drawn(self, elements, _AT_ONCE)
-        return (failure for down in batches for failure in elements.failures(down))
+        rated = FailureRates(as_network(network), self.edges, self.vertices, self.groups)
+        batches = drawn(self, rated, _AT_ONCE)
+        return (rated.elements.failure(down[i]) for down in batches for i in range(len(down)))
 
 
-class ZeroedEdges(RandomFailures):
-    """What a lone failure rate means to `flowtype scenarios`, whose seeded results are promised.
-
-    A failed edge has the capacity 0 but keeps its lower bound, and the draws are dense.
-    """
-
-
-def drawn(draws: RandomFailures, elements: Elements, size: int) -> Iterator[RaggedArray]:
+def drawn(draws: RandomFailures, rated: FailureRates, size: int) -> Iterator[RaggedArray]:
     """The elements that are down in each scenario, in batches of this size."""
-    densely = isinstance(draws, ZeroedEdges)
-    rates = elements.rates[: elements.n_edges] if densely else elements.rates
-    sampler = Sampler(rates, int(draws.seed), densely)
+    rates = rated.rates[: rated.elements.network.n_edges] if draws.keep_bounds else rated.rates
+    sampler = Sampler(rates, int(draws.seed), densely=draws.keep_bounds)
     for done in range(0, draws.samples, size):
         yield sampler.draw(min(size, draws.samples - done))
+
+
+def rate_members(draws: RandomFailures) -> Members:
+    """The rates and the seed, as JSON has them."""
+    vertices = {} if draws.keep_bounds else {"vertex_failure_rate": draws.vertices}
+    groups = {"group_failure_rate": draws.groups} if draws.groups else {}
+    return {"failure_rate": draws.edges, "seed": draws.seed} | vertices | groups

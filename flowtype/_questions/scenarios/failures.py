@@ -1,96 +1,123 @@
-"""Scenarios in which some edges and vertices fail, each at the cost of what fails in it."""
+"""Solving scenarios in which edges and vertices fail, each at the cost of what fails in it."""
 
 import math
-from collections.abc import Iterable, Iterator, Sized
+from collections.abc import Callable, Iterable, Iterator, Sized
 from concurrent.futures import Executor
-from functools import cache
+from contextlib import suppress
+from functools import cache, partial
 from itertools import islice
 from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from flowtype._model.errors import InfeasibleError, InputError, UnboundedError
-from flowtype._model.failure import Failure, as_lists
+from flowtype._engines.protocol import Job
+from flowtype._model.elements import Elements, parts_of
+from flowtype._model.errors import InputError, LimitError
+from flowtype._model.failure import Failure
 from flowtype._model.network import Network
 from flowtype._model.numbers.amounts import Number, narrowest
+from flowtype._model.progress import Progress, ProgressCounter
 from flowtype._model.ragged import RaggedArray
-from flowtype._questions.scenarios.batches import USUAL_COUNT, require_executor
-from flowtype._questions.scenarios.remote import submitted
+from flowtype._questions.referee import Change
+from flowtype._questions.scenarios.batches import USUAL_COUNT, batch_size, collected, run_batches
+from flowtype._questions.scenarios.capacities import solve_batch
+from flowtype._questions.scenarios.rows import Batch
 from flowtype._solve.answer import Answer
-from flowtype._solve.changes.outages import limits_by_vertex, outages
-from flowtype._solve.changes.outcomes import failed_amounts, outcomes_without
-from flowtype._solve.changes.trials import ProgressCounter
+from flowtype._solve.changes.outages import limits_by_part
+from flowtype._solve.changes.outcomes import outcomes_without
 from flowtype._solve.query import Query
 from reassemble.internal import Array
 
-FailedBatch = tuple[
-    RaggedArray, RaggedArray
-]  # by scenario: the numbers of its edges, and of its vertices
-
-_BATCH_SECONDS = 0.5
-_LARGEST_BATCH = 2**15
+_STEADY_BATCH = 256
 
 _intact: WeakKeyDictionary[Query, tuple[Answer, RaggedArray]] = WeakKeyDictionary()
 
 
-def count_of(failures: Iterable[Failure]) -> int | None:
+def values_after_failures(
+    query: Query, failures: Iterable[Failure], executor: Executor | None, progress: Progress | None
+) -> Array:
     if not isinstance(failures, Iterable) or isinstance(failures, str | bytes):
         raise InputError("failures must be a list of flowtype.Failure, even if there is only one")
-    return len(failures) if isinstance(failures, Sized) else None
-
-
-def solve_failures(
-    query: Query, failures: Iterable[Failure], executor: Executor | None
-) -> Iterator[Array]:
-    """The values of each batch, in order. An engine shares a batch between the cores itself."""
-    require_executor(executor)
-    count = count_of(failures)
+    count, waiting = len(failures) if isinstance(failures, Sized) else None, iter(failures)
     query = query.for_failures(USUAL_COUNT if count is None else count)
-    each = query.seconds_each
-    size = min(int(_BATCH_SECONDS / each) + 1, _LARGEST_BATCH)
-    if executor is not None and count:  # enough batches for many workers
-        size = min(size, count // 16 + 1)
-    batches = _batches(query.network, iter(failures), size)
-    if executor is not None:
-        return submitted(executor, query, solve_failed, batches)
-    return (solve_failed(query, batch) for batch in batches)
+    size = batch_size(query, 1, count, executor)
+    lists = enumerate(iter(lambda: list(islice(waiting, size)), []))
+    batches = (parts_of(query.network, batch, number * size) for number, batch in lists)
+    solved = run_batches(query, solve_failed, batches, executor)
+    return collected(solved, ProgressCounter(progress, count))
 
 
-def intact(query: Query) -> tuple[Answer, RaggedArray]:
-    """The flow that failures are rerouted from, and the limits of each vertex. Both are kept."""
+class FailureSolver:
+    """The maximum flow with some elements down, in the quickest way that the problem allows.
+
+    Failures are rerouted from the intact flow if there is one, and else solved one by one.
+
+    Attributes:
+        query: with the engine that suits `count` scenarios at these `rates` by element.
+        intact: the maximum flow with nothing down; inf or NaN if there is none.
+        is_rounded: whether that has too many digits to be exact.
+    """
+
+    def __init__(
+        self, query: Query, elements: Elements, rates: Array, count: int, keep_bounds: bool = False
+    ) -> None:
+        network = query.network
+        self.elements, self.rates, self._keep_bounds = elements, rates, keep_bounds
+        self._numbers = float(rates.sum())
+        changed = min(self._numbers / max(network.n_edges, 1), 1)
+        self.query = query.for_job(Job("scenarios", count, changed))
+        self.intact: Number = math.nan
+        self.is_rounded = False
+        with suppress(LimitError):
+            self.intact, self.is_rounded = self.query.maximum(*query.without(()))
+        solved = self.intact < math.inf
+        self._solve: Callable[[Query, RaggedArray], Array]
+        self._solve = solve_failed if solved else _solve_afresh
+        if keep_bounds and (network.lower is not None or self.is_rounded or not solved):
+            self._solve, self._numbers = _solve_zeroed, network.n_edges
+
+    def batch_size(self, count: int, executor: Executor | None) -> int:
+        if self.is_rounded:  # a value's last digits depend on its batch, so the workers must not
+            return min(batch_size(self.query, self._numbers, count, None), _STEADY_BATCH)
+        return batch_size(self.query, self._numbers, count, executor)
+
+    def solved(
+        self, batches: Iterable[RaggedArray], executor: Executor | None = None
+    ) -> Iterator[tuple[RaggedArray, Array]]:
+        """Each batch of lists of elements, with its values."""
+        threaded = self._solve is _solve_zeroed  # else an engine shares the cores itself
+        parts = partial(RaggedArray.expanded, lists=self.elements.parts)
+        return run_batches(self.query, self._solve, batches, executor, threaded, parts)
+
+    def change(self, down: RaggedArray, scenario: int) -> Change:
+        """One scenario of a batch, for the referee."""
+        if self._keep_bounds:
+            return _zeroed(self.query.network, down.take(np.array([scenario])))[0]
+        return self.elements.failure(down[scenario])
+
+
+def solve_failed(query: Query, parts: RaggedArray) -> Array:
+    """The value without each list of parts, rerouted from the intact flow, which is kept."""
     if query not in _intact:
-        _intact[query] = query.solve(query.network.capacities), limits_by_vertex(query.auxiliary)
-    return _intact[query]
-
-
-def solve_failed(query: Query, batch: FailedBatch) -> Array:
-    answer, by_vertex = intact(query)
-    failed = outages(*batch, by_vertex)
+        _intact[query] = query.solve(query.network.capacities), limits_by_part(query.auxiliary)
+    answer, by_part = _intact[query]
+    failed = parts.expanded(by_part).distinct()
     return outcomes_without(query, answer, failed, ProgressCounter()).numbers(range(len(failed)))
 
 
-def solve_afresh(query: Query, batch: FailedBatch) -> Array:
+def _solve_afresh(query: Query, parts: RaggedArray) -> Array:
     """A solve for each different scenario, which needs no maximum flow in the intact network."""
-    failed = outages(*batch, limits_by_vertex(query.auxiliary))
-    amounts = query.auxiliary.limits(query.network.capacities)
-
-    @cache
-    def value(limits: tuple[int, ...]) -> Number:
-        try:
-            answer = query.solve_limits(
-                *failed_amounts(query.network, amounts, np.array(limits, int))
-            )
-        except UnboundedError:
-            return math.inf
-        except InfeasibleError:
-            return math.nan
-        return answer.scale.number(answer.value)
-
+    failed = parts.expanded(limits_by_part(query.auxiliary)).distinct()
+    value = cache(lambda limits: query.maximum(*query.without(limits))[0])
     return narrowest([value(tuple(failed[i].tolist())) for i in range(len(failed))])
 
 
-def _batches(network: Network, failures: Iterator[Failure], size: int) -> Iterator[FailedBatch]:
-    first = 0
-    while batch := list(islice(failures, size)):
-        yield as_lists(network, batch, first)
-        first += len(batch)
+def _solve_zeroed(query: Query, edges: RaggedArray) -> Array:
+    return solve_batch(query, Batch(0, _zeroed(query.network, edges)))
+
+
+def _zeroed(network: Network, edges: RaggedArray) -> Array:
+    """A row of capacities for each list of edges, in which those have 0."""
+    rows = np.tile(network.capacities, (len(edges), 1))
+    rows[edges.owners, edges.members] = 0
+    return rows

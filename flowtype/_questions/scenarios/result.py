@@ -1,44 +1,33 @@
 """The maximum flow over many scenarios, summed up in bounded memory."""
 
-from collections.abc import Hashable
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator
+from concurrent.futures import Executor
 from fractions import Fraction
+from functools import partial
 from numbers import Integral
-from typing import TYPE_CHECKING
+from typing import Any
 
 from flowtype._model.errors import InputError
-from flowtype._model.numbers.amounts import Amount, Number
-from flowtype._solve.changes.trials import Progress
+from flowtype._model.numbers.amounts import Amount, Number, as_amounts
+from flowtype._model.progress import Progress, ProgressCounter
+from flowtype._model.spool import Spool
+from flowtype._questions.scenarios.blame import Blame, ShortScenarios
+from flowtype._questions.scenarios.capacities import for_rows, solve_rows
+from flowtype._questions.scenarios.draws import RandomFailures, drawn, rate_members
+from flowtype._questions.scenarios.failures import FailureSolver
+from flowtype._questions.scenarios.rates import FailureRates
+from flowtype._questions.scenarios.rows import Rows, ScenarioTable
+from flowtype._questions.scenarios.sample import Sample
+from flowtype._questions.scenarios.summary import Summary
+from flowtype._questions.tables import Members, Reportable, Table, common_members, edge_table
+from flowtype._solve.query import Query
 from reassemble.internal import Array
 
-if TYPE_CHECKING:
-    from concurrent.futures import Executor
-
-    from flowtype._questions.scenarios.run import Run
+PERCENTILES = (1, 5, 25, 50, 75, 95, 99)
+_LARGEST_TARGET = 1e300  # shortfalls are floats
 
 
-@dataclass(frozen=True)
-class Blame:
-    """One element's part in the expected shortfall: what would be saved if it never failed.
-
-    Attributes:
-        kind: `edge`, `vertex` or `group`.
-        name: an edge's position, a vertex's name, or a group as `duct=north` or as its `Failure`.
-        rate: its chance of being down.
-        shortfall: what repairing it alone removes, as a mean over all the scenarios.
-        share: that, as a part of the expected shortfall. Shares need not add up to 1.
-        scenarios: in how many its repair removes some.
-    """
-
-    kind: str
-    name: Hashable
-    rate: float
-    shortfall: float
-    share: float
-    scenarios: int
-
-
-class Scenarios:
+class Scenarios(Reportable):
     """What `Plan.scenarios` returns.
 
     A scenario in which no flow meets the lower bounds is infeasible. It meets no demand, and is
@@ -52,16 +41,58 @@ class Scenarios:
         meeting: in how many scenarios that demand is met.
         target: the flow that `shortfall` is measured from. It is `demand` if that is finite, else
             for random failures the intact network's maximum flow if it has one, else None.
-        sources, sinks: the terminals' names.
+        sources, sinks, network: the terminals' names, and what was solved.
         notes: what the user should know about these figures.
     """
 
-    def __init__(self, _run: "Run") -> None:
-        _query, summary = _run.query, _run.summary
-        names = _query.network.names
-        self._summary, self._sample, self._evidence = summary, _run.sample, _run.evidence
+    def __init__(
+        self,
+        _query: Query,
+        _given: Any,
+        demand: Amount | None,
+        keep_sample: bool,
+        each: Callable[[Array], object] | None,
+        executor: Executor | None,
+        progress: Progress | None,
+    ) -> None:
+        network = self.network = _query.network
+        roughly, needed = demand is None, _query.total_demand
+        if demand is not None:
+            needed = as_amounts([demand], lambda _: "the demand").item()
+        self._draws = _given if isinstance(_given, RandomFailures) else None
+        self._names = _given.names if isinstance(_given, ScenarioTable) else None
+        self._short: ShortScenarios | None = None
         self._blame: list[Blame] | None = None
-        self.method: str = _query.engine.method
+        solved: Any
+        change: Any
+        count: int | None
+        if draws := self._draws:
+            rated = FailureRates(network, draws.edges, draws.vertices, draws.groups)
+            count, notes = draws.samples, rated.notes
+            solver = FailureSolver(_query, rated.elements, rated.rates, count, draws.keep_bounds)
+            query, change, target = solver.query, solver.change, _target(needed, solver.intact)
+            self._short = None if target is None else ShortScenarios(solver, target)
+            solved = solver.solved(
+                drawn(draws, rated, solver.batch_size(count, executor)), executor
+            )
+        else:
+            rows = Rows(network, _given)
+            query, change, target = for_rows(_query, rows), rows.row, _target(needed)
+            count, notes, solved = rows.count, rows.notes, solve_rows(query, rows, executor)
+        summary = self._summary = Summary(needed, roughly, target)
+        self._values, self._sample = Spool(), Sample(query) if keep_sample else None
+        counter = ProgressCounter(progress, count)
+        for batch, values in solved:
+            summary.add(values)
+            self._values.add(values)
+            if self._short:
+                self._short.add(batch, values)
+            if self._sample:
+                self._sample.add(values, partial(change, batch))
+            if each:
+                each(values)
+            counter.tick(len(values))
+        self.method: str = query.engine.method
         self.target: Amount | None = summary.target
         self.count: int = summary.count
         self.infeasible: int = summary.infeasible
@@ -71,9 +102,9 @@ class Scenarios:
         self.max: Number | None = summary.greatest
         self.demand: Amount | None = summary.demand
         self.meeting: int = summary.meeting
-        self.sources: tuple[Hashable, ...] = tuple(names[v] for v in _query.sources)
-        self.sinks: tuple[Hashable, ...] = tuple(names[v] for v in _query.sinks)
-        self.notes: tuple[str, ...] = (*_run.notes, *summary.notes)
+        self.sources, self.sinks = query.names
+        limits = self._short.close() if self._short else []
+        self.notes: tuple[str, ...] = (*notes, *limits, *summary.notes)
 
     @property
     def chance(self) -> float | None:
@@ -98,7 +129,7 @@ class Scenarios:
     def blame(
         self,
         top: int | None = 10,
-        executor: "Executor | None" = None,
+        executor: Executor | None = None,
         progress: Progress | None = None,
     ) -> list[Blame]:
         """The elements whose repair removes the most shortfall; with `top=None`, all that do.
@@ -115,12 +146,12 @@ class Scenarios:
         """
         if top is not None and (not isinstance(top, Integral) or top < 0):
             raise InputError(f"top is a whole number from 0, or None, not {top!r:.60}")
-        if self._evidence is None or self.shortfall is None:
+        if self._short is None or self.shortfall is None:
             raise InputError(
                 "blame needs scenarios from RandomFailures, and a finite demand or maximum flow"
             )
         if self._blame is None:
-            blame = self._evidence.blame
+            blame = self._short.blame
             self._blame = blame(self.shortfall, executor, progress) if self.shortfall else []
         return self._blame[:top]
 
@@ -149,3 +180,36 @@ class Scenarios:
 
     def __repr__(self) -> str:
         return f"<Scenarios: {self.count:,} by {self.method}>"
+
+    def _members(self, top: int = 10) -> Members:
+        members = {
+            "scenarios": self.count,
+            "percentiles": {percent: self.percentile(percent) for percent in PERCENTILES},
+            "directed": self.network.directed,
+        }
+        keys = ["mean", "min", "max", "infeasible", "unbounded", "sources", "sinks", "method"]
+        keys += [] if self.demand is None else ["demand", "chance", "interval"]
+        keys += [] if self.target is None else ["target", "shortfall", "shortfall_interval"]
+        members |= common_members(self, *keys, "notes")
+        if self._draws is None:
+            return members | dict(zip(("names", "values"), self._columns(), strict=True))
+        if top and self.target is not None:
+            members["blame"] = [self._blame_members(one) for one in self.blame(top)]
+        return members | rate_members(self._draws)
+
+    def _blame_members(self, blame: Blame) -> Members:
+        figures = dict(vars(blame))
+        kind, name = figures.pop("kind"), figures.pop("name")
+        own = next(edge_table(self.network, [name]).objects()) if kind == "edge" else {kind: name}
+        return {"kind": kind} | own | figures
+
+    def _table(self, format: str) -> Table:
+        return Table("rows", ["scenario", "value"], zip(*self._columns(), strict=True))
+
+    def _columns(self) -> tuple[Iterator[str], Iterator[Number]]:
+        names = map(str, range(1, self.count + 1)) if self._names is None else self._names()
+        return names, (value for values in self._values for value in values.tolist())
+
+
+def _target(*choices: Amount | Number | None) -> Amount | None:
+    return next((x for x in choices if x is not None and x < _LARGEST_TARGET), None)

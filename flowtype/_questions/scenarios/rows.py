@@ -8,14 +8,17 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from flowtype._model.details.finder import EdgeFinder
 from flowtype._model.errors import InputError
-from flowtype._model.network import Network
+from flowtype._model.network import Network, edge_finder
 from flowtype._model.numbers.amounts import as_amounts, concatenate
+from flowtype._model.spool import Spool
 from reassemble.internal import Array
 
 _SAMPLE = 4  # rows that tell how much scenarios differ
 _PLAINLY = re.compile(r"^e[0-9]+$| -[->] ")  # titles that cannot fit an edge by chance
+
+
+ChangedCells = tuple[list[str], Array, Array]  # scenarios' names, their cells, and which are given
 
 
 class Batch(NamedTuple):
@@ -39,6 +42,37 @@ class Batch(NamedTuple):
         return as_amounts(self.rows, describe, require_shape, borrow=True)
 
 
+class ScenarioTable:
+    """What `read_scenarios` returns. Iterating over it gives each scenario's capacities by edge.
+
+    It is kept on disk, and holds only the capacities that its file changes.
+
+    Attributes:
+        notes: what the reader had to assume.
+    """
+
+    def __init__(
+        self, _usual: Array, _edges: list[int], _batches: Iterable[ChangedCells], _notes: list[str]
+    ) -> None:
+        self._usual, self._edges, self._batches = _usual, _edges, Spool(_batches)
+        self._count = sum(len(names) for names, _, _ in self._batches)
+        self.notes: tuple[str, ...] = tuple(_notes)
+
+    def names(self) -> Iterator[str]:
+        """The scenarios' names in order. One that has none goes by its number, from 1."""
+        return (name for names, _, _ in self._batches for name in names)
+
+    def __len__(self) -> int:
+        return self._count
+
+    def __iter__(self) -> Iterator[Array]:
+        return chain.from_iterable(self._blocks())
+
+    def _blocks(self) -> Iterator[Array]:
+        for _, amounts, given in self._batches:
+            yield from _filled_in(self._usual, self._edges, amounts, given)
+
+
 class Rows:
     """A 2-D array, a data frame, or an iterable of rows or of 2-D arrays. It is read once.
 
@@ -53,8 +87,11 @@ class Rows:
             raise InputError("scenarios must be a 2-D array or an iterable, with a row for each")
         self.count = len(given) if isinstance(given, Sized) else None
         self._blocks: Iterator[Any] | None = None
+        self._network, self.notes = network, list[str]()
         head: Any
-        if hasattr(given, "columns"):
+        if isinstance(given, ScenarioTable):
+            self._blocks, self.notes = given._blocks(), list(given.notes)
+        elif hasattr(given, "columns"):
             self._blocks = _from_frame(network, given)
         elif hasattr(given, "to_numpy") or isinstance(given, np.ndarray):
             self._blocks = iter([given.to_numpy() if hasattr(given, "to_numpy") else given])
@@ -72,6 +109,10 @@ class Rows:
             head, self._blocks = first[0] if first else [], chain(first, self._blocks)
         sample = Batch(0, head[:_SAMPLE]).checked(network) if len(head) else np.empty((0, 0))
         self.changed = float(np.mean(sample[1:] != sample[:-1])) / 2 if sample[1:].size else 1.0
+
+    def row(self, batch: Batch, number: int) -> Array:
+        """One scenario of a batch, for the referee."""
+        return Batch(0, batch.rows[number : number + 1]).checked(self._network)[0].copy()
 
     def batches(self, size: int) -> Iterator[Batch]:
         pieces: Iterator[Any]
@@ -112,14 +153,21 @@ def _from_frame(network: Network, frame: Any) -> Iterator[Array]:
                 for j, column in enumerate(columns)
             ]
         )
-    places = np.arange(m) + len(edges)
-    places[edges] = np.arange(len(edges))
+    yield from _filled_in(network.capacities, edges, table, np.ones(table.shape, bool))
+
+
+def _filled_in(usual: Array, edges: list[int], cells: Array, given: Array) -> Iterator[Array]:
+    """Blocks of whole rows, from cells with a column for each of these edges."""
+    m = len(usual)
     step = max(2**20 // max(m, 1), 32)
-    for at in range(0, len(table), step):
-        block = table[at : at + step]
-        if len(edges) < m:
-            block = concatenate([block, np.broadcast_to(network.capacities, (len(block), m))])
-        yield block[:, places]
+    for at in range(0, len(cells), step):
+        block, is_given = cells[at : at + step], given[at : at + step]
+        if len(edges) == m and is_given.all():  # the usual capacities may be of another type
+            yield block[:, np.argsort(edges)]
+            continue
+        choice = np.tile(np.arange(m), (len(block), 1))
+        choice[:, edges] = np.where(is_given, m + np.arange(block.size).reshape(block.shape), edges)
+        yield concatenate([usual, block.ravel()])[choice]
 
 
 def _entries(column: Any) -> Any:
@@ -129,10 +177,10 @@ def _entries(column: Any) -> Any:
 
 def _edges_named(network: Network, labels: list[Any]) -> list[int] | None:
     """By column, if the labels name edges as the titles of a scenario file do."""
-    m, finder, titles = network.n_edges, EdgeFinder(network), [*map(str, labels)]
+    m, finder, titles = network.n_edges, edge_finder(network), [*map(str, labels)]
     if all(isinstance(label, Integral) for label in labels):
         return [*map(int, labels)] if sorted(labels) == list(range(m)) != labels else None
-    found = [finder.named(title) if title.isdigit() else finder.find(title) for title in titles]
+    found = [finder.named(title) if title.isdigit() else finder.column(title) for title in titles]
     if not any(found) or (len(found) == m and all(e in own for e, own in enumerate(found))):
         return None
     try:

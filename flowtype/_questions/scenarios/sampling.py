@@ -2,18 +2,11 @@
 
 import numpy as np
 
-from flowtype._model.network import Network
 from flowtype._model.ragged import RaggedArray
 from reassemble.internal import Array
 
-_BATCH_CELLS = 2**21
 _CACHED_CELLS = 2**16  # random numbers that are made and compared while they are in the cache
 _LIKELY = 0.5  # an element that fails more often is given a random number in every scenario
-
-
-def batch_rows(network: Network) -> int:
-    """How many rows of capacities to hold at once: enough to keep every core busy."""
-    return min(max(16, _BATCH_CELLS // max(network.n_edges, 1)), 2**12)
 
 
 class Sampler:

@@ -11,8 +11,9 @@ from flowtype._engines.protocol import Engine, Job
 from flowtype._model.errors import InputError, LimitError
 from flowtype._model.numbers.amounts import INF, is_unbounded
 from flowtype._model.numbers.scale import Scale, fit_scale, too_coarse
+from flowtype._model.progress import Deadline
 from flowtype._model.wording import setting
-from flowtype._questions.worst.findings import NO_FLOW, Deadline, Finder, Finding
+from flowtype._questions.worst.findings import NO_FLOW, Finder, Finding
 from flowtype._questions.worst.program import by_program
 from flowtype._questions.worst.search import by_search
 from flowtype._questions.worst.targets import Targets
@@ -110,11 +111,9 @@ class _Scales:
     """More failures may leave a far smaller value, which then needs a finer scale of its own."""
 
     def __init__(self, targets: Targets, finder: Finder) -> None:
-        self._auxiliary, self._amounts, self._finder = (
-            targets.query.auxiliary,
-            targets.amounts,
-            finder,
-        )
+        self._auxiliary = targets.query.auxiliary
+        self._amounts = targets.amounts
+        self._finder = finder
         self._lower = targets.query.network.lower
         self._at = cache(self._find)
 
@@ -149,7 +148,7 @@ class _Scales:
         return self._at(None, budget)[spent].value > 0
 
     def _find(self, scale: Scale | None, budget: int) -> list[Finding]:
-        """The findings in a scale, if the bounds fit it. With no scale, only endless limits count."""
+        """The findings in a scale, if the bounds fit it. With none, only endless limits count."""
         if scale is None:
             endless = is_unbounded(self._amounts).astype(np.int64)
             units = in_units(self._auxiliary, endless, None, Scale())

@@ -1,13 +1,10 @@
 """What each way to find the worst failures is given, and gives back."""
 
-import math
-import time
 from collections.abc import Callable
 from typing import NamedTuple
 
 from flowtype._model.numbers.amounts import TOLERANCE
 from flowtype._solve.bounds import ScaledProblem
-from flowtype._solve.changes.trials import Progress
 
 NO_FLOW = -1  # in place of a value: the lower bounds cannot be met
 
@@ -30,21 +27,3 @@ Finder = Callable[[ScaledProblem, int], list[Finding]]
 def leeway(value: int) -> int:
     """Rounded values that differ by no more than this are the same."""
     return int(max(value, 0) * TOLERANCE / 4)
-
-
-class Deadline:
-    """A time limit. Each look at it tells `progress` the whole seconds used and allowed."""
-
-    def __init__(self, seconds: float, progress: Progress | None) -> None:
-        self._start, self._seconds, self._progress = time.monotonic(), seconds, progress
-
-    def left(self) -> float:
-        used = min(time.monotonic() - self._start, self._seconds)
-        if self._progress:
-            self._progress(
-                int(used), None if self._seconds == math.inf else math.ceil(self._seconds)
-            )
-        return self._seconds - used
-
-    def shortened(self, seconds: float) -> "Deadline":
-        return Deadline(min(seconds, self.left()), self._progress)

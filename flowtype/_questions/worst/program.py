@@ -15,8 +15,9 @@ from typing import Any
 import numpy as np
 
 from flowtype._model.numbers.amounts import INF
+from flowtype._model.progress import Deadline
 from flowtype._model.ragged import RaggedArray
-from flowtype._questions.worst.findings import NO_FLOW, Deadline, Finding
+from flowtype._questions.worst.findings import NO_FLOW, Finding
 from flowtype._questions.worst.suspects import most_harmful, rerouted
 from flowtype._questions.worst.targets import Targets
 from flowtype._solve.bounds import ScaledProblem
@@ -80,11 +81,9 @@ class _Arcs:
         self._most = np.concatenate([most, ends.supply, ends.demand])
         holders = RaggedArray.of(len(units.room) + 1, targets.limits.members, targets.limits.owners)
         self._holders = holders.take(np.append(limits, own))  # by arc: the targets that fail it
-        self._targets, self._rounded, self._ceiling = (
-            len(targets.limits),
-            units.scale.rounded,
-            units.ceiling,
-        )
+        self._targets = len(targets.limits)
+        self._rounded = units.scale.rounded
+        self._ceiling = units.ceiling
         self._forced = int(least.sum())
 
     def infeasible(self, budget: int, deadline: Deadline) -> Finding:

@@ -3,27 +3,29 @@
 import math
 from collections.abc import Hashable, Iterable
 from contextlib import suppress
-from numbers import Integral, Real
+from numbers import Integral
 
-from flowtype._model.errors import CheckError, InfeasibleError, InputError, UnboundedError
-from flowtype._model.failure import Failure, Groups, as_lists
+import numpy as np
+
+from flowtype._model.elements import Groups
+from flowtype._model.errors import InputError, UnboundedError
 from flowtype._model.network import Network, frozen
 from flowtype._model.numbers.amounts import TOLERANCE, Number, narrowest, plain_sum
 from flowtype._model.numbers.formatting import format_exact
+from flowtype._model.progress import Deadline, Progress, ProgressCounter
 from flowtype._model.wording import counted, setting
+from flowtype._questions.referee import Referee
+from flowtype._questions.tables import Members, Reportable, Table, common_members, edge_table
 from flowtype._questions.worst.choice import find_worst
-from flowtype._questions.worst.findings import NO_FLOW, Deadline
+from flowtype._questions.worst.findings import NO_FLOW
 from flowtype._questions.worst.targets import Targets, find_targets
-from flowtype._solve.changes.outages import limits_by_vertex, outages
-from flowtype._solve.changes.outcomes import failed_amounts
-from flowtype._solve.changes.trials import Progress
-from flowtype._solve.planner import Planner
+from flowtype._solve.changes.outages import limits_by_part
 from flowtype._solve.query import Query
 
 MOST_FAILURES = 100
 
 
-class Worst:
+class Worst(Reportable):
     """The answer of `Plan.worst`. Each sequence has an entry for 0, 1, ..., k failures.
 
     Attributes:
@@ -39,7 +41,7 @@ class Worst:
         method: `ks`, `dissection` or `table` for typings, `reroute` for branch and bound, and
             `ortools` for the integer program.
         rounded: whether the numbers had too many digits to be exact. They are then right to 12.
-        sources, sinks, demand, network: as for a `Result`.
+        sources, sinks, demand, network, notes: as for a `Result`.
     """
 
     def __init__(
@@ -51,18 +53,23 @@ class Worst:
         time_limit: float | None,
         progress: Progress | None,
     ) -> None:
-        deadline, names = Deadline(_seconds(time_limit), progress), query.network.names
+        deadline = Deadline.checked(time_limit, progress)
         _require_count(k)
         targets = find_targets(query, fail, protect)
         if query.network.lower is not None:
             _require_feasible(query)
         found = find_worst(targets, min(k, len(targets.limits)), deadline)
-        self._query = query
+        self._query, self._fail = query, fail if isinstance(fail, str) else "groups"
         self.network: Network = query.network
-        self.sources = tuple(names[v] for v in query.sources)
-        self.sinks = tuple(names[v] for v in query.sinks)
+        self.sources, self.sinks = query.names
         self.demand, self.method, self.proven = query.total_demand, found.method, found.proven
         self.rounded = any(scale.rounded for _, scale in found.findings)
+        self.notes: tuple[str, ...] = ()
+        if not self.proven:
+            self.notes = (
+                "the search ended without a proof, so other failures may do more harm; give a "
+                f"longer {setting('time_limit')} or a smaller {setting('k')}",
+            )
         rows: list[tuple[tuple[int, ...], Number, Number]] = []
         for finding, scale in found.findings:
             chosen, value = finding.chosen, scale.number(finding.value)
@@ -76,10 +83,10 @@ class Worst:
         sets, values, bounds = zip(*rows, *rows[-1:] * (k + 1 - len(rows)), strict=True)
         self.values, self.bounds = (frozen(narrowest(list(each))) for each in (values, bounds))
         self.losses = frozen(narrowest([_loss(values[0], value) for value in values]))
-        self.failures = tuple(map(targets.failure, sets))
-        self.failed = tuple(map(targets.named, sets))
+        self.failures = tuple(map(targets.elements.failure, sets))
+        self.failed = tuple(tuple(targets.elements.named(i)[1] for i in sorted(x)) for x in sets)
 
-    def check(self) -> str:
+    def check(self, progress: Progress | None = None) -> str:
         """Solve again by OR-Tools without each set of failures, and say what that has shown.
 
         It takes up to k + 1 solves, and raises `CheckError` if a value differs. It shows that the
@@ -90,26 +97,47 @@ class Worst:
         >>> plan.worst(0, 1, k=1).check()
         'OR-Tools finds the same flow after each set of failures'
         """
-        referee = Query(Planner(self.network, "ortools", None), *self._query.terminals)
-        for failure, ours in dict(zip(self.failures, self.values.tolist(), strict=True)).items():
-            theirs = _value_without(referee, failure)
-            if self._is_worse(ours, theirs) or self._is_worse(theirs, ours):
-                raise CheckError(
-                    f"after {failure}, the maximum flow is given as {format_exact(ours)}, "
-                    f"but OR-Tools finds {format_exact(theirs)}"
-                )
+        referee = Referee.of(self._query)
+        values = dict(zip(self.failures, self.values.tolist(), strict=True))
+        for failure, ours in ProgressCounter(progress).each(values.items()):
+            referee.confirm(ours, failure, f"after {failure}")
         return "OR-Tools finds the same flow after each set of failures"
 
     def _pared(self, targets: Targets, chosen: tuple[int, ...]) -> tuple[tuple[int, ...], Number]:
         """The targets less any that add no harm, and the maximum flow without them."""
-        value = _value_without(self._query, targets.failure(chosen))
+        query = self._query
+        limits = targets.elements.parts.expanded(limits_by_part(query.auxiliary))
+
+        def value_without(some: tuple[int, ...]) -> Number:
+            return query.maximum(*query.without(limits.take(np.array(some, int)).members))[0]
+
+        value = value_without(chosen)
         for target in chosen:
             rest = tuple(other for other in chosen if other != target)
-            if not self._is_worse(
-                value, without := _value_without(self._query, targets.failure(rest))
-            ):
-                chosen, value = rest, without
+            if not self._is_worse(value, left := value_without(rest)):
+                chosen, value = rest, left
         return chosen, value
+
+    def _members(self) -> Members:
+        sets = []
+        for row, failure in zip(self._table("json").objects(), self.failures, strict=True):
+            groups = () if self._fail in ("edges", "vertices") else row["failed"]
+            edges = list(edge_table(self.network, failure.edges).objects())
+            sets.append(row | {"edges": edges, "vertices": failure.vertices, "groups": groups})
+        keys = ["rounded", "sources", "sinks", "method", "proven", "notes"]
+        members = common_members(self, *keys, *["demand"] * (self.demand is not None))
+        return {"value": sets[0]["value"], **members, "fail": self._fail, "sets": sets}
+
+    def _table(self, format: str) -> Table:
+        is_text = format in ("csv", "tsv")
+        columns = {
+            "failures": range(len(self.values)),
+            "value": self.values.tolist(),
+            "loss": self.losses.tolist(),
+            "bound": self.bounds.tolist(),
+            "failed": ["; ".join(map(str, x)) for x in self.failed] if is_text else self.failed,
+        }
+        return Table.of("rows", columns)
 
     def _is_worse(self, value: Number, other: Number) -> bool:
         if value != value or other != other:
@@ -133,19 +161,6 @@ def _loss(whole: Number, left: Number) -> Number:
     return loss if isinstance(loss, int) else float(loss)
 
 
-def _value_without(query: Query, failure: Failure) -> Number:
-    auxiliary, network = query.auxiliary, query.network
-    limits = outages(*as_lists(network, [failure]), limits_by_vertex(auxiliary)).members
-    try:
-        amounts = auxiliary.limits(network.capacities)
-        answer = query.solve_limits(*failed_amounts(network, amounts, limits))
-    except UnboundedError:
-        return math.inf
-    except InfeasibleError:
-        return math.nan
-    return answer.scale.number(answer.value)
-
-
 def _require_feasible(query: Query) -> None:
     with suppress(UnboundedError):
         query.solve(query.network.capacities)
@@ -154,13 +169,3 @@ def _require_feasible(query: Query) -> None:
 def _require_count(k: int) -> None:
     if isinstance(k, bool) or not isinstance(k, Integral) or not 0 <= k <= MOST_FAILURES:
         raise InputError(f"k is a number of failures from 0 to {MOST_FAILURES}, not {k!r:.60}")
-
-
-def _seconds(limit: float | None) -> float:
-    if limit is None:
-        return math.inf
-    if isinstance(limit, bool) or not isinstance(limit, Real) or not float(limit) > 0:
-        raise InputError(
-            f"{setting('time_limit')} takes a positive number of seconds, not {limit!r:.60}"
-        )
-    return float(limit)

@@ -14,7 +14,8 @@ from typing import NamedTuple
 import numpy as np
 
 from flowtype._model.numbers.amounts import INF
-from flowtype._questions.worst.findings import Deadline, Finding, leeway
+from flowtype._model.progress import Deadline
+from flowtype._questions.worst.findings import Finding, leeway
 from flowtype._questions.worst.probes import Probe, Prober, exact_total
 from flowtype._questions.worst.suspects import most_harmful, rerouted, suspects
 from flowtype._questions.worst.targets import Targets

@@ -4,13 +4,13 @@ import numpy as np
 
 from flowtype._engines.protocol import UNSETTLED
 from flowtype._model.numbers.amounts import INF
+from flowtype._model.progress import Deadline, ProgressCounter
 from flowtype._model.ragged import RaggedArray
-from flowtype._questions.worst.findings import NO_FLOW, Deadline
+from flowtype._questions.worst.findings import NO_FLOW
 from flowtype._questions.worst.targets import Targets
 from flowtype._solve.answer import Answer
 from flowtype._solve.bounds import ScaledProblem, meet_bounds
-from flowtype._solve.changes.outages import outages
-from flowtype._solve.changes.trials import INFEASIBLE, ProgressCounter, values_without
+from flowtype._solve.changes.trials import INFEASIBLE, values_without
 from reassemble.internal import Array
 
 
@@ -60,11 +60,10 @@ def most_harmful(
         if done != total and deadline.left() <= 0:
             raise TimeoutError
 
-    none = RaggedArray(np.zeros(len(sets) + 1, int), sets.ravel()[:0])
     each = RaggedArray(np.arange(len(sets) + 1) * sets.shape[1], sets.ravel())
     try:
         values = values_without(
-            answer, outages(none, each, targets.limits), ProgressCounter(check_deadline)
+            answer, each.expanded(targets.limits).distinct(), ProgressCounter(check_deadline)
         )
     except TimeoutError:
         return None

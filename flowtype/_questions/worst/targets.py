@@ -2,23 +2,17 @@
 
 import math
 from collections.abc import Hashable, Iterable
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, replace
 
 import numpy as np
 
+from flowtype._model.elements import Elements, Groups, kind_of
 from flowtype._model.errors import InputError, LimitError
-from flowtype._model.failure import Failure, Groups, edge_groups, require_fail
 from flowtype._model.network import without_details
 from flowtype._model.numbers.amounts import concatenate, is_unbounded
 from flowtype._model.ragged import RaggedArray
 from flowtype._model.wording import setting
-from flowtype._questions.worst.protected import (
-    protected_edges,
-    protected_groups,
-    protected_vertices,
-)
-from flowtype._solve.changes.outages import limits_by_vertex
+from flowtype._solve.changes.outages import limits_by_part
 from flowtype._solve.planner import Planner
 from flowtype._solve.query import Query
 from reassemble.internal import Array
@@ -30,13 +24,12 @@ class Targets:
 
     Attributes:
         kind: `edges`, `vertices` or `groups`.
-        names: by target: an edge's position, a vertex's name or a group's name.
         limits: by target, the limits that drop to nothing with it.
         query, amounts: the problem whose limits those are, and its amounts by limit.
     """
 
     kind: str
-    names: list[Any] | Array
+    elements: Elements
     limits: RaggedArray
     query: Query
     amounts: Array
@@ -46,46 +39,30 @@ class Targets:
         """Whether each target is one limit of its own, as typings need."""
         return self.kind != "groups" and self.query.network.lower is None
 
-    def named(self, chosen: Iterable[int]) -> tuple[Hashable, ...]:
-        """The chosen targets as the user knows them."""
-        names = (self.names[target] for target in sorted(chosen))
-        return tuple(name.item() if self.kind == "edges" else name for name in names)
-
-    def failure(self, chosen: Iterable[int]) -> Failure:
-        if self.kind == "vertices":
-            return Failure(vertices=self.named(chosen))
-        return Failure(edges=np.unique(self.limits.take(np.array(list(chosen), int)).members))
-
 
 def find_targets(query: Query, fail: Groups, protect: Iterable[Hashable]) -> Targets:
-    if isinstance(protect, str | bytes) or not isinstance(protect, Iterable):
-        raise InputError(f"protect takes a list, such as [{protect!r:.60}]")
-    require_fail(query.network, fail)
-    if fail == "vertices":
-        return _vertices(query, protect)
-    network, amounts = query.network, query.auxiliary.limits(query.network.capacities)
-    if fail == "edges":
-        exposed = network.tails != network.heads
-        exposed[protected_edges(network, protect)] = False
-        edges = np.flatnonzero(exposed)
-        return Targets("edges", edges, RaggedArray.singly(edges), query, amounts)
-    names, members = edge_groups(network, fail)
-    groups = np.setdiff1d(np.arange(len(names)), protected_groups(names, protect))
-    return Targets("groups", [names[g] for g in groups], members.take(groups), query, amounts)
+    """Neither a loop nor a named terminal is a target."""
+    network, m = query.network, query.network.n_edges
+    kind, elements = kind_of(network, fail), Elements.of(network, fail, protect)
+    if kind != "groups":
+        idle = [np.flatnonzero(network.tails == network.heads)]
+        idle += [] if query.supplied else [m + query.sources, m + query.sinks]
+        elements = Elements(network, np.setdiff1d(elements.parts.members, np.concatenate(idle)))
+    limits = elements.parts.expanded(limits_by_part(query.auxiliary))
+    targets = Targets(kind, elements, limits, query, query.without(())[0])
+    splits = kind == "vertices" and len(elements) and network.lower is None
+    return _with_vertices_split(targets) if splits else targets
 
 
-def _vertices(query: Query, protect: Iterable[Hashable]) -> Targets:
-    """A vertex that may fail is split like one with a capacity, so that it too is one limit."""
+def _with_vertices_split(targets: Targets) -> Targets:
+    """Split each vertex that may fail like one with a capacity, so that it too is one limit.
+
+    That will not do for lower bounds, which must fail with the vertex.
+    """
+    query, amounts = targets.query, targets.amounts
     network, planner = query.network, query.planner
-    exposed = np.ones(network.n_vertices, bool)
-    exposed[protected_vertices(network, protect)] = False
-    if not query.supplied:
-        exposed[[*query.sources, *query.sinks]] = False
-    vertices, amounts = np.flatnonzero(exposed), query.auxiliary.limits(network.capacities)
-    names = list(map(network.names.__getitem__, vertices.tolist()))
-    if network.lower is not None or not len(vertices):  # its edges' bounds must fail with it
-        limits = limits_by_vertex(query.auxiliary).take(vertices)
-        return Targets("vertices", names, limits, query, amounts)
+    vertices = targets.elements.parts.members - network.n_edges
+    exposed = np.isin(np.arange(network.n_vertices), vertices)
     own = network.node_capacities
     own = np.full(network.n_vertices, math.inf) if own is None else own
     split = without_details(network)
@@ -101,4 +78,4 @@ def _vertices(query: Query, protect: Iterable[Hashable]) -> Targets:
     m, limited = network.n_edges, wider.auxiliary.limited
     amounts = concatenate([amounts[:m], own[limited], amounts[m + len(query.auxiliary.limited) :]])
     links = m + np.searchsorted(limited, vertices)
-    return Targets("vertices", names, RaggedArray.singly(links), wider, amounts)
+    return replace(targets, limits=RaggedArray.singly(links), query=wider, amounts=amounts)

@@ -14,21 +14,17 @@ from reassemble.internal import Array
 def by_typings(
     targets: Targets, engine: Engine, units: ScaledProblem, budget: int
 ) -> list[Finding]:
-    auxiliary, limits, start = (
-        targets.query.auxiliary,
-        targets.limits.members,
-        meet_bounds(engine, units),
-    )
+    auxiliary = targets.query.auxiliary
+    limits = targets.limits.members
+    start = meet_bounds(engine, units)
     assert start is not None, "typings take no lower bounds here"
     if not budget:
         value = min(start.value + engine.value(start.capacity, start.ends), INF)
         return [Finding((), value, value)]
     cuts = engine.worst(_after_failures(auxiliary, units, limits, budget), start.ends, budget)
-    forward, backward, room = (
-        auxiliary.forward[limits],
-        auxiliary.backward[limits],
-        units.room[limits],
-    )
+    forward = auxiliary.forward[limits]
+    backward = auxiliary.backward[limits]
+    room = units.room[limits]
     findings = []
     for spent, (least, darts) in enumerate(zip(cuts.values.tolist(), cuts.darts, strict=True)):
         crossed = np.zeros(len(units.capacity) + 1, bool)  # the last stands for no dart

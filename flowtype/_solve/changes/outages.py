@@ -10,25 +10,19 @@ from flowtype._solve.auxiliary import AuxiliaryNetwork
 from reassemble.internal import Array, group
 
 
-def limits_by_vertex(auxiliary: AuxiliaryNetwork) -> RaggedArray:
-    """What fails with each vertex: its edges, its own capacity, its supply and its demand."""
+def limits_by_part(auxiliary: AuxiliaryNetwork) -> RaggedArray:
+    """The limits that fail with each edge, and then with each vertex.
+
+    A vertex takes its edges, its own capacity, its supply and its demand.
+    """
     network, m = auxiliary.network, auxiliary.network.n_edges
     home = np.append(np.arange(network.n_vertices, dtype=np.int32), auxiliary.limited)
     own = [auxiliary.limited]
     if auxiliary.supplied:
         own += [auxiliary.ends.sources, home[auxiliary.ends.sinks]]
     start, places = group(np.concatenate([network.tails, network.heads, *own]), network.n_vertices)
-    return RaggedArray(start, np.where(places < m, places, places - m))
-
-
-def outages(edges: RaggedArray, vertices: RaggedArray, by_vertex: RaggedArray) -> RaggedArray:
-    """The limits that fail with these edges and vertices, for each scenario."""
-    owners, limits = edges.owners, edges.members
-    if len(vertices.members):
-        taken = by_vertex.take(vertices.members)
-        owners = np.append(owners, vertices.owners[taken.owners])
-        limits = np.append(limits, taken.members)
-    return RaggedArray.of(len(edges), owners, limits)
+    by_vertex = RaggedArray(start, np.where(places < m, places, places - m))
+    return RaggedArray.singly(np.arange(m)).followed_by(by_vertex)
 
 
 def failure_changes(answer: Answer, failed: RaggedArray) -> Changes:
@@ -37,11 +31,9 @@ def failure_changes(answer: Answer, failed: RaggedArray) -> Changes:
     A failed edge takes its forced flow with it, which the dart must then make up for.
     """
     auxiliary, units, limits = answer.auxiliary, answer.units, failed.members
-    forward, backward, room = (
-        auxiliary.forward[limits],
-        auxiliary.backward[limits],
-        units.room[limits],
-    )
+    forward = auxiliary.forward[limits]
+    backward = auxiliary.backward[limits]
+    room = units.room[limits]
     least = np.zeros_like(room) if units.least is None else units.least[limits] * (forward >= 0)
     darts = np.column_stack([forward, np.where(least > 0, forward ^ 1, backward)]).ravel()
     real = np.flatnonzero(darts >= 0)

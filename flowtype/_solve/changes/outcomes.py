@@ -15,7 +15,6 @@ import numpy as np
 
 from flowtype._engines.protocol import UNSETTLED
 from flowtype._model.errors import InfeasibleError
-from flowtype._model.network import Network
 from flowtype._model.numbers.amounts import (
     INF,
     TOLERANCE,
@@ -25,9 +24,10 @@ from flowtype._model.numbers.amounts import (
     replaced,
 )
 from flowtype._model.numbers.scale import exact_sum, scale_for, too_coarse
+from flowtype._model.progress import ProgressCounter
 from flowtype._model.ragged import RaggedArray
 from flowtype._solve.answer import Answer
-from flowtype._solve.changes.trials import INFEASIBLE, ProgressCounter, values_without
+from flowtype._solve.changes.trials import INFEASIBLE, values_without
 from flowtype._solve.query import Query
 from reassemble.internal import Array
 
@@ -63,14 +63,12 @@ class Outcomes:
             small = ~sure & ~large & (units != UNSETTLED)
             left = self._closer(asked[small], trial), self._wider(asked[large], trial)
             asked = np.concatenate([asked[units == UNSETTLED], *left])
-        counter.expect(len(asked))
-        for change in asked.tolist():
+        for change in counter.each(asked.tolist()):
             try:
                 other = self._query.solve_limits(*afresh(change), round_integers=True)
                 self._put_one(change, other.exact_value, other.scale.rounded)
             except InfeasibleError:
                 self._others[change] = None
-            counter.tick(1)
 
     def numbers(self, part: range, sign: int = 1, base: int = 0) -> Array:
         """`sign` times each value, plus `base` times the present one. NaN if infeasible."""
@@ -164,20 +162,10 @@ def outcomes_without(
     outcomes.settle(
         asked,
         lambda answer, asked: values_without(answer, failed.take(asked), counter),
-        lambda scenario: failed_amounts(query.network, answer.amounts, failed[scenario]),
+        lambda scenario: query.without(failed[scenario]),
         counter,
     )
     return outcomes
-
-
-def failed_amounts(network: Network, amounts: Array, limits: Array) -> tuple[Array, Array | None]:
-    """The amounts and the lower bounds, with these limits failed."""
-    amounts, lower = amounts.copy(), network.lower
-    amounts[limits] = 0
-    if lower is not None:
-        lower = lower.copy()
-        lower[limits[limits < len(lower)]] = 0
-    return amounts, lower if lower is not None and lower.any() else None
 
 
 def _nearest(value: Fraction) -> float | int:

@@ -1,39 +1,21 @@
 """Putting changes to an engine: those that can matter, and whether lower bounds survive them."""
 
-from collections.abc import Callable
-
 import numpy as np
 
 from flowtype._engines.darts import by_dart, surplus
-from flowtype._engines.protocol import UNSETTLED, Changes, Engine
-from flowtype._engines.reroute import RerouteEngine
+from flowtype._engines.protocol import UNSETTLED, Changes, Engine, Solved
+from flowtype._engines.reroute.engine import RerouteEngine
 from flowtype._engines.terminals import Terminals
 from flowtype._model.numbers.amounts import INF
+from flowtype._model.progress import ProgressCounter
 from flowtype._model.ragged import RaggedArray
 from flowtype._solve.answer import Answer
 from flowtype._solve.changes.outages import failure_changes
 from reassemble.internal import Array, Graph
 
-Progress = Callable[[int, int | None], object]
-
 INFEASIBLE = UNSETTLED - 1  # in place of a value
 
 NO_TERMINALS = Terminals.of([], [])
-
-
-class ProgressCounter:
-    """Counts the pieces of work that are expected and done, for a `progress` callback."""
-
-    def __init__(self, progress: Progress | None = None) -> None:
-        self._progress, self._done, self._total = progress, 0, 0
-
-    def expect(self, count: int) -> None:
-        self._total += count
-
-    def tick(self, count: int) -> None:
-        self._done += count
-        if self._progress:
-            self._progress(self._done, self._total)
 
 
 def values_without(answer: Answer, failed: RaggedArray, counter: ProgressCounter) -> Array:
@@ -59,14 +41,14 @@ def values_after(answer: Answer, changes: Changes, counter: ProgressCounter) -> 
     changes = changes.take(tried)
     negative = changes.having(changes.capacities < 0)
     counter.expect(len(tried) - (0 if engine.takes_negative else len(negative)))
-    found = engine.changed(
-        start.capacity, start.ends, answer.solution.value, answer.added, changes, counter.tick
-    )
+    found = engine.changed(answer.solved, changes, counter.tick)
     found = np.where(found == UNSETTLED, UNSETTLED, np.minimum(found + start.value, INF))
     if engine.takes_negative and len(negative):
         judge, capacity = feasibility(answer)
         nothing = np.zeros(judge.graph.m, np.int64)
-        short = judge.changed(capacity, NO_TERMINALS, 0, nothing, changes.take(negative), int)
+        short = judge.changed(
+            Solved(capacity, NO_TERMINALS, 0, nothing), changes.take(negative), int
+        )
         found[negative[short < 0]] = INFEASIBLE
     values[tried] = found
     return values

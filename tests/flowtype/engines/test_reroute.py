@@ -95,7 +95,7 @@ def test_an_endless_edge_is_not_taken_to_have_a_detour(monkeypatch):
 def test_tied_cuts_need_no_search(monkeypatch):
     grid, searched, search = reassemble.grid(5, 300), [], engine.RerouteEngine._search
     monkeypatch.setattr(
-        engine.RerouteEngine, "_search", lambda *job: searched.append(len(job[5])) or search(*job)
+        engine.RerouteEngine, "_search", lambda *job: searched.append(len(job[2])) or search(*job)
     )
     network = Network.from_arrays(grid.tails, grid.heads, np.ones(len(grid.tails)), False)
     what_if = Plan(network, "reroute").what_if(range(5), range(1495, 1500))

@@ -11,7 +11,7 @@ from referee import assert_solves, expected
 import reassemble
 from flowtype import Plan
 from flowtype._engines.darts import by_dart, surplus
-from flowtype._engines.matrix import MatrixEngine
+from flowtype._engines.matrix.engine import MatrixEngine
 from flowtype._engines.matrix.rings import untangled
 from flowtype._engines.terminals import Terminals
 from reassemble.internal import embed, expand, simplify

@@ -11,8 +11,10 @@ import numpy as np
 import pytest
 
 from flowtype._engines.ortools import OrToolsEngine
-from flowtype._engines.table import TableEngine, joins
+from flowtype._engines.protocol import Solved
 from flowtype._engines.table import engine as table_engine
+from flowtype._engines.table import joins
+from flowtype._engines.table.engine import TableEngine
 from flowtype._engines.table.tree import checkpointed
 from flowtype._engines.terminals import Terminals
 from flowtype._model.numbers.amounts import INF, INF32
@@ -125,7 +127,7 @@ def test_what_if():
         solution = engine.value(capacity, ends), None
         referee = OrToolsEngine(graph)
         for answers, amount in zip(
-            engine.what_if(capacity, ends, *solution), (0, INF), strict=True
+            engine.what_if(Solved(capacity, ends, *solution)), (0, INF), strict=True
         ):
             rows = np.where(np.eye(len(capacity), dtype=bool), amount, capacity)
             assert answers.tolist() == [referee.value(row, ends) for row in rows]

@@ -14,6 +14,7 @@ from flowtype import InputError, Network
 from flowtype._formats.text.output import write_text
 from flowtype._formats.writers.tables import write_table
 from flowtype._model.numbers.formatting import format_exact
+from flowtype._questions.tables import Table
 
 LABELS = ['a "b"', "R&amp;D", " padded ", "two\nlines", "]", "#1", "back\\", "東京", "7", "\x1b[2J"]
 FORMULAS = ["=1+1", "+A1", "-2+3", "@SUM(A1)", "'=x", " =x", "a;=1"]
@@ -99,7 +100,7 @@ def test_a_path_that_cannot_be_written(name, tmp_path):
 @pytest.mark.parametrize(("name", "delimiter"), [("a.csv", ","), ("a.tsv", "\t")])
 def test_a_table_holds_no_formulas(name, delimiter, tmp_path):
     rows = [(label, "-3", 1) for label in FORMULAS]
-    write_table(tmp_path / name, ["from", "to", "capacity"], rows, "edges", {})
+    write_table(tmp_path / name, Table("edges", ["from", "to", "capacity"], rows), {})
     with open(tmp_path / name, newline="") as file:
         _, *written = csv.reader(file, delimiter=delimiter)
     assert [row[1] for row in written] == ["-3"] * len(FORMULAS)
@@ -110,7 +111,7 @@ def test_a_table_holds_no_formulas(name, delimiter, tmp_path):
 
 def test_json_is_strict_and_exact(tmp_path):
     rows = [(value,) for value in (math.inf, math.nan, np.int64(2**60 + 1), AMOUNTS[-2], "\n")]
-    write_table(tmp_path / "a.json", ["x"], rows, "rows", {})
+    write_table(tmp_path / "a.json", Table("rows", ["x"], rows), {})
     document = json.loads((tmp_path / "a.json").read_text(), parse_float=Decimal)
     assert document["version"] == 1
     assert [row["x"] for row in document["rows"]] == ["inf", None, 2**60 + 1, AMOUNTS[-2], "\n"]

@@ -50,5 +50,5 @@ def test_a_wrong_cut(result, side, cut, message):
 def test_a_referee_that_disagrees(monkeypatch):
     result = max_flow(Network.from_arrays([0], [1], [3]), 0, 1)
     monkeypatch.setattr(referee, "solve_arcs", lambda *_: (4, None))
-    with pytest.raises(CheckError, match="OR-Tools finds 4, but the value is 3"):
+    with pytest.raises(CheckError, match="given as 3, but OR-Tools finds 4"):
         result.check()

@@ -11,11 +11,15 @@ from referee import expected
 from flowtype import CheckError, InputError, Network, Plan, WhatIf
 
 
-@pytest.mark.parametrize("seed", range(40))
+def solvable(count, size, most=math.inf):
+    """The first seeds whose problems have a maximum flow below `most`."""
+    seeds = (seed for seed in range(10 * count) if expected(mixed_problem(seed, size)) < most)
+    return [next(seeds) for _ in range(count)]
+
+
+@pytest.mark.parametrize("seed", solvable(40, 9))
 def test_groups_agree_with_the_referee_and_every_kind_passes_its_check(seed):
     problem, rng = mixed_problem(seed, size=9), np.random.default_rng(seed)
-    if not expected(problem) < math.inf:
-        return
     groups = {f"g{size}": rng.choice(len(problem.tails), size).tolist() for size in range(5)}
     what_if = Plan(problem.network).what_if(*problem.ends)
     losses = what_if.losses(groups)
@@ -28,12 +32,10 @@ def test_groups_agree_with_the_referee_and_every_kind_passes_its_check(seed):
         assert "OR-Tools agrees" in what_if.check(fail)
 
 
-@pytest.mark.parametrize("seed", range(10))
+@pytest.mark.parametrize("seed", solvable(10, 8, 100))
 @pytest.mark.parametrize("factor", [0.1, math.pi * 1e-9, 10**15 + 1])
 def test_the_check_takes_every_kind_of_number(seed, factor):
     problem = mixed_problem(seed, size=8)
-    if not expected(problem) < 100:
-        return
     scaled = {
         name: [round(x * factor, 1) if factor == 0.1 else x * factor for x in map(_plain, amounts)]
         for name in ("capacities", "lower", "node_capacities", "supplies", "demands")

@@ -191,5 +191,5 @@ def test_bad_input():
 def test_the_check_fails_on_other_capacities(directed):
     pairs = Plan(Network.from_arrays([0, 1], [1, 2], [4, 3], directed)).all_pairs()
     pairs.network = Network.from_arrays([0, 1], [1, 2], [4, 2], directed)
-    with pytest.raises(CheckError, match="but the value is 3"):
+    with pytest.raises(CheckError, match="given as 3, but"):
         pairs.check()

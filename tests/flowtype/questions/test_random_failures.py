@@ -14,7 +14,7 @@ from referee import expected
 
 import flowtype
 from flowtype import CheckError, Failure, InputError, Network, Plan, RandomFailures
-from flowtype._questions.scenarios import blame, solver
+from flowtype._questions.scenarios import blame, failures
 
 CABLES = """from,to,capacity,down,pct,duct
 s,a,5,0.1,10%,north
@@ -120,7 +120,7 @@ def test_cores_workers_and_batches_change_nothing(rounded, monkeypatch):
     pool = ThreadPoolExecutor(3) if rounded else ProcessPoolExecutor(1, get_context("spawn"))
     with pool:
         assert outcome(pool) == first
-    monkeypatch.setattr(solver, "_BATCH_SCENARIOS", 37)
+    monkeypatch.setattr(failures.FailureSolver, "batch_size", lambda *_: 37)
     assert outcome() == first
 
 
@@ -180,10 +180,10 @@ def test_bad_rates(arguments, words):
 
 @pytest.mark.parametrize("capacity", [4, 0.1, 1 / 3, 2**60 + 1])
 def test_the_check_finds_a_wrong_value(capacity, monkeypatch):
-    plan, right = Plan(Network.from_arrays([0, 0], [1, 1], [capacity] * 2)), solver.solve_failed
+    plan, right = Plan(Network.from_arrays([0, 0], [1, 1], [capacity] * 2)), failures.solve_failed
     draws = RandomFailures(0.3, samples=500)
     assert "lowest" in plan.scenarios(0, 1, draws, keep_sample=True).check()
-    monkeypatch.setattr(solver, "solve_failed", lambda *job: right(*job) + 1)
+    monkeypatch.setattr(failures, "solve_failed", lambda *job: right(*job) + 1)
     with pytest.raises(CheckError, match="in scenario 1, "):
         plan.scenarios(0, 1, draws, keep_sample=True).check()
     with pytest.raises(InputError, match="keep_sample"):

@@ -190,7 +190,7 @@ def test_flow_starts_and_ends_at_a_zone_but_does_not_pass_it():
     [
         (lambda: [Failure([2])], "no edge 2"),
         (lambda: [Failure([-1])], "no edge -1"),
-        (lambda: [Failure([0.5])], "whole number"),
+        (lambda: [Failure([0.5])], "position or its name"),
         (lambda: [Failure(vertices="ab")], "are a list"),
         (lambda: [Failure(vertices=[7])], "no vertex is named 7"),
         (lambda: [[0]], "expected a flowtype.Failure"),

@@ -12,10 +12,16 @@ from referee import expected
 from flowtype import Network, Plan
 
 
-def assert_every_edge(problem, method, edges=None):
+def assert_all(problems, method, least, edges=None):
+    """Those with a maximum flow are compared, and there must be that many."""
+    solvable = [problem for problem in problems if math.isfinite(expected(problem))]
+    assert len(solvable) >= least
+    for problem in solvable:
+        assert_every_edge(problem, method, edges)
+
+
+def assert_every_edge(problem, method, edges):
     value = expected(problem)
-    if not math.isfinite(value):
-        return
     what_if = Plan(problem.network, method).what_if(*problem.ends)
     assert what_if.value == value
     for edge in range(len(problem.tails)) if edges is None else edges(what_if):
@@ -29,22 +35,20 @@ def assert_every_edge(problem, method, edges=None):
 @pytest.mark.parametrize("method", ["ks", "dissection", "table", "reroute", "ortools"])
 @pytest.mark.parametrize("terminals", [1, 3])
 def test_plane_networks(method, terminals):
-    for seed in range(40):
-        assert_every_edge(random_problem(seed, 22, terminals=terminals), method)
+    assert_all((random_problem(seed, 22, terminals=terminals) for seed in range(40)), method, 30)
 
 
 @pytest.mark.parametrize("method", ["auto", "reroute", "ortools"])
 @pytest.mark.parametrize("limits", [False, True])
 def test_other_networks(method, limits):
-    for seed in range(30):
-        assert_every_edge(random_problem(seed, 16, False, 1 + seed % 2, limits), method)
+    problems = (random_problem(seed, 16, False, 1 + seed % 2, limits) for seed in range(30))
+    assert_all(problems, method, 24)
 
 
 @pytest.mark.parametrize("method", ["auto", "table", "reroute", "ortools"])
 def test_lower_bounds(method):
-    for seed in range(24):
-        problem = random_problem(seed, 9, True, 1 + seed % 2, seed % 4 == 0, bounds=True)
-        assert_every_edge(problem, method)
+    problems = (random_problem(n, 9, True, 1 + n % 2, n % 4 == 0, bounds=True) for n in range(24))
+    assert_all(problems, method, 12)
 
 
 @pytest.mark.parametrize("method", ["ks", "dissection"])
@@ -54,9 +58,8 @@ def test_larger_networks_where_it_matters(method):
         groups = (what_if.result.cut, np.flatnonzero(what_if.loss), np.arange(len(what_if.loss)))
         return [edge for group in groups for edge in rng.permutation(list(group))[:6]]
 
-    for seed in range(6):
-        assert_every_edge(random_problem(seed, 600), method, telling)
-        assert_every_edge(maze_problem(seed, 11 + seed, spiral=seed < 3), method, telling)
+    mazes = [maze_problem(seed, 11 + seed, spiral=seed < 3) for seed in range(6)]
+    assert_all([*mazes, *(random_problem(seed, 600) for seed in range(6))], method, 11, telling)
 
 
 def test_only_edges_that_can_matter_are_solved_again():

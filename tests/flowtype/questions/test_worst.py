@@ -262,7 +262,7 @@ def test_groups_come_from_an_attribute():
         ({"protect": "A"}, "takes a list"),
         ({"protect": [-1]}, "no edge -1"),
         ({"protect": ["Z"]}, "no edge 'Z'"),
-        ({"protect": ["duct=south"]}, "north, deep"),
+        ({"protect": ["duct=south"]}, "'north', 'north;deep'"),
         ({"protect": ["Z"], "fail": "vertices"}, "'Z'"),
         ({"protect": ["south"], "fail": "duct"}, "the groups are north, deep"),
         ({"time_limit": 0}, "positive"),

@@ -8,7 +8,7 @@ import pytest
 from problems import mixed_problem
 from referee import expected
 
-from flowtype import Failure, FlowtypeError, Network, Plan, principal_typing
+from flowtype import Failure, Network, Plan, principal_typing
 from flowtype._engines import dual, ortools
 from flowtype._engines.reroute import engine as reroute
 
@@ -45,13 +45,14 @@ def test_every_question(method, factor, no_other_solver):
         plan = Plan(network, method)
         result, what_if = plan.max_flow(*ends), plan.what_if(*ends)
         assert (result.method, what_if.method, plan.live(*ends).method) == (method,) * 3
-        assert len(result.flow) >= len(result.cut)
-        assert len(what_if.without_vertex) == problem.n
-        assert problem.supplies is None or not result.headroom < 0
-        assert (
-            len(plan.max_flow_values(*ends, [network.capacities, np.floor(network.capacities / 2)]))
-            == 2
-        )
+        assert result.value == pytest.approx(factor * expected(problem))
+        assert abs(result.flow[result.cut]) == pytest.approx(network.capacities[result.cut])
+        without_first = factor * expected(problem.after(vertices=[0]))
+        assert what_if.without_vertex[0] == pytest.approx(without_first, nan_ok=True)
+        if problem.supplies and not problem.lower:
+            assert (result.headroom > 1 - 1e-9) == (result.value == pytest.approx(result.demand))
+        values = plan.max_flow_values(*ends, [network.capacities, np.floor(network.capacities / 2)])
+        assert values[0] == pytest.approx(result.value)
         failed = plan.max_flow_without(*ends, [Failure([0])])
         assert failed == pytest.approx(what_if.without[:1], nan_ok=True)
         infeasible += any(map(math.isnan, what_if.without))
@@ -65,6 +66,5 @@ def test_a_component_with_lower_bounds(no_other_solver):
 
 @pytest.mark.parametrize("method", ["reroute", "ortools"])
 def test_the_guard_notices_another_solver(method, no_other_solver):
-    assert not issubclass(OtherSolverError, FlowtypeError)
     with pytest.raises(OtherSolverError):
         Plan(Network.from_arrays([0], [1], [1]), method).max_flow(0, 1)

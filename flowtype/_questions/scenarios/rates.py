@@ -1,6 +1,6 @@
-"""All that may fail by chance in one network. An *element* is an edge, a vertex or a group."""
+"""The chance that each element is down, however the caller gives it."""
 
-from collections.abc import Hashable, Iterator, Mapping
+from collections.abc import Hashable, Mapping
 from decimal import Decimal
 from numbers import Real
 from typing import TypeAlias
@@ -8,11 +8,11 @@ from typing import TypeAlias
 import numpy as np
 
 from flowtype._model.details.lookup import attribute_amounts
+from flowtype._model.elements import Elements, edge_groups
 from flowtype._model.errors import InputError
-from flowtype._model.failure import Failure, as_lists, edge_groups
+from flowtype._model.failure import Failure
 from flowtype._model.network import Network
 from flowtype._model.numbers.amounts import Amount, Amounts, as_amounts
-from flowtype._model.ragged import RaggedArray
 from flowtype._model.wording import counted, listed
 from reassemble.internal import Array
 
@@ -24,8 +24,8 @@ GroupRates: TypeAlias = (
 )
 
 
-class Elements:
-    """They are numbered: the edges, then the vertices, then the groups.
+class FailureRates:
+    """The edges, then the vertices, and then the groups, each with its rate.
 
     Attributes:
         rates: by element, the chance that it is down.
@@ -34,46 +34,11 @@ class Elements:
 
     def __init__(self, network: Network, edges: Rates, vertices: Rates, groups: GroupRates) -> None:
         self._network, m, n = network, network.n_edges, network.n_vertices
-        self.n_edges = m
         self.notes: list[str] = []
         own = [self._rates("edge", edges, m), self._rates("vertex", vertices, n)]
-        self._groups: list[tuple[Hashable, Failure, float]] = []
-        for key, rate in groups.items():
-            self._add_groups(key, rate)
-        self.rates: Array = np.concatenate([*own, [rate for _, _, rate in self._groups]])
-        shared = as_lists(network, [failure for _, failure, _ in self._groups])
-        self._edges, self._vertices = (
-            RaggedArray(
-                np.append(np.clip(np.arange(m + n) - first, 0, count), count + lists.start),
-                np.append(np.arange(count), lists.members),
-            )
-            for first, count, lists in zip((0, m), (m, n), shared, strict=True)
-        )
-
-    def failed(self, down: RaggedArray) -> tuple[RaggedArray, RaggedArray]:
-        """For each list of elements, the edges and the vertices that fail with them."""
-        edges, vertices = (each.take(down.members) for each in (self._edges, self._vertices))
-        return (
-            RaggedArray(edges.start[down.start], edges.members),
-            RaggedArray(vertices.start[down.start], vertices.members),
-        )
-
-    def failures(self, down: RaggedArray) -> Iterator[Failure]:
-        names = self._network.names
-        edges, vertices = (
-            RaggedArray.of(len(down), x.owners, x.members) for x in self.failed(down)
-        )
-        for i in range(len(down)):
-            yield Failure(edges[i], map(names.__getitem__, vertices[i].tolist()))
-
-    def named(self, element: int) -> tuple[str, Hashable]:
-        """Its kind, and what the user knows it by."""
-        m, n = self._network.n_edges, self._network.n_vertices
-        if element < m:
-            return "edge", element
-        if element < m + n:
-            return "vertex", self._network.names[element - m]
-        return "group", self._groups[element - m - n][0]
+        shared = [group for key, rate in groups.items() for group in self._groups(key, rate)]
+        self.rates: Array = np.concatenate([*own, [rate for _, _, rate in shared]])
+        self.elements = Elements(network, np.arange(m + n), [group[:2] for group in shared])
 
     def _rates(self, kind: str, given: Rates, count: int) -> Array:
         network = self._network
@@ -115,23 +80,28 @@ class Elements:
             )
         return rates
 
-    def _add_groups(self, key: str | Failure, rate: Amount | Mapping[str, Amount]) -> None:
+    def _groups(
+        self, key: str | Failure, rate: Amount | Mapping[str, Amount]
+    ) -> list[tuple[Hashable, Failure, float]]:
+        """The name, the failure and the rate of each group that this key stands for."""
         if isinstance(key, Failure):
-            self._groups.append((key, key, chance(rate, f"the failure rate of {key}")))
-            return
+            return [(key, key, chance(rate, f"the failure rate of {key}"))]
         if not isinstance(key, str):
             raise InputError(f"groups are given by an edge attribute or a Failure, not {key!r:.60}")
-        names, members = edge_groups(self._network, key)
-        if isinstance(rate, Mapping):
-            by_name: dict[Hashable, Amount] = {str(name): own for name, own in rate.items()}
-        else:
-            by_name = dict.fromkeys(names, rate)
-        for unknown in sorted(map(str, by_name.keys() - set(names))):
-            known = listed(list(map(str, names)))
+        groups = edge_groups(self._network, key)
+        by_name = rate if isinstance(rate, Mapping) else dict.fromkeys(groups, rate)
+        rates: dict[Hashable, Amount] = {str(name): own for name, own in by_name.items()}
+        for unknown in (name for name in rates if name not in groups):
+            known = listed(list(map(str, groups)))
             raise InputError(f"no edge has {unknown!r:.60} as its {key!r}; the values are {known}")
-        for number, name in enumerate(names):
-            own = chance(by_name.get(name, 0), f"the failure rate of {key} {name}")
-            self._groups.append((f"{key}={name}", Failure(members[number]), own))
+        return [
+            (
+                f"{key}={name}",
+                failure,
+                chance(rates.get(name, 0), f"the failure rate of {key} {name}"),
+            )
+            for name, failure in groups.items()
+        ]
 
 
 def chance(rate: object, subject: str) -> float:
