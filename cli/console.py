@@ -2,20 +2,23 @@
 
 import os
 import sys
+import textwrap
 import time
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import Any, TextIO
 from unicodedata import combining, east_asian_width
 
 from flowtype.internal import json_pieces, printable
 
 _QUIET_SECONDS = 0.3  # short jobs show no progress, and long ones redraw no faster
-_BAR_WIDTH = 24
+_BAR_WIDTH, _NARROWEST = 24, 16  # characters
 
 
 def say(line: str = "") -> None:
-    print(printable(line))
+    """On a terminal, a long line is broken between words, and so never within a number."""
+    width = _columns() if sys.stdout.isatty() else None
+    print("\n".join(_wrapped(printable(line), width)))
 
 
 def say_json(document: Mapping[str, Any]) -> None:
@@ -38,16 +41,39 @@ def say_report(report: Report) -> None:
 
 
 def say_table(rows: Rows | Callable[[], Rows], align: str) -> None:
-    """Indented columns. The rows are read twice, to measure them and to print them."""
+    """Indented columns. On a terminal that is too narrow, the widest text runs on below."""
     again, widths = rows if callable(rows) else lambda: rows, [0] * len(align)
     for row in again():
         widths = list(map(max, widths, map(_width, map(printable, row))))
+    text = max(range(len(align)), key=lambda i: widths[i] * (align[i] == "<"))
+    excess = sum(widths) + 2 * len(widths) - (_columns() or sys.maxsize)
+    if excess > 0 and align[text] == "<":
+        widths[text] = max(widths[text] - excess, min(widths[text], _NARROWEST))
     for row in again():
-        padded = (
-            f"{cell:{side}{width + len(cell) - _width(cell)}}"
-            for cell, side, width in zip(map(printable, row), align, widths, strict=True)
-        )
-        print(("  " + "  ".join(padded)).rstrip())
+        cells = list(map(printable, row))
+        for line in _wrapped(cells[text], widths[text]):
+            cells[text] = line
+            padded = (
+                f"{cell:{side}{max(width + len(cell) - _width(cell), 1)}}"
+                for cell, side, width in zip(cells, align, widths, strict=True)
+            )
+            print(("  " + "  ".join(padded)).rstrip())
+            cells = [""] * len(cells)
+
+
+def _columns() -> int | None:
+    """The width of the terminal, or that of COLUMNS. A pipe has none."""
+    with suppress(OSError, ValueError):
+        return int(os.environ.get("COLUMNS") or os.get_terminal_size(sys.stdout.fileno()).columns)
+    return None
+
+
+def _wrapped(text: str, width: int | None) -> list[str]:
+    if not width or len(text) <= width:
+        return [text]
+    return textwrap.wrap(
+        text, width, subsequent_indent="  ", break_long_words=False, break_on_hyphens=False
+    )
 
 
 def _width(text: str) -> int:

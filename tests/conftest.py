@@ -11,3 +11,8 @@ def shared():
     if not folder:
         pytest.skip("FLOWTYPE_CORPUS is not set")
     return Path(folder)
+
+
+@pytest.fixture(autouse=True)
+def no_terminal_width(monkeypatch):
+    monkeypatch.delenv("COLUMNS", raising=False)

@@ -12,7 +12,7 @@ SOURCES = sorted(
     path for name in ("reassemble", "flowtype", "cli") for path in (ROOT / name).rglob("*.py")
 )
 FOLDERS = sorted({path.parent for path in SOURCES})
-NAMED_TUPLE_METHODS = {"_asdict", "_replace", "_fields", "_make"}  # public, despite their names
+STANDARD_NAMES = {"_asdict", "_replace", "_fields", "_make", "_exit"}  # public, all the same
 
 
 def foreign_private_reads(source):
@@ -28,7 +28,7 @@ def foreign_private_reads(source):
                 used.append(node)
             elif isinstance(node.ctx, ast.Store):
                 own.add(node.attr)
-    return [ast.unparse(node) for node in used if node.attr not in own | NAMED_TUPLE_METHODS]
+    return [ast.unparse(node) for node in used if node.attr not in own | STANDARD_NAMES]
 
 
 def import_cycles(sources):

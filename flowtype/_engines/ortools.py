@@ -1,5 +1,14 @@
 """OR-Tools' `SimpleMaxFlow`: the referee of `check`, and a method for those who name it."""
 
+import os
+import pickle
+import signal
+import sys
+import warnings
+from collections.abc import Callable
+from contextlib import suppress
+from typing import Any
+
 import numpy as np
 
 from flowtype._engines.protocol import Engine, Price
@@ -8,11 +17,13 @@ from flowtype._model.errors import LimitError
 from flowtype._model.numbers.amounts import INF
 from reassemble.internal import Array, Graph
 
+_FEW_ARCS = 30_000  # take a second at the very worst
+
 
 def solve_arcs(
     n: int, tails: Array, heads: Array, capacities: Array, ends: Terminals, most: int = INF
 ) -> tuple[int, Array]:
-    """The value, up to `most`, and the flow on each arc. The only call of OR-Tools.
+    """The value, up to `most`, and the flow on each arc.
 
     Its bulk calls truncate floats, turn inf and NaN into -2^63 and accept negative numbers, so
     only checked integers go in. Terminals hang from hubs, so none is without an arc, and all flow
@@ -33,10 +44,48 @@ def solve_arcs(
     )
     if not sinks:
         return 0, np.zeros(len(tails), np.int64)
-    status = solver.solve(start, sink)
-    if status != solver.OPTIMAL:  # every status is truthy, and flows exist only after a solve
-        raise LimitError(f"OR-Tools could not solve the network ({status.name})")
-    return solver.optimal_flow(), solver.flows(arcs[: len(tails)])
+
+    def solve() -> tuple[str, int, Any]:
+        status = solver.solve(start, sink)
+        solved = status == solver.OPTIMAL  # flows exist only after a solve
+        return (
+            status.name,
+            solver.optimal_flow(),
+            solver.flows(arcs[: len(tails)]) if solved else None,
+        )
+
+    status, value, flows = solve() if len(tails) < _FEW_ARCS else _in_a_child(solve)
+    if flows is None:
+        raise LimitError(f"OR-Tools could not solve the network ({status})")
+    return value, flows
+
+
+def _in_a_child(job: Callable[[], Any]) -> Any:
+    """Run a job in a copy of this process, which Ctrl-C can end. OR-Tools never lets Python run."""
+    if sys.platform != "linux":
+        return job()
+    reader, writer = os.pipe()
+    with open(reader, "rb") as received, open(writer, "wb") as sent, warnings.catch_warnings():
+        warnings.simplefilter(
+            "ignore", DeprecationWarning
+        )  # of threads, whose locks it never needs
+        try:
+            child = os.fork()
+        except OSError:
+            return job()
+        try:
+            if not child:
+                pickle.dump(job(), sent)
+            sent.close()
+            return child and pickle.load(received)
+        except (EOFError, pickle.UnpicklingError):
+            raise MemoryError from None
+        finally:
+            if not child:
+                os._exit(0)
+            with suppress(OSError):  # the program may have its children reaped for it
+                os.kill(child, signal.SIGKILL)
+                os.waitpid(child, 0)
 
 
 class OrToolsEngine(Engine):

@@ -1,5 +1,7 @@
 """A network: vertices, edges and their limits, checked once and never changed."""
 
+from __future__ import annotations  # keeps the aliases short in help()
+
 from collections.abc import Callable, Hashable, Mapping, Sequence, Sized
 from copy import copy
 from functools import cached_property
@@ -128,7 +130,7 @@ class Network:
         supplies: Amounts | None = None,
         demands: Amounts | None = None,
         through: ArrayLike | None = None,
-    ) -> "Network":
+    ) -> Network:
         """A network on the vertices 0, 1, 2, ... The arrays are copied, in linear time.
 
         `directed` is one flag, or one for each edge. `positions` has a row (x, y) for each vertex,
@@ -164,13 +166,13 @@ class Network:
     @classmethod
     def from_networkx(
         cls,
-        graph: "nx.Graph",
+        graph: nx.Graph,
         capacity: Capacity = "capacity",
         *,
         node_capacity: str | None = None,
         supplies: str | None = None,
         demands: str | None = None,
-    ) -> "Network":
+    ) -> Network:
         """A network from any of networkx's four graph classes, in the order of `graph.edges`.
 
         `capacity` names an edge attribute, and an edge without it is unbounded. It may also be a
@@ -187,7 +189,7 @@ class Network:
         return cls(names, **arrays)
 
     @classmethod
-    def from_pandas(cls, edges: Frame, nodes: Frame | None = None, **options: object) -> "Network":
+    def from_pandas(cls, edges: Frame, nodes: Frame | None = None, **options: object) -> Network:
         """A network from a data frame of edges, and maybe one of vertices, in linear time.
 
         The columns and the options are those of a CSV file in `flowtype.read`, so names are text.
@@ -206,7 +208,7 @@ class Network:
     @classmethod
     def from_pandapower(
         cls, net: Mapping[str, object], nodes: Frame | None = None, **options: object
-    ) -> "Network":
+    ) -> Network:
         """A pandapower network in MW, with its supplies and demands, in linear time.
 
         docs/fields.md has the rules. The options are those of `flowtype.read`.
@@ -224,14 +226,14 @@ class Network:
     @classmethod
     def from_matrix(
         cls,
-        matrix: "ArrayLike | Sparse | Frame",
+        matrix: ArrayLike | Sparse | Frame,
         directed: bool = True,
         positions: ArrayLike | None = None,
         *,
         node_capacities: Amounts | None = None,
         supplies: Amounts | None = None,
         demands: Amounts | None = None,
-    ) -> "Network":
+    ) -> Network:
         """A network in which `matrix[u, v]` is the capacity from u to v, and 0 is no edge.
 
         The matrix is numpy's, scipy's sparse kind, or a data frame, whose labels name the vertices.
@@ -326,9 +328,9 @@ class Network:
             raise InputError(f"no edge leads {way}" + "; one runs the other way" * bool(back.any()))
         return self._edges.only(found, f"lead {way}")
 
-    def describe_vertex(self, vertex: int) -> str:
+    def describe_vertex(self, vertex: int | np.integer) -> str:
         """The vertex with this number in words: its name, and its id if its label repeats."""
-        return self._names.describe(vertex)
+        return self._names.describe(int(vertex))
 
     def describe_edge(self, edge: Edge) -> str:
         """An edge in words: `a -> b`, or `a -- b` if it is two-way."""
@@ -339,8 +341,11 @@ class Network:
         return EdgeFinder(self._names, self.tails, self.heads, self.two_way, self._details)
 
     def __repr__(self) -> str:
-        kind = "directed" if self.directed else "undirected"
-        return f"<Network: {self.n_vertices} vertices, {self.n_edges} {kind} edges>"
+        two_way = int(self.two_way.sum())
+        edges = f"{self.n_edges} {'directed' if self.directed else 'undirected'}"
+        if self.directed and two_way:
+            edges = f"{self.n_edges - two_way} directed and {two_way} undirected"
+        return f"<Network: {self.n_vertices} vertices, {edges} edges>"
 
     def _lower_bounds(self, values: Any) -> Array | None:
         if values is None:

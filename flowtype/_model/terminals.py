@@ -44,14 +44,18 @@ def open_ways(
     Where flow may not pass through a vertex, it may only leave a source and only enter a sink. Such
     a vertex with both a supply and a demand counts as whichever is greater.
     """
+    supplies, demands = network.supplies, network.demands
+    if supplied and supplies is not None and demands is not None:
+        return ways_through(network, supplies > demands, supplies < demands)
+    return ways_through(network, np.asarray(sources, int), np.asarray(sinks, int))
+
+
+def ways_through(network: Network, giving: Array, taking: Array) -> tuple[Array, Array]:
+    """The open ways by edge, if flow may leave the zones `giving`, and enter those `taking`."""
     if network.through is None:
         return filled(network.n_edges, True, bool), network.two_way
     leaves, enters = network.through.copy(), network.through.copy()
-    if supplied and network.supplies is not None and network.demands is not None:
-        leaves |= network.supplies > network.demands
-        enters |= network.supplies < network.demands
-    else:
-        leaves[np.asarray(sources, int)] = enters[np.asarray(sinks, int)] = True
+    leaves[giving] = enters[taking] = True
     tails, heads = network.tails, network.heads
     along = leaves.take(tails) & enters.take(heads)
     if not network.two_way.any():

@@ -1,5 +1,7 @@
 """Pictures. matplotlib and Bokeh are imported only when one is drawn."""
 
+from __future__ import annotations  # keeps the aliases short in help()
+
 import importlib
 from collections.abc import Collection
 from pathlib import Path
@@ -27,7 +29,7 @@ MAP_FORMATS = (*PLOT_FORMATS, "html")  # for results that are drawn on their net
 
 def plot_flow(
     result: Result, file: FilePath | None = None, *, failure: Failure | None = None
-) -> "Figure":
+) -> Figure:
     """Draw a flow: width for its amount, colour for saturation, and the minimum cut marked.
 
     Like every picture, it is returned as a matplotlib figure, and written to `file` if that is
@@ -49,7 +51,7 @@ def plot_flow(
 
 def plot_what_if(
     what_if: WhatIf, file: FilePath | None = None, *, fail: Groups = "edges"
-) -> "Figure":
+) -> Figure:
     """Draw the flow lost if each edge fails, and mark the edges whose upgrade gains.
 
     With `fail="vertices"`, it shades the vertices by their `vertex_loss` instead. With groups, as
@@ -73,7 +75,7 @@ def plot_what_if(
 
 def plot_scenarios(
     values: ArrayLike, file: FilePath | None = None, demand: SupportsFloat | None = None
-) -> "Figure":
+) -> Figure:
     """Draw the distribution of maximum flows, and the share that meets each demand. O(n log n).
 
     >>> plot_scenarios([3, 5, 5, 8], demand=5).get_suptitle()
@@ -85,7 +87,7 @@ def plot_scenarios(
     return distribution_picture(values, demand).written_to(file)
 
 
-def plot_pairs(pairs: Pairs, file: FilePath | None = None) -> "Figure":
+def plot_pairs(pairs: Pairs, file: FilePath | None = None) -> Figure:
     """Draw the matrix of all pairs as a heat map. The cost and limit are those of `Pairs.matrix`.
 
     >>> import flowtype
@@ -100,7 +102,7 @@ def plot_pairs(pairs: Pairs, file: FilePath | None = None) -> "Figure":
     return pairs_picture(pairs).written_to(file)
 
 
-def plot_reassembling(tree: Reassembling, file: FilePath | None = None) -> "Figure":
+def plot_reassembling(tree: Reassembling, file: FilePath | None = None) -> Figure:
     """Draw a graph's layers beside a tree's clusters: for KS, collapses red and merges green.
 
     The limits are those of `plot_flow`.
@@ -131,7 +133,7 @@ def require_picture(file: FilePath | None, formats: Collection[str] = PLOT_FORMA
         raise FlowtypeError(f"{extra}: pip install {' '.join(needs)}") from error
 
 
-def _written(chart: "Map", file: FilePath | None) -> "Figure":
+def _written(chart: Map, file: FilePath | None) -> Figure:
     if file is None or extension(file) != "html":
         return chart.finished().written_to(file)
     from flowtype._plot.maps.page import write_page

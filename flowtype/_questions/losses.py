@@ -44,7 +44,7 @@ class Losses(Reportable):
     def network(self) -> Network:  # type: ignore[override]
         return self.result.network
 
-    def failure(self, place: int) -> Failure:
+    def failure(self, place: int | np.integer) -> Failure:
         """What fails at this place in `names`."""
         return self._elements.failure([range(len(self.names))[place]])
 

@@ -1,5 +1,7 @@
 """The front door: a plan for a network's topology, and the questions that it answers."""
 
+from __future__ import annotations  # keeps the aliases short in help()
+
 from collections.abc import Callable, Hashable, Iterable
 from concurrent.futures import Executor
 from typing import TypeAlias

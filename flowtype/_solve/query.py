@@ -17,7 +17,14 @@ from flowtype._model.numbers.amounts import Number, is_unbounded
 from flowtype._model.numbers.scale import Scale, exact_sum, fit_scale, too_coarse
 from flowtype._model.terminals import Terminal, find_terminals, supply_terminals, uses_supplies
 from flowtype._solve.answer import Answer
-from flowtype._solve.bounds import ScaledProblem, diagnosis, in_units, meet_bounds, require_open
+from flowtype._solve.bounds import (
+    MOST_FORCED,
+    ScaledProblem,
+    diagnosis,
+    in_units,
+    meet_bounds,
+    require_open,
+)
 from flowtype._solve.planner import Planner
 from flowtype._solve.precise import solve_precisely
 from flowtype._solve.regions.solve import solve_region, suits_regions
@@ -86,9 +93,14 @@ class Query:
         """The predicted time of one more scenario of the job."""
         return self.engine.seconds(replace(self.job, count=1000)) / 1000
 
-    def for_job(self, job: Job) -> "Query":
+    def with_engine(self, engine: Engine) -> "Query":
         other = copy.copy(self)
-        other.job, other._engine = job, self.planner.engine_for(self.auxiliary.ends, job)
+        other._engine = engine
+        return other
+
+    def for_job(self, job: Job) -> "Query":
+        other = self.with_engine(self.planner.engine_for(self.auxiliary.ends, job))
+        other.job = job
         return other
 
     def for_failures(self, count: int) -> "Query":
@@ -192,16 +204,20 @@ class Query:
 
     def _attempt(self, amounts: Array, lower: Array | None, scale: Scale) -> Answer | None:
         if (answer := self.at_scale(amounts, lower, scale)) is None:
-            self._require_bounded(amounts)
+            is_met = lower is None or exact_sum(lower) < MOST_FORCED // 2 * scale.unit
+            self._require_bounded(amounts, None if is_met else lower)
         return answer
 
-    def _require_bounded(self, amounts: Array) -> None:
+    def _require_bounded(self, amounts: Array, untried: Array | None = None) -> None:
+        """Raise `UnboundedError` for an endless path, unless the `untried` bounds cannot be met."""
         graph, network = self.auxiliary.graph, self.network
         sources, sinks = self.auxiliary.endless_terminals(amounts)
         arrival = arrivals(graph, self.auxiliary.unlimited(amounts), sources)
         path = sinks[np.flatnonzero(arrival[sinks] != UNREACHED)[:1]].tolist()
         if not path:
             return
+        if untried is not None:
+            solve_precisely(self.auxiliary, self.planner.for_any_terminals, amounts, untried)
         while arrival[path[-1]] != SEED:
             path.append(int(graph.tail[arrival[path[-1]]]))
         path.reverse()

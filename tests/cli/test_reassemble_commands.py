@@ -115,7 +115,7 @@ def test_separate_pieces_keep_their_steps():
         (["--budget", 1], "--budget applies only"),
         (["--strategy", "ks", "--within", 4], "leave out --strategy"),
         (["--tree", "tree.json", "--within", 4], "--tree gives the tree"),
-        (["--tree", "absent.json"], "cannot read absent.json"),
+        (["--tree", "absent.json"], "absent.json: cannot read"),
     ],
 )
 def test_bad_options(options, message):

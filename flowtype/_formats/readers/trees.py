@@ -1,9 +1,9 @@
 """`read_reassembling`: a tree of merges, as `flowtype reassemble --json` prints it."""
 
 import json
-from pathlib import Path
 from typing import Any
 
+from flowtype._formats.text.input import Input
 from flowtype._formats.text.json import load_json
 from flowtype._formats.text.output import FilePath
 from flowtype._model.errors import InputError
@@ -25,10 +25,11 @@ def read_reassembling(path: FilePath, network: AnyNetwork) -> Reassembling:
     ...     read_reassembling(path, nx.cycle_graph(4)).alpha
     2
     """
+    source = Input(path)
+    with source.blamed():
+        data = source.whole()
     try:
-        document = load_json(Path(path).read_bytes())
-    except OSError as error:
-        raise InputError(f"cannot read {path}: {error.strerror}") from error
+        document = load_json(data)
     except InputError as error:
         raise InputError(f"{path} is not JSON: {error}") from error
     members = document if isinstance(document, dict) else {"merges": document}

@@ -208,10 +208,14 @@ def _write(chart: Map, ranking: Ranking, colour: str, most: int) -> None:
 
 
 def _named(chart: Map, figures: Iterable[tuple[int, str]]) -> list[tuple[int, str]]:
-    names = chart.network.edge_names
-    return [
-        (e, f"{label(names[e])}: {text}" if names and names[e] else text) for e, text in figures
-    ]
+    """Each figure after its edge's name or, if the vertices show no names, after its ends."""
+    network, names = chart.network, chart.network.edge_names
+
+    def title(e: int) -> str:
+        ends = network.describe_edge(e) if network.n_vertices > MOST_LABELS else ""
+        return label((names and names[e]) or ends, 30)
+
+    return [(e, ": ".join(filter(None, [title(e), text]))) for e, text in figures]
 
 
 def _most_figures(chart: Map) -> int:

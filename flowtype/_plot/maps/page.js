@@ -235,7 +235,7 @@ plot.on_event("reset", () => look(...whole()));
 holder.addEventListener("pointermove", hover);
 for (const type of ["pointerleave", "wheel"]) holder.addEventListener(type, () => (card.hidden = true), true);
 search.oninput = refreshList;
-search.onkeydown = ({ key }) => key === "Enter" && list.querySelector("button")?.click();
+search.addEventListener("keydown", ({ key }) => key === "Enter" && list.querySelector("button")?.click());
 look(...whole());
 restyle();
 refreshList();

@@ -23,7 +23,7 @@ from flowtype._plot.maps.map import Map
 from flowtype._plot.picture import INK
 from reassemble.internal import Array
 
-_MARKERS = {"o": "circle", "s": "square", "D": "square", "X": "star"}
+_MARKERS = {"o": "circle", "s": "square", "D": "diamond", "X": "star"}
 _FOUND = "#00c2a8"
 
 
@@ -136,13 +136,13 @@ def _add_strokes(plot: figure, chart: Map, layer: Strokes, colour: Any) -> tuple
 
 def _add_dots(plot: figure, chart: Map, layer: Dots, colour: Any) -> Any:
     at = chart.canvas.points[layer.vertices]
-    columns = {"x": at.real, "y": at.imag, "swell": np.zeros(len(at)) + layer.swell}
+    swell = 2 * layer.swell + 3 if layer.shape == "D" else layer.swell  # Bokeh's diamond is slim
+    columns = {"x": at.real, "y": at.imag, "swell": np.zeros(len(at)) + swell}
     if not isinstance(layer.colour, str):
         columns["shade"] = layer.colour
     return plot.scatter(
         source=_compact(columns, "vertices", layer.vertices, ["plain"] * (not np.any(layer.swell))),
         marker=_MARKERS[layer.shape],
-        angle=np.pi / 4 * (layer.shape == "D"),  # Bokeh's own diamond is too slim to see
         size="width",
         fill_color=colour,
         line_color=layer.rim,

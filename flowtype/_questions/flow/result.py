@@ -320,7 +320,7 @@ class Result(Reportable):
     @cached_property
     def _headroom(self) -> tuple[float, Cut | None]:
         self._demands("headroom")
-        return headroom(self._query, self._answer)
+        return headroom(self._query, self._answer.amounts)
 
     def _demands(self, purpose: str) -> Array:
         if self.network.demands is None or not self._query.supplied:

@@ -53,7 +53,8 @@ def solve_batch(query: Query, batch: Batch) -> Array:
     # Floats give floats, even if this batch's were whole. A list of integers and inf stays exact.
     floats = capacities.dtype == np.float64
     largest = 1e308 if isinstance(batch.rows, np.ndarray) else FLOAT_INTEGERS
-    return values.astype(np.float64) if floats and values.max() < largest else values
+    fits = floats and values[values == values].max(initial=0) < largest
+    return values.astype(np.float64) if fits else values
 
 
 def _together(query: Query, capacities: Array) -> tuple[Array, Array]:

@@ -1,5 +1,7 @@
 """`RandomFailures`: the user's rates and seed."""
 
+from __future__ import annotations  # keeps the aliases short in help()
+
 from collections.abc import Iterator, Mapping
 from dataclasses import KW_ONLY, dataclass, field
 from numbers import Integral

@@ -24,6 +24,8 @@ from flowtype._solve.planner import BUDGET
 # Typings take a known time, and a search only a typical one: this many solves for each failure.
 # As in the planner, typings are used while they are predicted to take at most twice as long.
 _SOLVES, _PROBE_SECONDS, _FACTOR = 40, 3e-4, 2
+_PLANNING = 3e-6  # seconds for each edge
+_GRACE = 0.2  # seconds that typings may take, however short the time limit
 
 
 class Found(NamedTuple):
@@ -60,7 +62,7 @@ def find_worst(targets: Targets, budget: int, deadline: Deadline) -> Found:
     if method != "auto":
         return typed(_named_typings(targets, method, budget))
     one_solve = planner.rerouting.seconds(Job()) + _PROBE_SECONDS
-    quick = _FACTOR * _SOLVES * max(budget, 1) * one_solve
+    quick = min(_FACTOR * _SOLVES * max(budget, 1) * one_solve, max(deadline.left() / 2, _GRACE))
     seconds, typings = _cheapest_typings(targets, budget, quick, deadline.left())
     if typings and seconds < quick:
         return typed(typings)
@@ -74,7 +76,7 @@ def _cheapest_typings(
     """The predicted seconds and the engine, of the first that are quick or else of the best."""
     query, sums, allowed = targets.query, (budget + 1) * (budget + 2) // 2, max(quick, limit / 2)
     seconds, best = math.inf, None
-    if targets.are_limits:
+    if targets.are_limits and _PLANNING * query.planner.graph.m < allowed:
         for engine in query.planner.all_typings(query.auxiliary.ends, allowed / sums):
             price = engine.worst_price(budget)
             if price and price.affordable and price.seconds < min(allowed, seconds):

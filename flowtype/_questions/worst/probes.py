@@ -46,7 +46,7 @@ class Prober:
 
     def __init__(self, targets: Targets, units: ScaledProblem, budget: int) -> None:
         self._auxiliary, self._engine = targets.query.auxiliary, targets.query.planner.rerouting
-        self._limits, self._owners, self._room = targets.limits, targets.limits.owners, units.room
+        self._limits, self.owners, self._room = targets.limits, targets.limits.owners, units.room
         self._sizes, self._head = np.diff(targets.limits.start), opposite(self._engine.graph.tail)
         self._most = budget * int(self._sizes.max(initial=1)) + 1  # ceilings that one sum may hold
         self._flow = np.zeros(self._engine.graph.m, np.int64)
@@ -65,7 +65,7 @@ class Prober:
         room = np.where(self._room < ceiling, _shifted(self._room, shift), top)
         room[failed] = 0
         shares = np.zeros(len(room), np.int64)  # a group's cap is shared evenly between its edges
-        np.maximum.at(shares, members, (self._sizes * free)[self._owners])
+        np.maximum.at(shares, members, (self._sizes * free)[self.owners])
         whole = min(int(cap * 2.0**shift), top * int(shares.max(initial=1)))
         each = whole // np.maximum(shares, 1)
         held = (shares > 0) & (room > each)
@@ -73,7 +73,7 @@ class Prober:
         value, cut = self._solve(auxiliary.gather(room), auxiliary.terminals(room))
         loads = np.zeros(len(free), np.int64)
         if value < INF:
-            np.add.at(loads, self._owners, np.abs(auxiliary.share(self._flow, room))[members])
+            np.add.at(loads, self.owners, np.abs(auxiliary.share(self._flow, room))[members])
         else:  # no flow to show, but the caps alone close the branch
             loads[:] = np.where(free, whole, INF)
         bound = value - sum(np.sort(loads[free])[::-1][:left].tolist())
@@ -86,7 +86,7 @@ class Prober:
             value=value,
             loads=loads,
             cut=cut,
-            capped=self._owners[(cut & held)[members] & free[self._owners]],
+            capped=self.owners[(cut & held)[members] & free[self.owners]],
         )
 
     def _solve(self, capacity: Array, ends: Terminals) -> tuple[int, Array]:

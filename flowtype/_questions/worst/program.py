@@ -23,7 +23,7 @@ from flowtype._questions.worst.targets import Targets
 from flowtype._solve.bounds import ScaledProblem
 from reassemble.internal import Array
 
-_POLL_SECONDS = 0.1
+_POLL_SECONDS, _POLL_ARCS = 0.1, 2000
 
 
 def by_program(
@@ -142,6 +142,8 @@ class _Arcs:
         terms, weights = [], []
         columns = (column.tolist() for column in (self._tails, self._heads, most, least))
         for arc, (u, v, high, low) in enumerate(zip(*columns, strict=True)):
+            if not arc % _POLL_ARCS and deadline.left() <= 0:
+                return None, nothing, -1
             failed = [fails[target] for target in self._holders[arc].tolist()]
             if high == INF:
                 model.add_bool_or(~side[u], side[v], *failed)

@@ -1,9 +1,12 @@
 """The worst failures in the user's terms."""
 
 import math
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Iterator
 from contextlib import suppress
+from functools import cache
+from itertools import chain, takewhile
 from numbers import Integral
+from typing import Any
 
 import numpy as np
 
@@ -22,7 +25,12 @@ from flowtype._questions.worst.targets import Targets, find_targets
 from flowtype._solve.changes.outages import limits_by_part
 from flowtype._solve.query import Query
 
+Chosen = tuple[int, ...]  # targets
+
 MOST_FAILURES = 100
+# Failures that were found without a proof are then solved and pared, in this share of the time
+# limit and these further seconds.
+_AFTERWARDS, _GRACE = 0.1, 0.3
 
 
 class Worst(Reportable):
@@ -58,7 +66,8 @@ class Worst(Reportable):
         targets = find_targets(query, fail, protect)
         if query.network.lower is not None:
             _require_feasible(query)
-        found = find_worst(targets, min(k, len(targets.limits)), deadline)
+        budget, searching = min(k, len(targets.limits)), deadline.left() * (1 - _AFTERWARDS)
+        found = find_worst(targets, budget, deadline.shortened(searching))
         self._query, self._fail = query, fail if isinstance(fail, str) else "groups"
         self.network: Network = query.network
         self.sources, self.sinks = query.names
@@ -70,12 +79,18 @@ class Worst(Reportable):
                 "the search ended without a proof, so other failures may do more harm; give a "
                 f"longer {setting('time_limit')} or a smaller {setting('k')}",
             )
-        rows: list[tuple[tuple[int, ...], Number, Number]] = []
+        doubtful = [
+            finding.chosen
+            for finding, scale in found.findings
+            if not finding.is_proven(scale.rounded) or query.network.lower is not None
+        ]
+        pared = self._pared(targets, doubtful, Deadline(deadline.left() + _GRACE, None))
+        rows: list[tuple[Chosen, Number, Number]] = []
         for finding, scale in found.findings:
-            chosen, value = finding.chosen, scale.number(finding.value)
             proven = finding.is_proven(scale.rounded)
-            if not proven or query.network.lower is not None:
-                chosen, value = self._pared(targets, chosen)  # the cut may not have been the least
+            value = math.nan if finding.value == NO_FLOW else scale.number(finding.value)
+            known = (finding.chosen, value) if proven or not rows else rows[-1][:2]
+            chosen, value = pared.get(finding.chosen, known)
             if rows and not self._is_worse(value, rows[-1][1]):
                 chosen, value = rows[-1][:2]
             bound = math.nan if finding.bound == NO_FLOW else scale.number(finding.bound)
@@ -103,20 +118,34 @@ class Worst(Reportable):
             referee.confirm(ours, failure, f"after {failure}")
         return "OR-Tools finds the same flow after each set of failures"
 
-    def _pared(self, targets: Targets, chosen: tuple[int, ...]) -> tuple[tuple[int, ...], Number]:
-        """The targets less any that add no harm, and the maximum flow without them."""
-        query = self._query
+    def _pared(
+        self, targets: Targets, sets: list[Chosen], deadline: Deadline
+    ) -> dict[Chosen, tuple[Chosen, Number]]:
+        """Each set less any targets that add no harm, and the flow without it, while time lasts.
+
+        The first set and the last are always solved.
+        """
+        if not sets:
+            return {}
+        query = self._query.with_engine(self._query.planner.rerouting)
         limits = targets.elements.parts.expanded(limits_by_part(query.auxiliary))
 
-        def value_without(some: tuple[int, ...]) -> Number:
+        @cache
+        def value_without(some: Chosen) -> Number:
             return query.maximum(*query.without(limits.take(np.array(some, int)).members))[0]
 
-        value = value_without(chosen)
-        for target in chosen:
-            rest = tuple(other for other in chosen if other != target)
-            if not self._is_worse(value, left := value_without(rest)):
-                chosen, value = rest, left
-        return chosen, value
+        def in_time(items: Iterable[Any]) -> Iterator[Any]:
+            return takewhile(lambda _: deadline.left() > 0, items)
+
+        pared = {
+            own: (own, value_without(own)) for own in chain([sets[0], sets[-1]], in_time(sets))
+        }
+        for own, (chosen, value) in pared.items():
+            for target in in_time(own):
+                rest = tuple(other for other in chosen if other != target)
+                if not self._is_worse(value, left := value_without(rest)):
+                    chosen, value = pared[own] = rest, left
+        return pared
 
     def _members(self) -> Members:
         sets = []

@@ -46,7 +46,10 @@ def by_search(
         searches.append(search := _Search(targets, units, prober, deadline, spent))
         fewer = searches[max(spent - 1, 0)]
         search.learn_from(fewer)
-        search.step()
+        if deadline.left() > 0 or search.value == INF or spent <= 1:
+            search.step()
+        else:
+            search.guess_from(fewer)
         search.learn_from(fewer)  # again, now that there are flows to narrow the choice
     for fewer, search in zip([searches[0], *searches], searches, strict=False):
         search.learn_from(fewer)
@@ -66,9 +69,8 @@ class _Search:
         deadline: Deadline,
         budget: int,
     ) -> None:
-        self._targets, self._limits, self._owners = targets, targets.limits, targets.limits.owners
+        self._targets, self._limits, self._owners = targets, targets.limits, prober.owners
         self._units, self._prober, self._deadline, self._budget = units, prober, deadline, budget
-        self._worth = np.bincount(self._owners, units.room[self._limits.members], len(self._limits))
         self._recent: deque[Probe] = deque(maxlen=_REMEMBERED)
         self._closed = INF  # the least bound of a branch that was too near the value to search
         self.open = [_Branch(0, 0.0, (), ())]
@@ -83,6 +85,12 @@ class _Search:
             loads = self._recent[-1].loads
             likely = np.setdiff1d(np.argsort(-loads)[:_LIKELY], fewer.chosen)
             self._try(fewer.chosen, likely[:, np.newaxis])
+
+    def guess_from(self, fewer: "_Search") -> None:
+        """With no time for a solve, fail more of the last cut that was found for fewer."""
+        self._recent.extend(list(fewer._recent)[-1:])
+        for probe in self._recent:
+            self._suggest(probe.cut, ())
 
     def finding(self) -> Finding:
         bound = min(self.value, self._closed, *(branch.bound for branch in self.open[:1]))
@@ -102,7 +110,10 @@ class _Search:
         if self._closes(bound) or (self._deadline.left() > 0 and self._try_suspects(branch, best)):
             return
         wanted = _most_wanted(probes, free)
-        target = int(wanted[self._worth[wanted].argmax()])
+        own = self._limits.take(wanted)
+        target = int(
+            wanted[np.bincount(own.owners, self._units.room[own.members], len(wanted)).argmax()]
+        )
         heapq.heappush(self.open, _Branch(bound, best.cap, (*failed, target), spared))
         heapq.heappush(self.open, _Branch(bound, best.cap, failed, (*spared, target)))
 

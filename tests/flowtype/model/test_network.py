@@ -1,11 +1,13 @@
 """Arrays and graphs as callers really have them: accepted as meant, or refused clearly."""
 
 import math
+import pydoc
 
 import networkx as nx
 import numpy as np
 import pytest
 
+import flowtype
 from flowtype import FlowtypeError, InputError, Network, Plan, max_flow
 
 GOOD = {"tails": [0, 0, 1], "heads": [1, 2, 2], "capacities": [4, 1, 2]}
@@ -97,3 +99,13 @@ def test_the_four_graph_classes(kind, value):
     graph.add_weighted_edges_from([("a", "b", 1), ("a", "b", 2), ("b", "a", 4)], "capacity")
     graph.add_edge("b", "c")
     assert max_flow(graph, "a", "c", check=True).value == value
+
+
+def test_the_repr_counts_each_kind_of_edge():
+    mixed = Network.from_arrays([0, 1, 2], [1, 2, 0], [1, 1, 1], [True, False, False])
+    assert repr(mixed) == "<Network: 3 vertices, 1 directed and 2 undirected edges>"
+
+
+def test_help_shows_no_expanded_aliases():
+    for name in flowtype.__all__:
+        assert "numpy._typing" not in pydoc.render_doc(getattr(flowtype, name)), name

@@ -137,3 +137,10 @@ def test_a_large_layout_keeps_neighbours_together():
     lengths = np.abs(np.diff(points[graph.tail.reshape(-1, 2)]))
     assert lengths.max() < 3 * np.ptp(points.real) / side
     assert len(np.unique(points.round(3))) == graph.n
+
+
+def test_the_worst_edges_of_a_large_network_are_named_by_their_ends():
+    capacities = np.where(np.arange(400) == 7, 1, 9)
+    ring = Network.from_arrays(np.arange(400), (np.arange(400) + 1) % 400, capacities, False)
+    figure = flowtype.plot_what_if(flowtype.Plan(ring).what_if(0, 200))
+    assert "7 -- 8: +8" in [text.get_text() for axes in figure.axes for text in axes.texts]

@@ -65,6 +65,14 @@ def visit(browser):
     assert trouble == []
 
 
+def search(page, text):
+    """Type over what the search box holds, key by key."""
+    page.click("#search", click_count=3)
+    page.keyboard.press("Backspace")
+    page.keyboard.type(text)
+    assert page.input_value("#search") == text
+
+
 def hover(page, right=0, down=0):
     """The words of the card, with the pointer this many pixels from the map's centre."""
     box = page.locator("#map").bounding_box()
@@ -89,9 +97,9 @@ def test_hover_search_pan_and_zoom(visit, tmp_path):
     page.mouse.up()
     assert (hover(page), hover(page, down=100)) == (None, tie)
 
-    page.fill("#search", "TOWN")
+    search(page, "TOWN")
     assert page.locator("#list button").all_inner_texts() == ["town", "spur (Zürich -> town)"]
-    page.press("#search", "Enter")
+    page.keyboard.press("Enter")
     assert hover(page, 1).startswith("town flow in 3")
     assert hover(page).endswith("unserved 2 <i>MW")
     assert hover(page, -400).startswith("</h2><b>tie")
@@ -100,9 +108,9 @@ def test_hover_search_pan_and_zoom(visit, tmp_path):
     page.wait_for_timeout(300)
     assert hover(page, -400).startswith("spur")
 
-    page.fill("#search", "</script>")
+    search(page, "</script>")
     assert page.locator("#list button").first.inner_text() == HOSTILE
-    page.fill("#search", "nowhere (")
+    search(page, "nowhere (")
     assert page.inner_text("#list") == "Nothing has that name."
 
 
@@ -118,13 +126,30 @@ def test_a_what_if_lists_its_worst_failures(fail, visit, tmp_path):
 
 
 @pytest.mark.browser
+def test_the_legend_has_the_shapes_of_the_map(visit, tmp_path):
+    """A legend draws a glyph's marker, but not its angle."""
+    flowtype.plot_flow(line_of_three().max_flow(), tmp_path / "map.html")
+    shapes = visit(tmp_path / "map.html").evaluate(
+        """() => [...Bokeh.documents[0].all_models]
+        .filter((item) => item.type === "LegendItem" && item.renderers[0].glyph.marker)
+        .map(({ label, renderers: [{ glyph }] }) =>
+            [label.value, glyph.marker.value, glyph.angle.value])"""
+    )
+    assert {title.partition(",")[0]: rest for title, *rest in shapes} == {
+        "demand": ["square", 0],
+        "supply": ["circle", 0],
+        "shortfall": ["diamond", 0],
+    }
+
+
+@pytest.mark.browser
 def test_a_large_road_network(visit, tmp_path):
     corpus = os.environ.get("FLOWTYPE_CORPUS") or pytest.skip("FLOWTYPE_CORPUS is not set")
     roads = flowtype.read(Path(corpus, "corpus", "tntp", "Sydney_net.tntp.gz"))
     flowtype.plot_flow(flowtype.max_flow(roads, "10", "3000"), tmp_path / "map.html")
     page = visit(tmp_path / "map.html")
-    page.fill("#search", "19989 -> 19978")
-    page.press("#search", "Enter")
+    search(page, "19989 -> 19978")
+    page.keyboard.press("Enter")
     page.wait_for_timeout(500)
     assert "19989 -> 19978 flow 0" in hover(page)
 

@@ -1,10 +1,17 @@
 """The check fails when it should."""
 
+import os
+import signal
+import sys
+import time
+
 import numpy as np
 import pytest
 
-from flowtype import CheckError, Network, max_flow
+from flowtype import CheckError, Network, Plan, max_flow
+from flowtype._engines import ortools
 from flowtype._questions import referee
+from flowtype._solve import auxiliary
 
 
 @pytest.fixture(params=[1, 0.5])
@@ -52,3 +59,31 @@ def test_a_referee_that_disagrees(monkeypatch):
     monkeypatch.setattr(referee, "solve_arcs", lambda *_: (4, None))
     with pytest.raises(CheckError, match="given as 3, but OR-Tools finds 4"):
         result.check()
+
+
+def test_the_referee_shares_no_translation_with_the_solver(monkeypatch):
+    """With the solver's zones wrongly left open, every question's check must fail."""
+    monkeypatch.setattr(auxiliary, "open_ways", lambda net, *_: (~net.two_way, net.two_way))
+    plan = Plan(Network.from_arrays([0, 1], [1, 2], [4, 3], through=[True, False, True]), "table")
+    drawn = plan.scenarios(0, 2, [[4, 3]], keep_sample=True)
+    for found in plan.max_flow(0, 2), plan.what_if(0, 2), plan.worst(0, 2), plan.all_pairs(), drawn:
+        with pytest.raises(CheckError):
+            found.check()
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="elsewhere OR-Tools runs in this process")
+def test_ctrl_c_ends_a_solve_by_or_tools(monkeypatch):
+    monkeypatch.setattr(ortools, "_FEW_ARCS", 0)
+    assert max_flow(Network.from_arrays([0], [1], [3]), 0, 1, "ortools").flow.tolist() == [3]
+
+    def deaf():
+        signal.pthread_sigmask(signal.SIG_BLOCK, signal.valid_signals())
+        os.kill(parent, signal.SIGINT)
+        time.sleep(3600)
+
+    parent, before = os.getpid(), signal.signal(signal.SIGINT, signal.default_int_handler)
+    try:
+        with pytest.raises(KeyboardInterrupt):
+            ortools._in_a_child(deaf)
+    finally:
+        signal.signal(signal.SIGINT, before)

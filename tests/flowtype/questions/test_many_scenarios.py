@@ -94,8 +94,8 @@ def test_a_dask_cluster(job):
     local = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "threads_per_worker": 1}
     local["scheduler_kwargs"] = {"dashboard": False}
     with distributed.LocalCluster(n_workers=2, **local) as cluster, cluster.get_client() as client:
-        for method in ("auto", "ks"):
-            found = Plan(plan.network, method).max_flow_values(*ends, rows, client.get_executor())
+        for method, executor in (("auto", client), ("ks", client.get_executor())):
+            found = Plan(plan.network, method).max_flow_values(*ends, rows, executor)
             assert found.tolist() == values
 
 

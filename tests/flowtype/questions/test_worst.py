@@ -14,6 +14,7 @@ from referee import expected
 import flowtype
 import reassemble
 from flowtype import CheckError, Failure, InfeasibleError, InputError, LimitError, Network, Plan
+from flowtype._engines.reroute.engine import RerouteEngine
 
 TYPINGS = ["ks", "dissection", "table"]
 METHODS = ["auto", *TYPINGS, "reroute", "ortools"]
@@ -272,3 +273,31 @@ def test_groups_come_from_an_attribute():
 def test_bad_input_is_refused(options, message):
     with pytest.raises(InputError, match=message):
         Plan(flowtype.read(io.StringIO(DUCTS), directed=True)).worst(**options)
+
+
+@pytest.mark.parametrize("fail", ["edges", "vertices"])
+def test_few_solves_follow_the_time_limit(fail, monkeypatch):
+    grid, solves, solve = reassemble.grid(40, 40), [], RerouteEngine.solve
+    capacities = np.random.default_rng(0).integers(1, 1000, len(grid.tails))
+    plan = Plan(Network.from_arrays(grid.tails, grid.heads, capacities, False))
+    monkeypatch.setattr(RerouteEngine, "solve", lambda *job: solves.append(1) or solve(*job))
+    monkeypatch.setattr("flowtype._questions.worst.result._GRACE", 0)
+    worst = plan.worst(range(40), range(1560, 1600), 100, fail, time_limit=1e-9)
+    assert (worst.method, worst.proven) == ("reroute", False)
+    assert len(solves) < 6
+    assert "same flow" in worst.check()
+    assert fail == "vertices" or worst.values[-1] < worst.values[0] / 2
+
+
+def test_a_text_never_stands_for_two_edges():
+    network = flowtype.read(io.StringIO("from,to,capacity,name\ns,a,5,e1\na,t,6,e2\ns,t,1,e0x"))
+    with pytest.raises(InputError, match="write id:e1 or #1"):
+        Plan(network).worst(k=1, protect=["e1"])
+    assert [network.edge(text) for text in ("id:e1", "#1", "e0", "e0x", "a -> t")] == [
+        0,
+        1,
+        0,
+        2,
+        1,
+    ]
+    assert Plan(network).worst(k=1, protect=["id:e1"]).failed[1] == (1,)

@@ -1,5 +1,6 @@
 """Mixed magnitudes, lower bounds and edits, against networkx on exact fractions."""
 
+import itertools
 import math
 from dataclasses import replace
 from fractions import Fraction
@@ -9,6 +10,7 @@ import numpy as np
 import pytest
 from problems import random_problem
 
+import flowtype
 import reassemble
 from flowtype import CheckError, FlowtypeError, InfeasibleError, LimitError, Network, Plan, max_flow
 from flowtype._questions.what_if import _changed as changed
@@ -200,3 +202,23 @@ def test_a_what_if_on_long_floats_solves_few_edges_afresh(method, monkeypatch):
         np.minimum(bypass, what_if.value), rel=1e-12, abs=0
     )
     assert len(solves) < 25
+
+
+@pytest.mark.parametrize("method", ["auto", "table", "reroute"])
+@pytest.mark.parametrize("bound", [3, 1e19, 10**19 + 1, 1e300])
+def test_an_endless_path_does_not_hide_bounds_that_cannot_be_met(bound, method):
+    stuck = Network.from_arrays([0, 2], [1, 3], [math.inf] * 2, lower=[0, bound])
+    with pytest.raises(flowtype.InfeasibleError, match="must enter"):
+        max_flow(stuck, 0, 1, method)
+    ring = Network.from_arrays([0, 2, 3], [1, 3, 2], [math.inf] * 3, lower=[0, bound, 1])
+    with pytest.raises(flowtype.UnboundedError):
+        max_flow(ring, 0, 1, method)
+
+
+def test_huge_and_infeasible_rows_leak_no_warning():
+    plan = Plan(Network.from_arrays([0, 1], [1, 2], [5, 5], lower=[2, 0]))
+    for first in itertools.product([3, 2.5, 5e199, 10**30, math.inf], repeat=2):
+        rows = np.array([first, [1, 1]], float)
+        found = plan.scenarios(0, 2, rows, demand=2, keep_sample=True)
+        assert (found.infeasible, found.max) == (1, pytest.approx(min(first)))
+        assert "same flow" in found.check()

@@ -1,0 +1,103 @@
+"""What the commands write and print, beside what the library gives."""
+
+import json
+import shutil
+from pathlib import Path
+
+import pandas as pd
+import pytest
+from running import run, run_json
+
+import flowtype
+from flowtype import RandomFailures
+
+DATA = Path(__file__).parents[2] / "data"
+EDGES = "from,to,capacity,duct\ns,a,4,north\na,t,3.5,south\ns,t,1,north\n"
+
+
+@pytest.fixture(autouse=True)
+def files(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    shutil.copy(DATA / "net.gml", ".")
+    shutil.copy(DATA / "scenarios.csv", "cases.csv")
+    Path("edges.csv").write_text(EDGES)
+    Path("n.csv").write_text("id,x,y\ns,0,0\na,1,1\nt,2,0\n")
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        "pairs edges.csv --nodes n.csv -o n.csv",
+        "pairs edges.csv -o ./edges.csv",
+        "maxflow edges.csv --nodes n.csv --served link.csv",
+        "whatif edges.csv --nodes n.csv -o n.csv",
+        "scenarios net.gml cases.csv -o cases.csv",
+        "expand net.gml -o net.gml",
+        "worst net.svg --format gml --plot net.svg",
+        "maxflow net.svg --format gml --plot net.svg",
+        "reassemble net.gml --tree tree.svg --plot tree.svg",
+        "connect typing.json --save typing.json",
+        "maxflow edges.csv --served nodes.csv",  # it is read for its coordinates
+    ],
+)
+def test_no_output_replaces_an_input(line):
+    Path("link.csv").symlink_to("n.csv")
+    shutil.copy("net.gml", "net.svg")
+    shutil.copy("n.csv", "nodes.csv")
+    Path("tree.svg").write_text(run("reassemble", "net.gml", "--json").stdout)
+    run("typing", "edges.csv", "--save", "typing.json")
+    before = {path: path.read_bytes() for path in Path().iterdir()}
+    assert "is an input" in run(*line.split(), status=2).stderr
+    assert {path: path.read_bytes() for path in Path().iterdir()} == before
+
+
+QUESTIONS = {
+    "maxflow": lambda plan: plan.max_flow(),
+    "whatif": lambda plan: plan.what_if(),
+    "whatif --fail vertices": lambda plan: plan.what_if().losses("vertices"),
+    "worst": lambda plan: plan.worst(),
+    "pairs": lambda plan: plan.all_pairs(),
+    "scenarios cases.csv": lambda plan: plan.scenarios(
+        None, None, flowtype.read_scenarios("cases.csv", plan.network)
+    ),
+    "scenarios --failure-rate 0.02": lambda plan: plan.scenarios(
+        None, None, RandomFailures(0.02, keep_bounds=True)
+    ),
+    "scenarios --vertex-failure-rate 0.1 --demand 9": lambda plan: plan.scenarios(
+        None, None, RandomFailures(vertices=0.1), demand=9
+    ),
+}
+
+
+@pytest.mark.parametrize("line", QUESTIONS)
+def test_the_library_gives_what_a_command_does(line):
+    command, *options = line.split()
+    found = QUESTIONS[line](flowtype.Plan(flowtype.read("net.gml")))
+    assert found.to_dict() == run_json(command, "net.gml", *options)
+    for name in ("out.csv", "out.json"):
+        assert flowtype.write_result(found, name) == []
+    frame, written = found.to_pandas(), pd.read_csv("out.csv")
+    if command == "pairs":
+        written = written.set_index("source").fillna(0)
+    assert list(frame.columns) == list(written.columns)
+    numbers = frame.select_dtypes("number").columns
+    assert frame[numbers].to_numpy().tolist() == written[numbers].to_numpy().tolist()
+    document = json.loads(Path("out.json").read_text())
+    assert document["method"] == found.to_dict()["method"]
+
+
+def test_a_result_without_places_is_no_map():
+    worst = flowtype.Plan(flowtype.read("net.gml")).worst()
+    with pytest.raises(flowtype.InputError, match=r"\.csv"):
+        flowtype.write_result(worst, "out.gml")
+    with pytest.raises(flowtype.InputError, match="one table"):
+        flowtype.write_result(worst, "out.csv", by="vertices")
+
+
+def test_a_narrow_terminal_breaks_no_number(monkeypatch):
+    Path("long.csv").write_text(f"from,to,capacity\n{'north ' * 9}s,{'far ' * 9}t,1234567.891")
+    whole = run("whatif", "long.csv").stdout
+    monkeypatch.setenv("COLUMNS", "80")
+    narrow = run("whatif", "long.csv").stdout
+    assert sorted(narrow.split()) == sorted(whole.split())
+    assert max(len(line) for line in narrow.splitlines() if line.startswith(" ")) <= 80
