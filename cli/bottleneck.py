@@ -2,12 +2,12 @@
 
 import math
 from collections.abc import Hashable, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from flowtype import Cut, Network, Result
-from flowtype.internal import brief, counted, edge_titles, listed, ranked, readable
+from flowtype.internal import brief, counted, edge_titles, going_short, listed, readable
 from reassemble.internal import Array
 
 from .console import Report
@@ -78,29 +78,35 @@ def _ties(result: Result) -> Report:
 
 def service(result: Result) -> Report:
     """Who goes short and why or, if nobody does, how much more could be served."""
-    network, short = result.network, ranked(result.unserved)
-    assert network.demands is not None
-    if len(short):
-        columns = result.unserved[short[:_MOST_VERTICES]], network.demands[short[:_MOST_VERTICES]]
-        rows = [
-            [
-                network.describe_vertex(v),
-                *(format_flow(amount, result.rounded) for amount in amounts),
-            ]
-            for v, *amounts in zip(short.tolist(), *(c.tolist() for c in columns), strict=False)
+    network = result.network
+    if result.at_risk.any():
+        return [
+            *_at_risk(result),
+            "",
+            *_limited("The flow is", network, _own_cut(result)),
+            *_ties(result),
         ]
-        report: Report = [f"Who goes short ({counted(len(short), 'vertex', 'vertices')}):"]
-        report += [
-            ([["vertex", in_unit(network, "unserved"), in_unit(network, "demand")], *rows], "<>>"),
-            *_rest(len(short) - len(rows)),
-        ]
-        return [*report, "", *_limited("The flow is", network, _own_cut(result)), *_ties(result)]
     if (cut := result.headroom_cut) is None or result.headroom == math.inf:
         return ["All demand is served, and nothing limits its growth."]
     growth = f"could all grow by a factor of {brief(result.headroom)}"
     growth = growth if result.headroom > 1 else "cannot all grow"
     line = f"All demand is served. The demands {growth}."
     return [line, *_limited("The headroom is", network, cut)]
+
+
+def _at_risk(result: Result) -> Report:
+    """The same vertices and figures for every method, so shortfalls only if they cannot vary."""
+    network, (short, is_settled) = result.network, going_short(result)
+    columns: dict[str, Any] = {"unserved": result.unserved} if is_settled else {}
+    columns["demand"] = network.demands
+    rows = [["vertex", *(in_unit(network, title) for title in columns), ""]]
+    for v in short[:_MOST_VERTICES].tolist():
+        amounts = (format_flow(column.item(v), result.rounded) for column in columns.values())
+        rows.append([network.describe_vertex(v), *amounts, "cut off" if result.cut_off[v] else ""])
+    count = f"{counted(len(short), 'vertex', 'vertices')} at risk"
+    count += f", {result.cut_off.sum():,} cut off" if result.cut_off.any() else ""
+    title = f"Who {'goes' if is_settled else 'may go'} short ({count}):"
+    return [title, (rows, f"<{'>' * len(columns)}<"), *_rest(len(short) + 1 - len(rows))]
 
 
 def _limited(subject: str, network: Network, cut: Cut | Terms) -> Report:

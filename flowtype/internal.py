@@ -12,9 +12,9 @@ from flowtype._geometry.examples import FAMILY_FORMS
 from flowtype._model.json import json_pieces
 from flowtype._model.network import edge_titles
 from flowtype._model.numbers.formatting import brief, readable
-from flowtype._model.terminals import named_vertices
 from flowtype._model.wording import counted, listed, speaking_of_flags
 from flowtype._plot import MAP_FORMATS, PLOT_FORMATS, require_picture
+from flowtype._questions.flow.result import going_short
 from flowtype._questions.tables import members_of, ranked
 
 __all__ = [
@@ -25,10 +25,10 @@ __all__ = [
     "edge_titles",
     "format_names",
     "format_titles",
+    "going_short",
     "json_pieces",
     "listed",
     "members_of",
-    "named_vertices",
     "notes_after_using",
     "printable",
     "ranked",

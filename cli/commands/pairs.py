@@ -6,7 +6,7 @@ from typing import Annotated
 
 import flowtype
 from flowtype import Network, Pairs
-from flowtype.internal import listed, members_of, named_vertices, redecoded
+from flowtype.internal import listed, members_of, redecoded
 
 from ..app import command
 from ..bottleneck import cut_report, cuts_in_brief
@@ -72,12 +72,13 @@ def pairs(
 
 
 def _names(network: Network, among: list[str]) -> Iterator[str]:
-    """Commas part names, unless the whole names a vertex."""
+    """Commas part names, unless the whole names a vertex, or they lie in an attribute's value."""
     for text in map(redecoded, among):
         try:
-            named_vertices(network, text, "name")
+            network.vertex(text)
         except flowtype.InputError:
-            yield from (name.strip() for name in text.split(","))
+            is_one_value = text.count("=") == 1 and text.find("=") < text.find(",")
+            yield from [text] if is_one_value else map(str.strip, text.split(","))
         else:
             yield text
 

@@ -23,6 +23,8 @@ from ..problem import (
     with_check,
 )
 
+_COUNTS = ("at risk", "cut off")
+
 
 @command(
     "flowtype whatif net.gml",
@@ -47,6 +49,11 @@ def whatif(
         file_option("-o", "--output", help="Write them all: .csv, .tsv, .json, .geojson or .gml."),
         Writes("result"),
     ] = None,
+    affected: Annotated[
+        Path | None,
+        file_option("--affected", help="Write who each failure puts at risk: .csv, .tsv or .json."),
+        Writes("table"),
+    ] = None,
     plot: MapFile = None,
 ) -> None:
     """What each edge's failure loses, and its upgrade gains.
@@ -55,6 +62,11 @@ def whatif(
     vertices or groups of edges fail instead.
     """
     plan = problem.plan(file.read(fail := redecoded(fail)))
+    if affected and not problem.uses_supplies(plan.network):
+        raise flowtype.InputError(
+            "--affected is for a flow from supplies to demands: give the network those, "
+            "and leave out -s and -t"
+        )
     with progress("Re-solving") as draw:
         what_if = plan.what_if(*problem.terminals, progress=draw)
         losses = what_if.losses(fail, draw)
@@ -63,6 +75,8 @@ def whatif(
     verdict = checked(what_if, check, fail)
     if output:
         note(flowtype.write_result(what_if, output, by=fail, about=verdict))
+    if affected:
+        flowtype.write_result(losses.affected(), affected)
     if plot:
         flowtype.plot_what_if(what_if, plot, fail=fail)
     if as_json:
@@ -79,7 +93,8 @@ def whatif(
 
 def _failures(what_if: WhatIf, losses: Losses, fail: str, top: int) -> Report:
     result, figures = what_if.result, {"loss": losses.loss, "flow left": losses.without}
-    report = _ranking(what_if, losses, fail, "Worst failures", losses.ranking, top, figures)
+    counts = {} if result.demand is None else dict(zip(_COUNTS, losses.counts(top), strict=True))
+    report = _ranking(what_if, losses, fail, "Worst failures", losses.ranking, top, figures, counts)
     sole = [str(ends[0]) for ends in (result.sources, result.sinks) if len(ends) == 1]
     if fail != "vertices" or result.demand is not None or not sole:
         return report or ["No single failure lowers the flow."]
@@ -89,7 +104,9 @@ def _failures(what_if: WhatIf, losses: Losses, fail: str, top: int) -> Report:
 
 def _upgrades(what_if: WhatIf, edges: Losses, top: int) -> Report:
     figures = {"gain": what_if.gain, "flow then": what_if.unbounded}
-    report = _ranking(what_if, edges, "edges", "Best upgrades", ranked(what_if.gain), top, figures)
+    report = _ranking(
+        what_if, edges, "edges", "Best upgrades", ranked(what_if.gain), top, figures, {}
+    )
     return report or ["No upgrade of one edge raises the flow."]
 
 
@@ -101,6 +118,7 @@ def _ranking(
     ranking: Array,
     top: int,
     figures: dict[str, Array],
+    counts: dict[str, Array],
 ) -> Report:
     if not len(ranking):
         return []
@@ -114,6 +132,7 @@ def _ranking(
     else:
         noun, names = "group", [str(losses.names[place]) for place in first]
         columns = {"edges": [len(losses.failure(place).edges) for place in first]} | columns
+    columns |= {head: column.tolist() for head, column in counts.items()}
     rows = [
         [name, *(format_flow(number, rounded) for number in numbers)]
         for name, *numbers in zip(names, *columns.values(), strict=True)

@@ -31,6 +31,10 @@ def from_frames(edges: Any, nodes: Any, keywords: Mapping[str, Any]) -> Network:
     options = _options(keywords, "columns")
     comma = options.decimal in ("comma", ",")
     record = frame_record(_table(edges, "edges", comma), options.columns)
+    facts = getattr(edges, "attrs", {})  # as the `to_pandas` of a result leaves them
+    record.unit = facts["unit"] if isinstance(facts.get("unit"), str) else None
+    if facts.get("directed") is False:
+        record.directed, record.direction_note = False, None
     return build(record, options, nodes_of(nodes, options))[0]
 
 

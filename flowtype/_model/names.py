@@ -9,7 +9,10 @@ from numbers import Integral
 from typing import Any
 from unicodedata import normalize
 
+import numpy as np
+
 from flowtype._model.errors import InputError
+from reassemble.internal import Array
 
 _SUGGESTION_POOL = 20_000  # difflib is slow
 _INTEGERS = (int, Integral)  # the first is the quicker test
@@ -42,6 +45,28 @@ class Names:
         if v is None:
             raise InputError(f"no vertex is named {name!r}; {self._suggest(str(name))}")
         return v
+
+    def picked(self, vertices: list[int]) -> "Names":
+        """The names of some of the vertices."""
+        return Names([self.ids[v] for v in vertices])
+
+    def including(self, names: Sequence[Hashable]) -> tuple["Names", Array]:
+        """These names with any others that they lack, and the number of each of the others."""
+        numbers, new = [], dict[Hashable, int]()
+        for name in names:
+            if (v := self.find(name)) is None:
+                v = new.setdefault(self._as_id(name), len(self.ids) + len(new))
+            numbers.append(v)
+        return self._extended(list(new)) if new else self, np.array(numbers, int)
+
+    def _as_id(self, name: Hashable) -> Hashable:
+        return name
+
+    def _extended(self, new: list[Any]) -> "Names":
+        numbered = range(len(self.ids) + len(new))
+        if isinstance(self.ids, range) and new == list(numbered[len(self.ids) :]):
+            return Names(numbered)
+        return Names([*self.ids, *new])
 
     @cached_property
     def _by_id(self) -> dict[Hashable, int]:
@@ -105,6 +130,20 @@ class FileNames(Names):
             raise InputError(f"{len(matches)} vertices are named {name!r}; say which: {choices}")
         return matches[0] if matches else None
 
+    def picked(self, vertices: list[int]) -> "FileNames":
+        columns = (self.ids, self.labels, self.unique)
+        return _pinned(*([column[v] for v in vertices] for column in columns))
+
+    def _as_id(self, name: Hashable) -> Hashable:
+        return str(name).removeprefix("id:")
+
+    def _extended(self, new: list[Any]) -> "FileNames":
+        for name in new:
+            if not name.strip() or self.find(name) is not None:
+                raise InputError(f"a new vertex cannot be named {name!r:.60}; choose another name")
+        labels = [*self.labels, *[None] * len(new)]
+        return _pinned([*self.ids, *new], labels, [*self.unique, *new])
+
     def _find_id(self, text: str) -> int | None:
         v = self._by_id.get(text)
         number = _as_number(text) if v is None else None
@@ -127,6 +166,13 @@ class FileNames(Names):
     def _by_folded_name(self) -> dict[str | None, list[int]]:
         pairs = zip(self.ids, self.labels, strict=True)
         return _index([_folded(label or str(own)) for own, label in pairs])
+
+
+def _pinned(ids: list[Any], labels: list[Any], unique: list[Any]) -> FileNames:
+    """A vertex keeps its name through an edit, even if its label then no longer repeats."""
+    names = FileNames(ids, labels)
+    names.unique = unique
+    return names
 
 
 def match_key(text: str) -> Hashable:

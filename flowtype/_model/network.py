@@ -2,7 +2,7 @@
 
 from __future__ import annotations  # keeps the aliases short in help()
 
-from collections.abc import Callable, Hashable, Mapping, Sequence, Sized
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence, Sized
 from copy import copy
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Protocol, TypeAlias
@@ -21,8 +21,21 @@ from flowtype._model.arrays import (
 )
 from flowtype._model.details.details import Details
 from flowtype._model.edge_names import Edge, EdgeFinder
+from flowtype._model.editing import (
+    BY_EDGE,
+    BY_VERTEX,
+    Changed,
+    Fields,
+    NewEdge,
+    listed_edges,
+    part,
+    union,
+    with_amounts,
+)
 from flowtype._model.errors import InputError
-from flowtype._model.graphs import Capacity, graph_arrays
+from flowtype._model.failure import Failure
+from flowtype._model.frames import frame_fields, is_exported, to_frames
+from flowtype._model.graphs import Capacity, graph_fields, to_graph
 from flowtype._model.names import Names
 from flowtype._model.numbers.amounts import (
     Amounts,
@@ -39,6 +52,7 @@ from reassemble.internal import Array
 
 if TYPE_CHECKING:
     import networkx as nx
+    import pandas as pd
 
 AnyNetwork: TypeAlias = "Network | nx.Graph"
 
@@ -179,14 +193,14 @@ class Network:
         function of `(u, v, attributes)`, which gives None for an edge that carries nothing.
         `node_capacity`, `supplies` and `demands` name node attributes. The edge attribute `lower`
         or `lower_bound` is a lower bound, and the node attributes `pos`, or `x` and `y`, are
-        coordinates.
+        coordinates. A graph from `to_networkx` needs no options, and gives its network back.
 
         >>> import networkx as nx
         >>> Network.from_networkx(nx.path_graph("abc"))
         <Network: 3 vertices, 2 undirected edges>
         """
-        names, arrays = graph_arrays(graph, capacity, node_capacity, supplies, demands)
-        return cls(names, **arrays)
+        named = {"node_capacities": node_capacity, "supplies": supplies, "demands": demands}
+        return cls(**graph_fields(graph, capacity, named))
 
     @classmethod
     def from_pandas(cls, edges: Frame, nodes: Frame | None = None, **options: object) -> Network:
@@ -194,6 +208,7 @@ class Network:
 
         The columns and the options are those of a CSV file in `flowtype.read`, so names are text.
         An index that has a name counts as a column, and `nodes` may be indexed by vertex.
+        The frames of `to_pandas` need no options, and give their network back as it was.
 
         >>> import pandas as pd
         >>> edges = pd.DataFrame({"from": ["a", "b"], "to": ["b", "c"], "mw": [4, 2.5]})
@@ -201,6 +216,8 @@ class Network:
         >>> Network.from_pandas(edges, nodes, capacity="mw", demands="load").supplies.tolist()
         [5, 0, 0]
         """
+        if not options and is_exported(edges, nodes):
+            return cls(**frame_fields(edges, nodes))
         from flowtype._formats.objects import from_frames
 
         return from_frames(edges, nodes, options)
@@ -253,6 +270,103 @@ class Network:
             supplies=supplies,
             demands=demands,
         )
+
+    def to_networkx(self) -> nx.Graph:
+        """The network as the plainest class of networkx that holds it, in linear time.
+
+        Among directed edges, a two-way edge is an arc each way. `from_networkx` gives it all back.
+
+        >>> list(Network.from_arrays([0], [1], [4]).to_networkx().edges(data=True))
+        [(0, 1, {'capacity': 4, 'edge': 0})]
+        """
+        return to_graph(self._fields)
+
+    def to_pandas(self) -> tuple[pd.DataFrame, pd.DataFrame]:
+        """A data frame of the edges and one of the vertices, for `from_pandas`. Linear time.
+
+        >>> Network.from_arrays([0], [1], [4]).to_pandas()[0]
+           tail  head  capacity  directed
+        0     0     1         4      True
+        """
+        return to_frames(self._fields)
+
+    def replace(
+        self,
+        *,
+        capacities: Changed | None = None,
+        lower: Changed | None = None,
+        node_capacities: Changed | None = None,
+        supplies: Changed | None = None,
+        demands: Changed | None = None,
+    ) -> Network:
+        """A network with other amounts. Each is a whole array, or a mapping of those that change.
+
+        Like every edit, it costs a few copies of the arrays, and keeps the names, the attributes,
+        the coordinates, the zones, the terminals and the unit.
+
+        >>> Network.from_arrays([0, 1], [1, 2], [4, 3]).replace(capacities={"1 -> 2": 9}).capacities
+        array([4, 9])
+        """
+        by_edge = {"capacities": capacities, "lower": lower}
+        by_vertex = {"node_capacities": node_capacities, "supplies": supplies, "demands": demands}
+        fields = self._fields
+        for key, given in (by_edge | by_vertex).items():
+            if given is not None:
+                find = self.edge if key in by_edge else self.vertex
+                fields[key] = with_amounts(fields, key, given, find)
+        return Network(**fields)
+
+    def with_edges(
+        self, edges: Network | Iterable[NewEdge], directed: bool | None = None
+    ) -> Network:
+        """A network with more edges, after its own. A name that it does not know is a new vertex.
+
+        An edge is `(tail, head, capacity)`, maybe with a mapping of attributes such as its `name`.
+        It is directed if all the network's edges are, unless `directed` says otherwise. The edges
+        of a `Network` keep their own directions, and its new vertices all that is known of them.
+
+        >>> Network.from_arrays([0], [1], [4]).with_edges([(1, "port", 3, {"name": "pier"})]).names
+        [0, 1, 'port']
+        """
+        if not isinstance(edges, Network):
+            usual = not self.two_way.any()
+            edges = Network(**listed_edges(edges, usual if directed is None else directed))
+        elif directed is not None:
+            turned: Fields = edges._fields | {"directed": directed}
+            edges = Network(**turned)
+        return Network(**union(self._fields, edges._fields))
+
+    def without(self, edges: Iterable[Edge] = (), vertices: Iterable[Hashable] = ()) -> Network:
+        """A network without these edges, and without these vertices and their edges.
+
+        The rest keep their order and their names, but move up to fill the gaps.
+
+        >>> Network.from_arrays([0, 1], [1, 2], [4, 3]).without(vertices=[0]).describe_edge(0)
+        '1 -> 2'
+        """
+        gone = Failure(edges, vertices)
+        kept = np.ones(self.n_edges, bool), np.ones(self.n_vertices, bool)
+        kept[0][[*map(self.edge, gone.edges)]] = kept[1][[*map(self.vertex, gone.vertices)]] = False
+        return Network(**part(self._fields, *kept))
+
+    def subnetwork(self, vertices: Iterable[Hashable]) -> Network:
+        """A network of these vertices and the edges between them, all in their old order.
+
+        >>> Network.from_arrays([0, 1], [1, 2], [4, 3]).subnetwork([2, 1])
+        <Network: 2 vertices, 1 directed edges>
+        """
+        if isinstance(vertices, str | bytes) or not isinstance(vertices, Iterable):
+            raise InputError(f"the vertices are a list of names, such as [{vertices!r:.60}]")
+        kept = np.zeros(self.n_vertices, bool)
+        kept[[*map(self.vertex, vertices)]] = True
+        return Network(**part(self._fields, np.ones(self.n_edges, bool), kept))
+
+    @property
+    def _fields(self) -> Fields:
+        """The keywords that would make this network again."""
+        own = {"_names": self._names, "directed": ~self.two_way, "details": self._details}
+        keys = (*BY_EDGE, *BY_VERTEX, "sources", "sinks", "notes")
+        return {key: getattr(self, key) for key in keys} | own
 
     @property
     def n_vertices(self) -> int:
@@ -403,6 +517,10 @@ def details_of(network: Network) -> Details:
     return network._details
 
 
+def fields_of(network: Network) -> Fields:
+    return network._fields
+
+
 def edge_finder(network: Network) -> EdgeFinder:
     return network._edges
 
@@ -421,7 +539,9 @@ def without_details(network: Network) -> Network:
 
 
 def checked_capacities(network: Network, capacities: Any) -> Array:
-    """Other capacities for the network's edges, as amounts."""
+    """Other capacities for the network's edges, or a mapping of some, as amounts."""
+    if type(capacities) is not np.ndarray and isinstance(capacities, Mapping):
+        return network.replace(capacities=capacities).capacities
     amounts = _edge_amounts(network, capacities, "capacities", "capacity")
     require_bounds_in_order(network, amounts)
     return amounts

@@ -4,10 +4,13 @@ from __future__ import annotations  # keeps the aliases short in help()
 
 from collections.abc import Callable, Hashable, Iterable
 from concurrent.futures import Executor
-from typing import TypeAlias
+from copy import copy
+from typing import Any, TypeAlias
 
 from flowtype._engines.protocol import Job
+from flowtype._model.editing import Changed
 from flowtype._model.elements import Groups
+from flowtype._model.errors import InputError
 from flowtype._model.failure import Failure
 from flowtype._model.graphs import Capacity
 from flowtype._model.network import AnyNetwork, Network, as_network, checked_capacities
@@ -51,6 +54,7 @@ class Plan:
 
     In each call, `source` and `sink` are a name or a list of names. If both are left out, flow goes
     from the network's supplies to its demands if it has those, and else between its own terminals.
+    Scenarios or failures may then come first, as in `plan.scenarios(rows)`.
 
     >>> plan = Plan(Network.from_arrays([0, 0, 1, 2], [1, 2, 3, 3], [4, 2, 3, 5]))
     >>> plan.method, plan.max_flow(0, 3).value
@@ -99,14 +103,28 @@ class Plan:
         shape = self._planner.engine.shape
         return None if shape is None else shape.alpha
 
+    def replace(self, **amounts: Changed | None) -> Plan:
+        """A plan for `network.replace(**amounts)`, which shares the planning with this one.
+
+        It plans anew only if other vertices have capacities, or if lower bounds come or go.
+
+        >>> plan = Plan(Network.from_arrays([0, 1], [1, 2], [4, 3]))
+        >>> plan.replace(capacities={1: 9}).what_if(0, 2).gain.tolist()
+        [5, 0]
+        """
+        other = copy(self)
+        other.network = self.network.replace(**amounts)
+        other._planner = self._planner.for_amounts(other.network)
+        return other
+
     def max_flow(
         self,
         source: Terminal = None,
         sink: Terminal = None,
-        capacities: Amounts | None = None,
+        capacities: Changed | None = None,
         check: bool = False,
     ) -> Result:
-        """One solve, with the network's capacities or with these, by edge.
+        """One solve, with the network's capacities or with these: all, or a mapping of some.
 
         Raises `UnboundedError` or `InfeasibleError` if there is no maximum. With `check`, the
         answer is verified by `Result.check`.
@@ -126,9 +144,9 @@ class Plan:
 
     def max_flow_values(
         self,
-        source: Terminal,
-        sink: Terminal,
-        scenarios: CapacityRows,
+        source: Any = None,
+        sink: Terminal = None,
+        scenarios: CapacityRows | None = None,
         executor: Executor | None = None,
         progress: Progress | None = None,
     ) -> Array:
@@ -143,15 +161,16 @@ class Plan:
         >>> plan.max_flow_values(0, 2, [[4, 2], [0, 9], [7, 8]]).tolist()
         [2, 0, 7]
         """
-        query, rows = Query(self._planner, source, sink), Rows(self.network, scenarios)
+        query, scenarios = self._asked(source, sink, scenarios, "scenarios")
+        rows = Rows(self.network, scenarios)
         solved = solve_rows(for_rows(query, rows), rows, executor)
         return collected(solved, ProgressCounter(progress, rows.count))
 
     def max_flow_without(
         self,
-        source: Terminal,
-        sink: Terminal,
-        failures: Iterable[Failure],
+        source: Any = None,
+        sink: Terminal = None,
+        failures: Iterable[Failure] | None = None,
         executor: Executor | None = None,
         progress: Progress | None = None,
     ) -> Array:
@@ -164,14 +183,14 @@ class Plan:
         >>> plan.max_flow_without(0, 3, [Failure(edges=[1]), Failure(vertices=[1])]).tolist()
         [3, 2]
         """
-        query = Query(self._planner, source, sink)
-        return values_after_failures(query, failures, executor, progress)
+        query, given = self._asked(source, sink, failures, "failures")
+        return values_after_failures(query, given, executor, progress)
 
     def scenarios(
         self,
-        source: Terminal,
-        sink: Terminal,
-        scenarios: CapacityRows | RandomFailures,
+        source: Any = None,
+        sink: Terminal = None,
+        scenarios: CapacityRows | RandomFailures | None = None,
         *,
         demand: Amount | None = None,
         keep_sample: bool = False,
@@ -191,7 +210,7 @@ class Plan:
         >>> found.count, float(found.mean), found.chance
         (4, 3.0, 0.5)
         """
-        query = Query(self._planner, source, sink)
+        query, scenarios = self._asked(source, sink, scenarios, "scenarios")
         return Scenarios(query, scenarios, demand, keep_sample, each, executor, progress)
 
     def what_if(
@@ -263,6 +282,14 @@ class Plan:
         (4, [0])
         """
         return Live(Query(self._planner, source, sink, Job("edits", _USUAL_EDITS)))
+
+    def _asked(self, source: Any, sink: Terminal, given: Any, noun: str) -> tuple[Query, Any]:
+        """The query and what is given, which comes first if the terminals are left out."""
+        if given is None and sink is None:
+            source, given = None, source
+        if given is None:
+            raise InputError(f"give the {noun}: after the source and the sink, or on their own")
+        return Query(self._planner, source, sink), given
 
     def __repr__(self) -> str:
         return f"<Plan: {self.method}, width {self.width}, {self.work:,} steps>"

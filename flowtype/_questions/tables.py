@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from flowtype._model.errors import FlowtypeError
+from flowtype._model.frames import pandas
 from flowtype._model.json import json_pieces
 from flowtype._model.network import Network, frozen
 from reassemble.internal import Array
@@ -51,7 +51,7 @@ class Reportable:
 
     def to_pandas(self) -> "pd.DataFrame":
         """The table that `write_result` writes, with the unit in its `attrs`. It needs pandas."""
-        return data_frame(self._table("frame"), self.network.unit)
+        return data_frame(self._table("frame"), self.network)
 
     def _members(self) -> Members:
         raise NotImplementedError
@@ -90,6 +90,8 @@ def edge_table(network: Network, edges: Any = None, **figures: Array) -> Table:
     }
     if (own := network.edge_names) is not None:
         columns["name"] = [own[e] for e in columns["edge"]]
+    if edges is None and network.directed and network.two_way.any():
+        columns["directed"] = (~network.two_way).tolist()
     return Table.of("edges", columns)._replace(figures=figures)
 
 
@@ -109,13 +111,11 @@ def ranked(change: Array, left_out: Sequence[int] = ()) -> Array:
     return frozen(np.append(np.flatnonzero(infeasible & counts), order))
 
 
-def data_frame(table: Table, unit: str | None) -> "pd.DataFrame":
-    try:
-        import pandas as pd
-    except ImportError as error:
-        raise FlowtypeError("to_pandas needs pandas: pip install pandas") from error
+def data_frame(table: Table, network: Network) -> "pd.DataFrame":
     rows = table.rows if isinstance(table.rows, np.ndarray) else list(table.rows)
-    frame = pd.DataFrame(rows, columns=table.header)
-    if unit:
-        frame.attrs["unit"] = unit
+    frame = pandas().DataFrame(rows, columns=table.header)
+    if network.unit:
+        frame.attrs["unit"] = network.unit
+    if table.key == "edges" and not network.directed:  # for `Network.from_pandas`
+        frame.attrs["directed"] = False
     return frame

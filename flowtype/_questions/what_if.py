@@ -1,6 +1,7 @@
 """The maximum flow without each edge, vertex or group, and with each edge unbounded."""
 
 import math
+from collections.abc import Hashable
 from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any
 
@@ -8,11 +9,13 @@ import numpy as np
 
 from flowtype._engines.protocol import UNSETTLED, Changes
 from flowtype._engines.search import bridging, opposite
-from flowtype._model.elements import Elements, Groups, kind_of
+from flowtype._model.elements import Elements, Groups, kind_of, parts_of
+from flowtype._model.failure import Failure
 from flowtype._model.network import frozen
 from flowtype._model.numbers.amounts import INF, Number, replaced
 from flowtype._model.progress import Progress, ProgressCounter
 from flowtype._model.ragged import RaggedArray
+from flowtype._questions.affected import AfterFailures, Service
 from flowtype._questions.flow.check import certify
 from flowtype._questions.flow.result import Result
 from flowtype._questions.losses import Losses, doubtful
@@ -55,6 +58,7 @@ class WhatIf:
         self.value: Number = self.result.value
         self.method: str = self.result.method
         self._losses: dict[str, Losses] = {}
+        self._services: AfterFailures | None = None
         # Change e is the failure of edge e, and change m + e is its upgrade.
         self._failures, self._upgrades = range(m), range(m, 2 * m)
         self._outcomes = Outcomes(_query, answer, 2 * m)
@@ -119,6 +123,26 @@ class WhatIf:
             self._losses[fail] = self._losses_of(fail, progress)
         return self._losses[fail]
 
+    def at_risk(self, failure: Failure) -> tuple[Hashable, ...]:
+        """The names of the vertices that some maximum flow leaves short after this failure.
+
+        It costs a search from the failure, and one over those at risk. With lower bounds or a named
+        method, it costs a solve. If no flow then meets the bounds, every demand is cut off.
+
+        >>> import flowtype
+        >>> amounts = {"supplies": [9, 0, 0], "demands": [0, 2, 3]}
+        >>> ring = flowtype.Network.from_arrays([0, 1, 0], [1, 2, 2], [4, 4, 4], False, **amounts)
+        >>> what_if, burst = flowtype.Plan(ring).what_if(), flowtype.Failure(edges=["0 -- 1"])
+        >>> what_if.at_risk(burst), what_if.cut_off(burst)
+        ((1, 2), ())
+        """
+        return self._names(self._service(failure)[0])
+
+    def cut_off(self, failure: Failure) -> tuple[Hashable, ...]:
+        """The names of the vertices with a demand that can be served nothing after this failure."""
+        vertices, is_cut_off = self._service(failure)
+        return self._names(vertices[is_cut_off])
+
     def check(self, fail: Groups = "edges", progress: Progress | None = None) -> str:
         """Verify the flow and the cut, and compare the figures of `losses(fail)` with OR-Tools'.
 
@@ -160,6 +184,18 @@ class WhatIf:
         """
         return losses_by(self, by).to_pandas()
 
+    def _service(self, failure: Failure) -> Service:
+        return next(self._after().each(parts_of(self._query.network, [failure])))
+
+    def _names(self, vertices: Array) -> tuple[Hashable, ...]:
+        return tuple(map(self._query.network.names.__getitem__, vertices.tolist()))
+
+    def _after(self) -> AfterFailures:
+        if self._services is None:
+            _ = self.result.at_risk  # which refuses named terminals
+            self._services = AfterFailures(self._query, self._answer)
+        return self._services
+
     def _losses_of(self, fail: Groups, progress: Progress | None) -> Losses:
         query, network = self._query, self._query.network
         kind, elements, sole = kind_of(network, fail), Elements.of(network, fail), []
@@ -176,7 +212,9 @@ class WhatIf:
         names = {"edges": self._failures, "vertices": network.names}.get(kind, elements.groups)
         without, loss = frozen(figures["without"]), frozen(figures["loss"])
         found = kind, names, without, loss, ranked(loss, sole), query.engine.method, self.result
-        return Losses(*found, fail if isinstance(fail, str) else kind, elements, figures)
+        return Losses(
+            *found, fail if isinstance(fail, str) else kind, elements, figures, self._after
+        )
 
     def __repr__(self) -> str:
         return f"<WhatIf: {self.value}, for {self.result.network.n_edges} edges>"

@@ -74,6 +74,10 @@ class AuxiliaryNetwork:
             own.ends = own.terminals(filled(len(own.fixed), 1, np.int64))
         return own
 
+    def share_graph(self, other: "AuxiliaryNetwork") -> None:
+        """Take over the graph of a network with the same edges and the same limited vertices."""
+        self._wiring = other._wired()
+
     @property
     def graph(self) -> Graph:
         return (self._plain or self)._wired()[0]

@@ -47,6 +47,8 @@ _ANY_PAIR = Terminals.of([0], [1])  # an engine for one source and one sink serv
 class Planner:
     """Plans each engine when it is first needed. A named method is planned at once."""
 
+    __slots__ = ("__dict__", "auxiliary", "network")  # all else is topology, and may be shared
+
     def __init__(self, network: Network, method: str, reassembling: Reassembling | None) -> None:
         if not isinstance(method, str) or method not in METHODS:
             raise InputError(f"the method {method!r} is unknown; choose from {', '.join(METHODS)}")
@@ -57,6 +59,22 @@ class Planner:
         self._given = None if reassembling is None else self._follow(reassembling)
         if method != "auto":
             _ = self.engine
+
+    def for_amounts(self, network: Network) -> "Planner":
+        """A planner for this topology with other amounts. Mostly, the two share their plans."""
+        other = Planner.__new__(Planner)
+        other.network, other.auxiliary = network, AuxiliaryNetwork(network)
+        same_bounds = (network.lower is None) == (self.network.lower is None)
+        if not same_bounds or not np.array_equal(other.auxiliary.limited, self.auxiliary.limited):
+            return Planner(network, self.method, self.reassembling)
+        other.__dict__ = self.__dict__
+        other.auxiliary.share_graph(self.auxiliary)
+        return other
+
+    @property
+    def reroutes(self) -> bool:
+        """Whether local searches may serve, as no other method was asked for."""
+        return self.method in ("auto", "reroute") and self.reassembling is None
 
     @property
     def graph(self) -> Graph:

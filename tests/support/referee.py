@@ -60,6 +60,23 @@ def _all_arcs(problem):
 
 
 def by_linear_program(problem):
+    arcs, rows, bounds = _program(problem)
+    solved = linprog([-int(arc[0] == problem.n) for arc in arcs], *rows, bounds)
+    if solved.status == 0:
+        return round(-solved.fun)
+    return math.inf if linprog(np.zeros(len(arcs)), *rows, bounds).status == 0 else math.nan
+
+
+def served_range(problem, vertex, value):
+    """The least that a vertex is served in a flow of this value, and the most in any flow."""
+    arcs, rows, bounds = _program(problem)
+    own = np.array([arc[:2] == (vertex, problem.n) for arc in arcs], float)
+    total = [arc[0] == problem.n for arc in arcs]
+    least = linprog(own, *rows[:2], np.vstack([rows[2], total]), [*rows[3], value], bounds)
+    return round(least.fun), round(-linprog(-own, *rows, bounds).fun)
+
+
+def _program(problem):
     outside = problem.n
     supplies, demands = _terminals(problem)
     arcs = [*_arcs(problem), *((v, outside, 0, amount) for v, amount in demands.items())]
@@ -70,11 +87,7 @@ def by_linear_program(problem):
     limits = np.array([] if problem.node_capacities is None else problem.node_capacities)
     limited = np.flatnonzero(np.isfinite(limits))
     rows = enters[limited], limits[limited], enters - leaves, np.zeros(outside + 1)
-    bounds = [arc[2:] for arc in arcs]
-    solved = linprog(-leaves[outside], *rows, bounds)
-    if solved.status == 0:
-        return round(-solved.fun)
-    return math.inf if linprog(np.zeros(len(arcs)), *rows, bounds).status == 0 else math.nan
+    return arcs, rows, [arc[2:] for arc in arcs]
 
 
 def assert_solves(problem, solve):

@@ -85,7 +85,7 @@ class RerouteEngine(Engine):
                     solved = Solved(usual, ends, base.value, base.flow)
                     changes = Changes.between(usual, capacities)
                     values = np.empty(len(changes), np.int64)
-                    self._try(self._repair(solved), solved, changes, range(len(changes)), values)
+                    self._try(self.repair(solved), solved, changes, range(len(changes)), values)
                     return values
         return Pseudoflow(self.core).solve_each(capacities, ends.balance(self.graph.n))
 
@@ -101,7 +101,7 @@ class RerouteEngine(Engine):
     def _search(self, solved: Solved, changes: Changes, tick: Tick) -> Array:
         """The value after each scenario, on every core, each with a copy of the flow."""
         count, caller = len(changes), threading.current_thread()
-        repairs = [self._repair(solved)] if count else []
+        repairs = [self.repair(solved)] if count else []
         if count > _CHUNK and self._repays_parts(repairs[0], changes):
             return self._by_parts(solved.capacity, solved.ends, changes, tick)
         values = np.empty(count, np.int64)
@@ -116,7 +116,7 @@ class RerouteEngine(Engine):
             try:
                 repair = repairs.pop()
             except IndexError:
-                repair = self._repair(solved)
+                repair = self.repair(solved)
             for chunk in chunks:
                 self._try(repair, solved, changes, chunk, values)
                 finished.append(len(chunk))
@@ -149,7 +149,7 @@ class RerouteEngine(Engine):
     def session(self, capacity: Array, ends: Terminals) -> "_Session":
         return _Session(self, capacity.copy(), ends)
 
-    def _repair(self, solved: Solved) -> Repair:
+    def repair(self, solved: Solved) -> Repair:
         """A maximum flow, ready for changes."""
         capacity, ends, value, flow = solved
         spare = capacity - by_dart(flow)
@@ -200,7 +200,7 @@ class _Session:
             solution = self._engine.solve(capacity, self._ends)
             if solution.flow is not None:
                 solved = Solved(capacity, self._ends, solution.value, solution.flow)
-                self._repair = self._engine._repair(solved)
+                self._repair = self._engine.repair(solved)
                 self._value = solution.value
                 for dart in np.flatnonzero(self._capacity < 0).tolist():
                     self.set_capacity(dart, int(self._capacity[dart]))

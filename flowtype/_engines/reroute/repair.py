@@ -18,7 +18,16 @@ Flow is never taken back to a terminal, so a change costs only what it searches.
 
 import cython
 import numpy as np
-from cython.cimports.reassemble.internal import Bytes, Int, Ints, IntsIn, Long, Longs, LongsIn
+from cython.cimports.reassemble.internal import (
+    Bytes,
+    BytesIn,
+    Int,
+    Ints,
+    IntsIn,
+    Long,
+    Longs,
+    LongsIn,
+)
 
 from flowtype._engines import protocol
 from flowtype._engines.arcs import Arcs
@@ -95,26 +104,97 @@ class Repair:
         darts: IntsIn = changes.darts
         capacities: LongsIn = changes.capacities
         scenario: Int
-        i: Long
         with cython.nogil:
             for scenario in range(first, last):
-                self.budget = MOST_PASSES * self.head.shape[0]
-                # Raise first, and mend only once all is lowered: no detour then takes a doomed arc.
-                for i in range(start[scenario], start[scenario + 1]):
-                    if capacities[i] > self.capacity[self.of_dart[darts[i]]]:
-                        self.set_capacity(self.of_dart[darts[i]], capacities[i])
-                if self.value >= INF and self.budget >= 0:  # what is lowered may yet bring it back
-                    for i in range(start[scenario], start[scenario + 1]):
-                        if capacities[i] < self.capacity[self.of_dart[darts[i]]]:
-                            self.budget = -1
-                for i in range(start[scenario], start[scenario + 1]):
-                    if capacities[i] < self.capacity[self.of_dart[darts[i]]]:
-                        self.set_capacity(self.of_dart[darts[i]], capacities[i])
-                for i in range(start[scenario], start[scenario + 1]):
-                    self.mend_ends(self.of_dart[darts[i]])
+                self.apply(darts, capacities, start[scenario], start[scenario + 1])
                 values[scenario] = self.outcome()
                 self.scanned += MOST_PASSES * self.head.shape[0] - self.budget
                 self.undo()
+
+    def sink_side(
+        self, changes: protocol.Changes, scenario: Int, deficits: IntsIn, has_supply: BytesIn
+    ) -> tuple[Array, Array] | None:
+        """After some failures: the vertices that reach a deficit, and which of them no supply does.
+
+        `deficits` are those of the first flow. None if the searches gave up.
+        """
+        start: LongsIn = changes.start
+        self.apply(changes.darts, changes.capacities, start[scenario], start[scenario + 1])
+        size: Int = self.reach_deficits(deficits)
+        side = np.array(self.ball[:size])
+        self.feed(size, has_supply)
+        depths = np.asarray(self.depth)
+        found = (side, depths[side] == 0) if self.budget >= 0 else None
+        depths[side] = -1
+        self.undo()
+        return found
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def apply(self, darts: IntsIn, capacities: LongsIn, first: Long, last: Long) -> cython.void:
+        """Make some changes. Mending waits until all is lowered, so no detour is doomed."""
+        i: Long
+        self.budget = MOST_PASSES * self.head.shape[0]
+        for i in range(first, last):
+            if capacities[i] > self.capacity[self.of_dart[darts[i]]]:
+                self.set_capacity(self.of_dart[darts[i]], capacities[i])
+        is_saturated: cython.bint = self.value >= INF
+        for i in range(first, last):
+            if capacities[i] < self.capacity[self.of_dart[darts[i]]]:
+                self.set_capacity(self.of_dart[darts[i]], capacities[i])
+                if is_saturated:  # the value may come back, from a height that is not known
+                    self.budget = -1
+        for i in range(first, last):
+            self.mend_ends(self.of_dart[darts[i]])
+
+    @cython.cfunc
+    def reach_deficits(self, deficits: IntsIn) -> Int:
+        """Fill the ball with all from which more flow could go to a deficit, at the depth 0."""
+        size: Int = 0
+        done: Int = 0
+        v: Int
+        i: Int
+        for i in range(deficits.shape[0] + self.vertex_notes // 3):
+            v = (
+                deficits[i]
+                if i < deficits.shape[0]
+                else self.noted_vertices[3 * (i - deficits.shape[0])]
+            )
+            if self.balance[v] < 0 and self.depth[v] < 0:
+                self.depth[v], self.ball[size] = 0, v
+                size += 1
+        while done < size:
+            for i in range(self.start[self.ball[done]], self.start[self.ball[done] + 1]):
+                if self.depth[self.head[i]] < 0 and self.left[2 * i + 1] > 0:
+                    self.depth[self.head[i]], self.ball[size] = 0, self.head[i]
+                    size += 1
+            done += 1
+        return size
+
+    @cython.cfunc
+    def feed(self, size: Int, has_supply: BytesIn) -> cython.void:
+        """Give the depth 1 to the vertices of that ball to which some flow could come.
+
+        An arc into the ball is full, so if it has any capacity, its flow comes from a supply.
+        """
+        waiting: Int = 0
+        i: Int
+        arc: Int
+        for i in range(size):
+            v: Int = self.ball[i]
+            fed: cython.bint = has_supply[v]
+            for arc in range(self.start[v], self.start[v + 1]):
+                fed = fed or (self.depth[self.head[arc]] < 0 and self.capacity[self.twin[arc]] > 0)
+            self.depth[v], self.path[waiting] = fed, v
+            waiting += fed
+        while waiting:
+            waiting -= 1
+            v = self.path[waiting]
+            for arc in range(self.start[v], self.start[v + 1]):
+                if self.depth[self.head[arc]] == 0 and self.capacity[arc] > 0:
+                    self.depth[self.head[arc]], self.path[waiting] = 1, self.head[arc]
+                    waiting += 1
 
     @cython.cfunc
     @cython.nogil

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from flowtype._formats.meaning.amounts import Amounts
+from flowtype._formats.meaning.declared import with_all, with_named
 from flowtype._formats.meaning.details import details
 from flowtype._formats.meaning.edges.capacities import Limits, edge_limits, is_rating, reverse_name
 from flowtype._formats.meaning.edges.directions import BACKWARD, BOTH, CLOSED, FORWARD, directions
@@ -32,6 +33,7 @@ _MOST_UNUSED = 20  # columns that the note lists
 
 def build(record: Record, options: Options, nodes: Nodes | None = None) -> tuple[Network, Array]:
     """The network, and for each of its edges the row of the record that it came from."""
+    record = with_named(record, options)
     names, tails, heads = name_vertices(record)
     if not names.ids:
         raise InputError("it has no vertices")
@@ -61,7 +63,7 @@ def build(record: Record, options: Options, nodes: Nodes | None = None) -> tuple
     if not (record.stated or options.unit) and is_rating(record.edges):
         record.notes.append(POWER_NOTE)
     back, by_edges = _with_reverse_edges(tails, heads, ways != BOTH, limits, record.notes)
-    kept = details(record, options, back)
+    kept = details(with_all(record, rows), options, back)
     unused = [quoted(name) for name, use in record.edges.uses().items() if use is None]
     if record.delimiter and unused:
         record.notes.insert(place_of_unused, _UNUSED + listed(unused, _MOST_UNUSED))

@@ -1,5 +1,6 @@
 """What a network keeps of its file beyond the flow problem: attributes, names and the unit."""
 
+import json
 import re
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass
@@ -15,7 +16,7 @@ from flowtype._model.details.details import IDS, LABELS, Details, in_degrees
 from flowtype._model.numbers.amounts import Amount
 from reassemble.internal import Array
 
-_NUMBER = re.compile(r"-?(0|[1-9][0-9]{0,99})(\.[0-9]+)?([eE][+-]?[0-9]{1,2})?|-?[iI]nf")
+_NUMBER = re.compile(r"-?((0|[1-9][0-9]{0,99})(\.[0-9]*)?|\.[0-9]+)([eE][+-]?[0-9]{1,2})?|-?[iI]nf")
 _IN_BRACKETS = re.compile(r".*[(\[]\s*([^\W\d][^()\[\]]{0,15})[)\]]")
 _SUFFIX = re.compile(r"(?:capacity|.*[ _/])([kmgt]?(?:w|va|bps|bit/?s)|vph)", re.I)
 _UNITS = {"linkspeedraw": "bit/s", "vph": "veh/h"} | {
@@ -33,9 +34,13 @@ class FileAttributes(Attributes):
     defaults: Mapping[str, str]
     decimal: str | None
     delimiter: str
+    types: Mapping[str, str]  # of the attributes that the file declares
+
+    def uses(self) -> Mapping[Any, str | None]:
+        return {name: use for name, use in self.table.uses().items() if name not in self.types}
 
     def names(self) -> list[Hashable]:
-        return list(dict.fromkeys([*self.table.uses(), *self.defaults]))
+        return list(dict.fromkeys([*self.table.uses(), *self.types, *self.defaults]))
 
     def find(self, name: Hashable) -> Hashable | None:
         if not isinstance(name, str):
@@ -45,6 +50,8 @@ class FileAttributes(Attributes):
         return next(iter(spellings), None)
 
     def spelled(self, name: Hashable) -> list[Any]:
+        if name in self.types:
+            return self._typed(str(name))
         found: list[Any] = [None] * self.table.size
         for own in self.table.spellings(str(name)):
             rows, cells = self.table.attributes[own]()
@@ -60,6 +67,8 @@ class FileAttributes(Attributes):
 
     def values(self, name: Hashable) -> list[Any]:
         """A list saved as text is a list again. Texts are numbers if all of them plainly are."""
+        if name in self.types:
+            return self._typed(str(name))
         found = [
             items if isinstance(value, str) and (items := items_in_brackets(value)) else value
             for value in self.spelled(name)
@@ -74,6 +83,17 @@ class FileAttributes(Attributes):
             for value in found
         ]
 
+    def _typed(self, name: str) -> list[Any]:
+        found: list[Any] = [None] * self.table.size
+        rows, cells = self.table.attributes[name]()
+        parse: Any = {"number": _number, "json": json.loads}.get(self.types[name], str)
+        for row, text in zip(rows.tolist(), cells.texts(), strict=True):
+            try:
+                found[row] = parse(text) if text else None
+            except (ValueError, RecursionError):  # the file was edited by hand
+                found[row] = text
+        return found
+
     def _numbers(self, texts: set[str], delimiter: str) -> dict[str, int | float] | None:
         commas = self.decimal in ("comma", ",") or (not self.decimal and delimiter == ";")
         numbers: dict[str, int | float] = {}
@@ -83,7 +103,7 @@ class FileAttributes(Attributes):
                 if self.decimal or not commas or not _NUMBER.fullmatch(text):
                     return None
                 typed = text
-            numbers[text] = int(typed) if typed.lstrip("-").isdigit() else float(typed)
+            numbers[text] = _number(typed)
         return numbers
 
     def amounts(
@@ -96,6 +116,10 @@ class FileAttributes(Attributes):
         )
 
 
+def _number(text: str) -> int | float:
+    return int(text) if text.lstrip("-").isdigit() else float(text)
+
+
 def details(record: Record, options: Options, reversed_rows: Array) -> Details:
     """`reversed_rows` are those that gave a second edge, from head to tail."""
 
@@ -106,7 +130,8 @@ def details(record: Record, options: Options, reversed_rows: Array) -> Details:
             for key, texts in record.graph.items()
             if key.startswith(prefix) and texts
         }
-        return FileAttributes(table, defaults, options.decimal, record.delimiter)
+        types = record.declared.get("edges" if kind == "edge" else "vertices", (table, {}))[1]
+        return FileAttributes(table, defaults, options.decimal, record.delimiter, types)
 
     edges: Attributes = attributes(record.edges, "edge")
     if len(reversed_rows):

@@ -42,6 +42,8 @@ class Record:
     tails: str = "source"
     heads: str = "target"
     directed: bool | Array = True  # for the edges that do not say
+    # For `edges` and `vertices`: attributes that only an option gives a meaning, and their types.
+    declared: Mapping[str, tuple[Table, Mapping[str, str]]] = field(default_factory=dict)
     graph: Mapping[str, Sequence[str]] = field(default_factory=dict)  # its own attributes
     notes: list[str] = field(default_factory=list)
     direction_key: str | None = "directed"  # the attribute by which an edge may say

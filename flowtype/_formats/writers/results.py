@@ -61,8 +61,9 @@ def write_result(
         write_text(path, gml_lines(network, terminals, **{table.key: table.figures}))
         return []
     if network.unit and format != "json" and table.key != "rows":
-        rows = ((*row, network.unit) for row in table.rows)
-        table = Table(table.key, [*table.header, "unit"], rows)
+        at = len(table.header) - ("directed" in table.header)  # that column is the newer one
+        rows = ((*row[:at], network.unit, *row[at:]) for row in table.rows)
+        table = Table(table.key, [*table.header[:at], "unit", *table.header[at:]], rows)
     members = members_of(result, **options) if format.endswith("json") else {}
     summary = {key: own for key, own in members.items() if not isinstance(own, Iterator)}
     if format == "geojson":

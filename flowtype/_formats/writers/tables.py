@@ -45,6 +45,8 @@ def _cell(value: Any) -> str:
         # Where the list separator is the semicolon, a spreadsheet starts a new cell after one.
         parts = printable(value).split(";")
         return ";".join("'" + part if _FORMULA.match(part) else part for part in parts)
+    if isinstance(value, bool):
+        return str(int(value))
     if value is None or isinstance(value, Number):
         return "" if value is None or value != value else format_exact(value)
     return _cell(str(value))  # a vertex of a graph may be anything

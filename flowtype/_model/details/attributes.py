@@ -2,7 +2,7 @@
 
 import pickle
 import re
-from collections.abc import Callable, Hashable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import chain
 from typing import Any
@@ -20,6 +20,10 @@ class Attributes:
 
     def names(self) -> list[Hashable]:
         return []
+
+    def uses(self) -> Mapping[Any, str | None]:
+        """What the network took some of them as, such as its capacities or its edges' tails."""
+        return {}
 
     def find(self, name: Hashable) -> Hashable | None:
         """The attribute that goes by this name: itself, else one in another letter case."""
@@ -47,13 +51,17 @@ class Attributes:
 class GraphAttributes(Attributes):
     """A snapshot of a dictionary for each row, in two flat lists."""
 
-    def __init__(self, rows: Sequence[Mapping[Any, Any]]) -> None:
+    def __init__(self, rows: Sequence[Mapping[Any, Any]], used: Iterable[Any] = ()) -> None:
+        self._used = [name for name in used if isinstance(name, str)]
         self._counts = np.fromiter(map(len, rows), np.int32, len(rows))
         self._keys = list(chain.from_iterable(rows))
         self._values = [value for row in rows for value in row.values()]
 
     def names(self) -> list[Hashable]:
         return list(dict.fromkeys(self._keys))
+
+    def uses(self) -> Mapping[Any, str | None]:
+        return dict.fromkeys(self._used, "field")
 
     def values(self, name: Hashable) -> list[Any]:
         found: list[Any] = [None] * len(self._counts)
@@ -91,6 +99,9 @@ class Picked(Attributes):
     def names(self) -> list[Hashable]:
         return self.whole.names()
 
+    def uses(self) -> Mapping[Any, str | None]:
+        return self.whole.uses()
+
     def find(self, name: Hashable) -> Hashable | None:
         return self.whole.find(name)
 
@@ -112,6 +123,64 @@ class Picked(Attributes):
 
     def _picked(self, values: list[Any]) -> list[Any]:
         return list(map([*values, None].__getitem__, self.rows.tolist()))
+
+
+@dataclass(frozen=True, eq=False)
+class Stacked(Attributes):
+    """The rows of several sets of attributes in turn: the first `size` rows of each."""
+
+    parts: tuple[tuple[Attributes, int], ...]
+
+    def names(self) -> list[Hashable]:
+        names: dict[Hashable, None] = {}
+        for part, _ in self.parts:  # one attribute may be spelled in several ways
+            known = {part.find(name) for name in names}
+            names |= dict.fromkeys(name for name in part.names() if part.find(name) not in known)
+        return list(names)
+
+    def uses(self) -> Mapping[Any, str | None]:
+        return {name: use for part, _ in self.parts for name, use in part.uses().items() if use}
+
+    def find(self, name: Hashable) -> Hashable | None:
+        return name if any(part.find(name) is not None for part, _ in self.parts) else None
+
+    def values(self, name: Hashable) -> list[Any]:
+        return self._joined(name, lambda part, own: part.values(own))
+
+    def spelled(self, name: Hashable) -> list[Any]:
+        return self._joined(name, lambda part, own: part.spelled(own))
+
+    def _joined(
+        self, name: Hashable, read: Callable[[Attributes, Hashable], list[Any]]
+    ) -> list[Any]:
+        found: list[Any] = []
+        for part, size in self.parts:
+            own = part.find(name)
+            found += [None] * size if own is None else read(part, own)[:size]
+        return found
+
+
+def picked(attributes: Attributes, rows: Array) -> Attributes:
+    """Some rows of these attributes. However many edits there are, the result is never deep."""
+    if type(attributes) is Attributes:
+        return attributes
+    if isinstance(attributes, Picked):
+        return Picked(attributes.whole, np.append(attributes.rows, -1)[rows])
+    return Picked(attributes, rows)
+
+
+def stacked(first: Attributes, count: int, later: Attributes, rows: Array) -> Attributes:
+    """All `count` rows of the first attributes, and then some rows of the later ones."""
+    if not len(rows):
+        return first
+    if not later.names():
+        return picked(first, np.append(np.arange(count), np.full(len(rows), -1)))
+    whole, own = (
+        (first.whole, first.rows) if isinstance(first, Picked) else (first, np.arange(count))
+    )
+    parts = whole.parts if isinstance(whole, Stacked) else ((whole, int(own.max(initial=-1)) + 1),)
+    before = sum(size for _, size in parts)
+    return Picked(Stacked((*parts, (later, int(rows.max()) + 1))), np.append(own, before + rows))
 
 
 def items_in_brackets(text: str) -> list[str] | None:

@@ -7,7 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
-from flowtype._model.details.attributes import Attributes, Picked, as_label
+from flowtype._model.details.attributes import Attributes, as_label, picked, stacked
 from flowtype._model.errors import InputError
 from flowtype._model.wording import listed
 from reassemble.internal import Array
@@ -27,6 +27,7 @@ class Details:
 
     Attributes:
         labels, ids: the edge attributes that name edges, in order of preference.
+        named: the edges' names, if they are given apart from the attributes.
         geographic: whether coordinates are said to be longitude and latitude; None if unsaid.
         numbers_are_ids: where a bare number could be an edge's id or its position, it is the id.
     """
@@ -38,11 +39,12 @@ class Details:
     unit: str | None = None
     geographic: bool | None = None
     numbers_are_ids: bool = False
+    named: tuple[str | None, ...] | None = None
 
     @cached_property
     def name_columns(self) -> list[list[str]]:
         """Each label and id by edge. Ids that mostly repeat are the keys of parallel edges."""
-        columns = []
+        columns = [[name or "" for name in self.named]] if self.named and any(self.named) else []
         for name in (*self.labels, *self.ids):
             texts = [*map(as_label, self.edges.spelled(name))]
             given = [*filter(None, texts)]
@@ -67,10 +69,25 @@ class Details:
             )
         return attributes, own
 
+    def followed_by(self, later: "Details", m: int, more: int, n: int, new: Array) -> "Details":
+        """The details of m edges and n vertices, with `more` later edges and the `new` vertices."""
+        named = None
+        if self.named or later.named:
+            named = (self.named or (None,) * m) + (later.named or (None,) * more)
+        return replace(
+            self,
+            edges=stacked(self.edges, m, later.edges, np.arange(more)),
+            vertices=stacked(self.vertices, n, later.vertices, new),
+            labels=tuple(dict.fromkeys(self.labels + later.labels)),
+            ids=tuple(dict.fromkeys(self.ids + later.ids)),
+            named=named,
+        )
+
     def picked(self, edges: Array, vertices: Array) -> "Details":
         """The details of a network made of these edges and vertices, in which -1 is a new one."""
         return replace(
             self,
-            edges=Picked(self.edges, np.asarray(edges)),
-            vertices=Picked(self.vertices, np.asarray(vertices)),
+            edges=picked(self.edges, np.asarray(edges)),
+            vertices=picked(self.vertices, np.asarray(vertices)),
+            named=self.named and tuple(np.array([*self.named, None], object)[edges]),
         )

@@ -1,6 +1,7 @@
 """A flow, and what each failure would cost, on the network."""
 
 from collections.abc import Callable, Iterable
+from itertools import repeat
 from typing import Any
 
 import numpy as np
@@ -16,7 +17,7 @@ from flowtype._plot.maps.map import Map
 from flowtype._plot.maps.terminals import draw_terminals, largest_first, swells
 from flowtype._plot.picture import FAINT, GREEN, INK, RED, label, with_unit
 from flowtype._questions.flow.result import Result
-from flowtype._questions.losses import Losses, figures_by_edge
+from flowtype._questions.losses import Losses, figures_by_edge, services
 from flowtype._questions.what_if import WhatIf
 from reassemble.internal import Array
 
@@ -88,6 +89,7 @@ def edge_loss_map(what_if: WhatIf) -> Map:
     worst = _rank(chart, "Worst failures", harmful, lambda e: f"-{as_label(loss[e])}")
     best = _rank(chart, "Best upgrades", gainful, lambda e: f"+{as_label(gain[e])}")
     _write(chart, worst, "#a01010", _most_figures(chart) // 2)
+    _note_affected(chart, what_if.losses(), "edges")
     _write(chart, best, GREEN, _most_figures(chart) // 2)
     _name_vertices(chart)
     return chart
@@ -104,6 +106,7 @@ def vertex_loss_map(what_if: WhatIf) -> Map:
     rising = harmful[::-1]
     chart.dot(Dots("", rising, share[rising], swell=swells(chart, share[rising], 14)))
     chart.dot(Dots("lower bounds fail", np.flatnonzero(np.isnan(loss)), INK, "D", 4))
+    _note_affected(chart, what_if.losses("vertices"), "vertices")
     chart.vertex_figures["lost if it fails"] = what_if.vertex_loss
     worst = _rank(chart, "Worst failures", harmful, lambda v: f"-{as_label(loss[v])}", False)
     _write(chart, worst, "#a01010", _most_figures(chart))
@@ -123,14 +126,25 @@ def group_loss_map(what_if: WhatIf, losses: Losses) -> Map:
     chart.dot(Dots("", np.arange(result.network.n_vertices), "white"))
     draw_terminals(chart, result, muted=True)
     texts: dict[int, str] = {}  # each group is named at one edge, if it can, of its own shade
+    shown_at: dict[int, int] = {}
     for group in largest_first(losses.loss.astype(float))[:MOST_RANKED].tolist():
         if free := [e for e in losses.failure(group).edges if e not in texts]:
             text = f"{label(losses.names[group])}: -{as_label(losses.loss[group])}"
-            texts[min(free, key=lambda e: (loss[e], result.flow[e] == 0))] = text
+            shown_at[group] = min(free, key=lambda e: (loss[e], result.flow[e] == 0))
+            texts[shown_at[group]] = text
+    _note_affected(chart, losses, "edges", shown_at)
     _rank(chart, "Worst groups", np.array(list(texts), int), texts.__getitem__)
     chart.canvas.name_edges(list(texts.items())[: _most_figures(chart)], "#a01010", weight="bold")
     _name_vertices(chart)
     return chart
+
+
+def _note_affected(chart: Map, losses: Losses, kind: str, at: dict[int, int] | None = None) -> None:
+    """Who each harmful failure affects, by the edge or vertex that stands for it on the map."""
+    if losses.result.demand is not None:
+        places = losses.ranking if at is None else np.array(list(at), int)
+        members = places.tolist() if at is None else at.values()
+        chart.affected = zip(repeat(kind), members, services(losses, places))
 
 
 def _loss_map(what_if: WhatIf, noun: str, loss: Array) -> tuple[Map, Array]:

@@ -15,6 +15,7 @@ from flowtype._model.wording import counted
 from flowtype._plot.canvas import INVENTED, Sheet, marker
 from flowtype._plot.maps.layers import Dots, Ranking, Scale, Strokes
 from flowtype._plot.picture import Picture
+from flowtype._questions.affected import Service
 from flowtype._questions.flow.result import Result
 from reassemble.internal import Array, as_given
 
@@ -28,6 +29,8 @@ class Map:
         self.rankings: list[Ranking] = []
         self.edge_figures: dict[str, Array] = {}
         self.vertex_figures: dict[str, Array] = {}
+        # For the page: by kind and number, who is at risk and who is cut off if that one fails.
+        self.affected: Iterable[tuple[str, int, Service]] = ()
         self.ramp = LinearSegmentedColormap.from_list(scale.title, scale.colours)
         points, courses = _drawing(self.network)
         self.remarks = remarks + [INVENTED] * (points is None)

@@ -119,7 +119,9 @@ function describe(kind, i) {
   const rows = Object.entries(content[kind].figures)
     .filter(([, texts]) => kind === "edges" || texts[i] !== "0")
     .map(([title, texts]) => row("div", title, /\d/.test(texts[i]) ? `${texts[i]} ${content.unit}` : texts[i]));
-  return [element("h2", content[kind].names[i]), ...rows];
+  const { atRisk, cutOff } = content.affected[kind][i] ?? {};
+  const counts = atRisk ? [row("div", "then at risk ○", `${atRisk.length}`), row("div", "then cut off ●", `${cutOff.length}`)] : [];
+  return [element("h2", content[kind].names[i]), ...rows, ...counts];
 }
 
 function showCard(kind, members, left, top) {
@@ -181,11 +183,26 @@ function goTo(kind, i) {
   const rings = kind === "edges" ? { x: [], y: [] } : { x: [vertices.x[i]], y: [vertices.y[i]] };
   fill("found", found);
   fill("rings", rings);
+  const { atRisk = [], cutOff = [] } = content.affected[kind][i] ?? {};
+  const places = (members) => ({ x: members.map((v) => vertices.x[v]), y: members.map((v) => vertices.y[v]) });
+  const affected = places(atRisk);
+  fill("atRisk", affected);
+  fill("cutOff", places(cutOff));
+  listAffected(atRisk, new Set(cutOff));
+  // What was chosen stays in the centre, and all that it affects in view.
   const [xs, ys] = [[...rings.x, ...found.x0, ...found.x1], [...rings.y, ...found.y0, ...found.y1]];
-  const [x, y, scale] = viewOf(xs, ys, 6 * content.gap);
-  look(x, y, Math.max(scale, whole()[2]));
+  const [x, y, near] = viewOf(xs, ys, 6 * content.gap);
+  const around = (values, middle) => [middle, ...values, ...values.map((value) => 2 * middle - value)];
+  const [, , wide] = viewOf(around(affected.x, x), around(affected.y, y), content.gap);
+  look(x, y, Math.min(Math.max(near, whole()[2]), atRisk.length ? wide : Infinity));
   const box = holder.getBoundingClientRect();
   showCard(kind, [i], box.left + box.width / 2, box.top + box.height / 2);
+}
+
+function listAffected(atRisk, cutOff) {
+  const rows = atRisk.slice(0, MOST_LISTED).map((v) => row("div", vertices.names[v], cutOff.has(v) ? "cut off" : ""));
+  const rest = atRisk.length > rows.length ? [element("small", `and ${atRisk.length - rows.length} more`)] : [];
+  document.getElementById("affected").replaceChildren(...(rows.length ? [element("h2", "At risk if it fails"), ...rows, ...rest] : []));
 }
 
 function section({ title, kind, count, rows }) {

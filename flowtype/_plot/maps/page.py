@@ -18,13 +18,14 @@ from matplotlib.colors import to_hex
 
 from flowtype._formats.text.output import FilePath, printable, write_text
 from flowtype._model.network import edge_titles
-from flowtype._plot.maps.layers import Dots, Strokes
+from flowtype._plot.maps.layers import MOST_RANKED, Dots, Strokes
 from flowtype._plot.maps.map import Map
 from flowtype._plot.picture import INK
 from reassemble.internal import Array
 
 _MARKERS = {"o": "circle", "s": "square", "D": "diamond", "X": "star"}
-_FOUND = "#00c2a8"
+_FOUND, _AT_RISK = "#00c2a8", "#e6007e"
+_MOST_AFFECTED = 500_000  # vertices in all the lists together
 
 
 def write_page(chart: Map, file: FilePath) -> None:
@@ -56,6 +57,7 @@ def _facts(chart: Map) -> dict[str, Any]:
             "names": [*map(printable, edge_titles(network, np.arange(network.n_edges)))],
             "figures": {title: _texts(values) for title, values in chart.edge_figures.items()},
         },
+        "affected": _affected(chart),
         "rankings": [
             {
                 "title": ranking.title,
@@ -67,6 +69,17 @@ def _facts(chart: Map) -> dict[str, Any]:
             if len(ranking.members)
         ],
     }
+
+
+def _affected(chart: Map) -> dict[str, dict[int, Any]]:
+    """For the worst failures, as far as there is room: who is at risk, and who is cut off."""
+    found: dict[str, dict[int, Any]] = {"edges": {}, "vertices": {}}
+    room = _MOST_AFFECTED
+    for kind, member, (vertices, cut_off) in chart.affected:
+        found[kind][member] = {"atRisk": vertices.tolist(), "cutOff": vertices[cut_off].tolist()}
+        if (room := room - len(vertices)) < 0 and len(found[kind]) >= MOST_RANKED:
+            break
+    return found
 
 
 def _texts(amounts: Array) -> list[str]:
@@ -151,9 +164,17 @@ def _add_dots(plot: figure, chart: Map, layer: Dots, colour: Any) -> Any:
 
 
 def _add_details(plot: figure) -> None:
-    """Arrows and names for what is in view, and rings round what was found."""
+    """Arrows and names for what is in view, and rings round what was found and whom it affects."""
     arrows = _source("arrows", "x", "y", "angle", "size", "colour")
     plot.scatter(source=arrows, marker="triangle", angle="angle", size="size", color="colour")
+    plot.scatter(
+        source=_source("atRisk", "x", "y"),
+        size=13,
+        fill_color=None,
+        line_color=_AT_RISK,
+        line_width=2,
+    )
+    plot.scatter(source=_source("cutOff", "x", "y"), size=13, color=_AT_RISK)
     rings = _source("rings", "x", "y")
     plot.scatter(source=rings, size=24, fill_color=None, line_color=_FOUND, line_width=3)
     style: dict[str, Any] = {"text_font_size": "11px", "text_color": INK}

@@ -6,7 +6,7 @@ from flowtype._model.numbers.formatting import as_label
 from flowtype._plot.maps.layers import MOST_RANKED, Dots, Ranking
 from flowtype._plot.maps.map import Map
 from flowtype._plot.picture import INK, RED, label, with_unit
-from flowtype._questions.flow.result import Result
+from flowtype._questions.flow.result import Result, going_short
 from reassemble.internal import Array
 
 _YELLOW, _VIOLET = "#ffd21f", "#b78be0"
@@ -60,10 +60,13 @@ def _draw_service(chart: Map, result: Result, muted: bool) -> None:
         "served": result.served,
         "unserved": result.unserved,
     }
+    short, is_settled = going_short(result)
+    risks = result.unserved if is_settled else np.where(result.at_risk, network.demands, 0)
+    alarm = INK if muted else RED
     kinds = [
         ("demand", network.demands, _VIOLET, "s", largest * 0.5, 0.2),
         ("supply", network.supplies, _YELLOW, "o", largest, 1.5),
-        ("shortfall", result.unserved, INK if muted else RED, "D", largest * 0.8, 2),
+        ("shortfall" if is_settled else "demand at risk", risks, alarm, "D", largest * 0.8, 2),
     ]
     for noun, by_vertex, colour, shape, most, least in kinds:
         vertices = largest_first(by_vertex.astype(float))
@@ -75,9 +78,13 @@ def _draw_service(chart: Map, result: Result, muted: bool) -> None:
         title = f"{noun} without limit" if unlimited and not top else title
         rim = "#6a4a8c" if noun == "demand" else INK
         chart.dot(Dots(title, vertices, colour, shape, least + swells(chart, shares, most), rim))
-    short = largest_first(result.unserved.astype(float))
-    figures = [f"-{as_label(amount)}" for amount in result.unserved[short[:MOST_RANKED]]]
-    chart.rankings.append(Ranking("Who goes short", short, figures, False))
+    chart.dot(Dots("cut off", np.flatnonzero(result.cut_off), INK, "X", largest * 0.5, "white"))
+    figures = [
+        f"{'up to ' * (not is_settled)}-{as_label(risks[v])}{', cut off' * int(result.cut_off[v])}"
+        for v in short[:MOST_RANKED].tolist()
+    ]
+    title = "Who goes short" if is_settled else "Who may go short"
+    chart.rankings.append(Ranking(title, short, figures, False))
     worst = zip(short[: 0 if muted else _MOST_NAMED].tolist(), figures, strict=False)
     texts = ((v, f"{label(network.names[v])}: {figure}") for v, figure in worst)
     chart.canvas.name_vertices(texts, RED, weight="bold")

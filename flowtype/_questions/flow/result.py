@@ -88,7 +88,7 @@ class Result(Reportable):
                 "the capacities have too many digits, and were rounded: the answer is "
                 "within a relative 1e-12",
             )
-        if self._query.supplied and service.shortfall_varies(self._answer):
+        if self._varies:
             notes += (
                 "who goes short depends on the flow that is chosen: another maximum flow "
                 "serves the same total to other vertices",
@@ -220,6 +220,18 @@ class Result(Reportable):
         """By vertex: its demand less `served`, free of round-off."""
         return frozen(service.shortfall(self._answer, self._demands("unserved")))
 
+    @cached_property
+    def at_risk(self) -> Array:
+        """By vertex: whether some maximum flow leaves it short. It is the same for every method."""
+        self._demands("at_risk")
+        return frozen(service.at_risk(self._answer))
+
+    @cached_property
+    def cut_off(self) -> Array:
+        """By vertex: whether it has a demand, and can be served nothing at all."""
+        self._demands("cut_off")
+        return frozen(service.cut_off(self._answer))
+
     @property
     def headroom(self) -> float:
         """The largest factor on all demands that can still be served in full. It may be inf.
@@ -246,7 +258,7 @@ class Result(Reportable):
         0     0     0     1         4     3    0
         1     1     1     2         3     3    1
         """
-        return data_frame(self._table("frame", by), self.network.unit)
+        return data_frame(self._table("frame", by), self.network)
 
     def check(self, progress: Progress | None = None) -> str:
         """Verify the flow and the cut, and compare the value with OR-Tools'.
@@ -284,10 +296,12 @@ class Result(Reportable):
         network, supplies = self.network, self.network.supplies
         assert supplies is not None
         short = [network.names[v] for v in ranked(self.unserved).tolist()]
-        members = {
+        members: Members = {
             "unserved": by_vertex(network, short, "amount", self.unserved),
             "cut_supplies": by_vertex(network, self.cut_supplies, "supply", supplies),
         }
+        for key in ("at_risk", "cut_off"):
+            members[key] = [network.names[v] for v in np.flatnonzero(getattr(self, key)).tolist()]
         if short:
             return members
         limit = None
@@ -310,6 +324,10 @@ class Result(Reportable):
         return vertex_table(network, **figures)
 
     @cached_property
+    def _varies(self) -> bool:
+        return self._query.supplied and service.shortfall_varies(self._answer)
+
+    @cached_property
     def _cut(self) -> Cut:
         return Cut(self._answer.auxiliary, self._answer.source_side)
 
@@ -329,6 +347,16 @@ class Result(Reportable):
                 "and name no source or sink"
             )
         return self.network.demands
+
+
+def going_short(result: Result) -> tuple[Array, bool]:
+    """The vertices at risk, and whether all maximum flows leave each of them equally short.
+
+    They are ordered as every method would order them: by shortfall if so, and else by demand.
+    """
+    amounts = result.network.demands if result._varies else result.unserved
+    assert amounts is not None
+    return ranked(np.where(result.at_risk, amounts, 0)), not result._varies
 
 
 def value_members(result: Result) -> Members:

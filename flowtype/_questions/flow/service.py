@@ -25,6 +25,23 @@ def shortfall(answer: Answer, demands: Array) -> Array:
     return replaced(short, huge, rest) if huge else short
 
 
+def at_risk(answer: Answer) -> Array:
+    """By vertex: whether some maximum flow leaves it short, as it can reach one that is short."""
+    auxiliary, ends = answer.auxiliary, answer.units.ends
+    return (answer.sink_side & (ends.by_vertex(auxiliary.graph.n)[1] > 0))[auxiliary.exit]
+
+
+def cut_off(answer: Answer) -> Array:
+    """By vertex: whether it has a demand, and no flow at all could serve it.
+
+    Flow could come from a supply that is not used up, or from a vertex that is served now.
+    """
+    auxiliary = answer.auxiliary
+    served = np.flatnonzero(answer.units.ends.served(auxiliary.graph, answer.net_flow)[1] > 0)
+    fed = reached(auxiliary.graph, answer.spare, np.union1d(answer.left.sources, served))
+    return at_risk(answer) & ~fed[auxiliary.exit]
+
+
 def shortfall_varies(answer: Answer) -> bool:
     """Whether another maximum flow serves other vertices: one could pass on what it gets."""
     graph, short = answer.auxiliary.graph, answer.left.sinks

@@ -19,7 +19,6 @@ from flowtype._model.numbers.amounts import INF
 from flowtype._model.numbers.scale import Scale, count_long
 from flowtype._model.progress import Progress
 from flowtype._questions.pairs.scaling import Scales
-from flowtype._questions.pairs.solves import reroutes
 from flowtype._solve.planner import Planner
 from flowtype._solve.precise import in_big_units, maximum_flow
 from reassemble.internal import Array, Graph, leaders
@@ -37,9 +36,9 @@ class CutTree(NamedTuple):
 def gomory_hu(planner: Planner, chosen: Array, progress: Progress) -> tuple[Scale, Array, CutTree]:
     """A scale, the value of each link in its units, and the tree."""
     scales = Scales(planner.auxiliary, planner.network.capacities)
-    if reroutes(planner) and len(chosen) == planner.graph.n:
+    if planner.reroutes and len(chosen) == planner.graph.n:
         fitted, shape = scales.fit(partial(_on_core, planner.rerouting.core, progress))
-    elif reroutes(planner):
+    elif planner.reroutes:
         fitted, shape = scales.fit(partial(_by_searches, planner.graph, chosen, progress))
     else:
         fitted, shape = scales.fit(partial(_by_solves, planner.engine, chosen, progress))

@@ -13,12 +13,7 @@ from flowtype._model.numbers.amounts import INF, Number, narrowest, replaced
 from flowtype._model.progress import Progress
 from flowtype._questions.flow.cut import Cut
 from flowtype._questions.pairs.scaling import Fitted, Scales
-from flowtype._questions.pairs.solves import (
-    pair_cut,
-    pair_value,
-    require_matrix_fits,
-    reroutes,
-)
+from flowtype._questions.pairs.solves import pair_cut, pair_value, require_matrix_fits
 from flowtype._questions.pairs.zones import SplitZones
 from flowtype._solve.planner import Planner
 from reassemble.internal import Array
@@ -34,12 +29,12 @@ class OrderedValues:
 
     def __init__(self, planner: Planner, chosen: Array, progress: Progress) -> None:
         network = planner.network
-        if reroutes(planner):
+        if planner.reroutes:
             planner = Planner(network, "reroute", None)
         self._planner, self._chosen, self._progress = planner, chosen, progress
         self._zones = SplitZones(network)
         self._scales = Scales(self._zones.auxiliary, self._zones.amounts)
-        self._searches = reroutes(planner) and network.lower is None
+        self._searches = planner.reroutes and network.lower is None
         self._matrix: Array | None = None
         self.rounded = self._scales.exact is None
         if self._searches and len(chosen) <= _AT_ONCE:

@@ -17,7 +17,7 @@ from flowtype._model.terminals import Terminal, named_vertices
 from flowtype._model.wording import counted, setting
 from flowtype._questions.flow.cut import Cut, cut_members
 from flowtype._questions.pairs.ordered import OrderedValues
-from flowtype._questions.pairs.solves import PairValues, require_matrix_fits, reroutes
+from flowtype._questions.pairs.solves import PairValues, require_matrix_fits
 from flowtype._questions.pairs.tree import TreeValues
 from flowtype._questions.referee import Referee, agreement, require_same
 from flowtype._questions.tables import Members, Reportable, Table, common_members, data_frame
@@ -49,7 +49,7 @@ class Pairs(Reportable):
         chosen = _chosen(network, _among)
         self.network: Network = network
         self.vertices: tuple[Hashable, ...] = tuple(map(network.names.__getitem__, chosen))
-        self.method: str = "reroute" if reroutes(_planner) else _planner.engine.method
+        self.method: str = "reroute" if _planner.reroutes else _planner.engine.method
         self._place = {v: i for i, v in enumerate(chosen)}
         kind = TreeValues if _has_tree(network) else OrderedValues
         self._values: PairValues = kind(_planner, np.array(chosen, np.int32), _progress or quietly)
@@ -155,7 +155,7 @@ class Pairs(Reportable):
 
     def to_pandas(self) -> "pd.DataFrame":
         """The `matrix`, with the vertices' names on its rows and columns. It needs pandas."""
-        frame = data_frame(Table("rows", list(self.vertices), self.matrix), self.network.unit)
+        frame = data_frame(Table("rows", list(self.vertices), self.matrix), self.network)
         return frame.set_axis(frame.columns, axis=0)
 
     def __repr__(self) -> str:

@@ -37,11 +37,6 @@ def require_matrix_fits(count: int) -> None:
         )
 
 
-def reroutes(planner: Planner) -> bool:
-    """Whether local searches may serve. Typings share no work between pairs, so `auto` has them."""
-    return planner.method in ("auto", "reroute") and planner.reassembling is None
-
-
 def pair_query(planner: Planner, u: int, v: int) -> Query:
     names = planner.network.names
     return Query(planner, [names[u]], [names[v]])

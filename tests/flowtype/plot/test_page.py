@@ -143,6 +143,17 @@ def test_the_legend_has_the_shapes_of_the_map(visit, tmp_path):
 
 
 @pytest.mark.browser
+def test_choosing_a_failure_marks_those_that_it_affects(visit, tmp_path):
+    flowtype.plot_what_if(line_of_three().what_if(), tmp_path / "map.html")
+    page = visit(tmp_path / "map.html")
+    marks = '() => Bokeh.documents[0].get_model_by_name("cutOff").data.x.length'
+    assert page.evaluate(marks) == 0
+    page.locator("h2:text('Worst failures') + button").click()
+    assert page.evaluate(marks) == 1
+    assert page.inner_text("#affected").split()[-3:] == ["town", "cut", "off"]
+
+
+@pytest.mark.browser
 def test_a_large_road_network(visit, tmp_path):
     corpus = os.environ.get("FLOWTYPE_CORPUS") or pytest.skip("FLOWTYPE_CORPUS is not set")
     roads = flowtype.read(Path(corpus, "corpus", "tntp", "Sydney_net.tntp.gz"))

@@ -2,6 +2,7 @@
 
 import re
 from contextlib import suppress
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -30,7 +31,7 @@ _ENTITY = re.compile(r"&(?:#(\d{1,7})|#[xX]([0-9a-fA-F]{1,6})|\w{1,32});")
 
 def parse(data: bytes) -> Record:
     tree = _Tree(data)
-    _refuse_newer_version(tree)
+    version = _own_version(tree)
     graph = tree.paths([0], "graph")
     graphs = tree.entries(graph)
     if not len(graphs):
@@ -40,6 +41,14 @@ def parse(data: bytes) -> Record:
     for kind in ("node", "edge"):
         _refuse_strays(tree, graph, kind)
     vertices, edges = (tree.table(tree.paths(graph, kind)) for kind in ("node", "edge"))
+    declared = {}
+    if version >= 3:
+        edges, declared["edges"] = _set_apart(
+            edges, tree.table(tree.paths(graph, "edge_attribute"))
+        )
+    if version >= 3 and vertices.size:
+        keys = tree.table(tree.paths(graph, "node_attribute"))
+        vertices, declared["vertices"] = _set_apart(vertices, keys)
     # OGDF puts `directed` before the graph.
     stated = tree.entries(tree.paths(graph, "directed") or tree.paths([0], "directed"))[-1:]
     directed = any(
@@ -56,19 +65,33 @@ def parse(data: bytes) -> Record:
         directed=directed & ~two_way,
         direction_key=None if len(stated) else "directed",  # Gephi's mixed graphs
         graph=tree.terminals_and_defaults(graph),
+        declared=declared,
     )
 
 
-def _refuse_newer_version(tree: "_Tree") -> None:
-    """A later flowtype may write keys that change the answer."""
+def _set_apart(table: Table, declarations: Table) -> tuple[Table, tuple[Table, dict[str, str]]]:
+    """A table without its declared attributes, and those under their names, with their types."""
+    rest, apart, types = dict(table.attributes), {}, {}
+    columns = (declarations.column(title).texts() for title in ("key", "name", "type"))
+    for key, name, kind in zip(*columns, strict=True):
+        if key in rest:
+            name = key if name == "label" else name  # that key has the names
+            apart[name], types[name] = rest.pop(key), kind
+    return replace(table, attributes=rest), (Table(table.size, table.line, apart), types)
+
+
+def _own_version(tree: "_Tree") -> int:
+    """The version of flowtype's GML, or 0. A later one may have keys that change the answer."""
     creator, version = (
         tree.cells.take(tree.entries(tree.paths([0], key))[:1]) for key in ("creator", "version")
     )
-    if creator.texts() == ["flowtype"] and (version.decimals[0] > NEWEST_GML).any():
+    number = int(version.decimals[0].sum()) if creator.texts() == ["flowtype"] else 0
+    if number > NEWEST_GML:
         raise InputError(
             f"it has version {version.text(0)} of flowtype's GML, and this flowtype reads up to "
             f"version {NEWEST_GML}; upgrade flowtype"
         )
+    return number
 
 
 def _refuse_strays(tree: "_Tree", graph: list[int], kind: str) -> None:
