@@ -82,8 +82,19 @@ class GraphFile:
         option("--only", metavar="COLUMN=VALUE", help="Keep only these edges. Repeat to combine."),
     ] = None
     nodes: Annotated[
+        list[str] | None,
+        option("--nodes", metavar="FILE", help="A table of vertices. Repeat to combine."),
+    ] = None
+    layer: Annotated[
+        str | None, option("--layer", metavar="NAME", help="A GeoPackage's layer of lines.")
+    ] = None
+    join: Annotated[
         str | None,
-        option("--nodes", metavar="FILE", help="A table of the vertices' attributes."),
+        option("--join", metavar="WHERE", help="Maps: join lines at points (default) or ends."),
+    ] = None
+    snap: Annotated[
+        str | None,
+        option("--snap", metavar="X", help="Maps: join ends that are within X metres."),
     ] = None
 
     def read(self, *used: object) -> Network:
@@ -144,6 +155,10 @@ class NetworkFile(GraphFile):
     velocity: Annotated[
         str | None,
         option("--velocity", metavar="X", help="EPANET: metres a second. Default: 1.5."),
+    ] = None
+    snapshot: Annotated[
+        str | None,
+        option("--snapshot", metavar="NAME", help="PyPSA: the snapshot. Default: peak load."),
     ] = None
     through_zones: Annotated[
         bool, option("--through-zones", help="Let flow pass through the zones of a road network.")

@@ -7,9 +7,8 @@ from typing import Any
 from flowtype._formats.meaning.build import build
 from flowtype._formats.meaning.details import FileAttributes
 from flowtype._formats.meaning.edges.capacities import NoCapacityError
-from flowtype._formats.objects import nodes_of
 from flowtype._formats.options import Options
-from flowtype._formats.read import parse
+from flowtype._formats.read import node_tables, parse
 from flowtype._formats.registry import format_named
 from flowtype._formats.text.input import Input, Source
 from flowtype._model.errors import InputError
@@ -59,16 +58,16 @@ def info(file: Source, **options: Any) -> Info:
     chosen = Options(**options)
     source = Input(file, chosen.encoding)
     named = format_named(chosen.format) if chosen.format else None
-    nodes = nodes_of(chosen.nodes, chosen)
+    nodes = node_tables(chosen)
     with source.blamed():
         record = parse(source, named, chosen)
         notes, used = list(record.notes), dict(record.edges.used)
         try:
-            network, rows = build(record, chosen, nodes)
+            network, rows = build(record, chosen, *nodes)
         except NoCapacityError as error:
             record.notes[:] = [*notes, f"every edge was given the capacity 1, because of {error}"]
             record.edges.used = used
-            network, rows = build(record, replace(chosen, unit=True, capacity=None), nodes)
+            network, rows = build(record, replace(chosen, unit=True, capacity=None), *nodes)
     plan, vertices = Plan(network), details_of(network).vertices
     return Info(
         record.format,

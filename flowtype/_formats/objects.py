@@ -51,7 +51,9 @@ def from_pandapower(net: Any, nodes: Any, keywords: Mapping[str, Any]) -> Networ
         return _table(frame, name).with_columns({"index": _cells(frame.index)})
 
     options = _options(keywords)
-    return build(record_of(table), options, nodes_of(nodes, options))[0]
+    names = [str(name) for name, it in net.items() if hasattr(it, "columns") and len(it)]
+    others = [str(name) for name, it in net.items() if not hasattr(it, "columns")]
+    return build(record_of(table, names, others), options, nodes_of(nodes, options))[0]
 
 
 def nodes_of(given: Any, options: Options) -> Nodes | None:

@@ -14,7 +14,7 @@ Columns = str | Sequence[str | int]
 Conditions = str | Sequence[str] | Mapping[str, object]
 
 # A format whose parser does not take one of these refuses it.
-FOR_PARSERS = ("columns", "sheet", "ends", "velocity")
+FOR_PARSERS = ("columns", "sheet", "ends", "velocity", "snapshot", "layer", "join", "snap")
 
 
 @dataclass(frozen=True)
@@ -40,6 +40,10 @@ class Options:
     demands: str | None = None
     demand_scale: Amount | None = None
     velocity: Amount | None = None
+    snapshot: object = None
+    layer: str | None = None
+    join: str | None = None
+    snap: Amount | None = None
 
     def __post_init__(self) -> None:
         for name in ("capacity", "node_capacity", "supplies", "demands"):

@@ -4,7 +4,8 @@ Such a format defines its limits itself, so its reader works them out and states
 """
 
 import math
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from decimal import Context, Decimal, localcontext
 from fractions import Fraction
@@ -17,17 +18,12 @@ from flowtype._formats.record import Cells, Line, Record, Stated, Table, quoted
 from flowtype._formats.text.values import NO, YES, Notation, word_of
 from flowtype._model.errors import InputError
 from flowtype._model.numbers.amounts import Amount, concatenate, exact, narrowest
+from flowtype._model.wording import counted
 from reassemble.internal import Array
 
 _DIGITS = 7  # of a capacity that has a root or pi in its formula
+_LARGEST_FACTOR = 1e60  # so that a product of several is still a float
 _EXACT = Context(prec=5000)  # more digits than a sum or product of amounts can have
-
-
-def upper_bound_note(law: str) -> str:
-    return f"a maximum flow is an upper bound on what this network can deliver: it ignores {law}"
-
-
-POWER_NOTE = upper_bound_note("Kirchhoff's voltage law and losses")
 
 
 @dataclass
@@ -57,6 +53,7 @@ class Vertices:
         self._number = {text: v for v, text in enumerate(self.table.column(self.ids).texts())}
         self._supplies: list[tuple[Array, Array]] = []
         self._demands: list[tuple[Array, Array]] = []
+        self._negative_loads: list[tuple[Array, Array]] = []
 
     def numbers(self, table: Table, column: str) -> Array:
         """The vertex that each row names in this column."""
@@ -77,7 +74,12 @@ class Vertices:
     def load(self, vertices: Array, amounts: Array) -> None:
         """A negative load is a supply."""
         self._demands.append((vertices, positive(amounts)))
-        self.supply(vertices, positive(negative(amounts)))
+        self._negative_loads.append((vertices, positive(negative(amounts))))
+
+    def generate(self, vertices: Array, amounts: Array) -> None:
+        """A negative output is a load."""
+        self.supply(vertices, positive(amounts))
+        self.load(vertices, positive(negative(amounts)))
 
     def record(self, parts: Sequence[Part], unit: str) -> Record:
         """The network of these edges. One at a vertex that is out of service is closed."""
@@ -100,7 +102,8 @@ class Vertices:
             for part in parts
         ]
         amounts = concatenate([part.capacities for part in parts]), concatenate(reverse)
-        totals = self._totals(self._supplies), self._totals(self._demands)
+        supplies = self._supplies + self._negative_loads
+        totals = [*map(self.totals, (supplies, self._demands, self._supplies))]
         return Record(
             edges,
             self.table,
@@ -115,7 +118,8 @@ class Vertices:
             numbers_are_ids=True,
         )
 
-    def _totals(self, entries: list[tuple[Array, Array]]) -> Array:
+    def totals(self, entries: list[tuple[Array, Array]]) -> Array:
+        """By vertex, the exact sum of the amounts that stand at it."""
         totals: list[Any] = [0] * self.table.size
         with localcontext(_EXACT):
             for vertices, amounts in entries:
@@ -147,16 +151,71 @@ def numbers(
     )
 
 
+def floats(
+    table: Table, name: str, use: str, missing: Amount | None = None, **keywords: Any
+) -> Array:
+    """A column for a formula that is not exact. The keywords are those of `numbers`."""
+    amounts = numbers(table, name, use, missing, **keywords)
+    for row, amount in enumerate(amounts.tolist()):
+        if _LARGEST_FACTOR < abs(amount) != math.inf:
+            text = quoted(table.column(name).text(row))
+            raise InputError(
+                f"{table.where(row)}: {name} is {text}, which is too large; correct it"
+            )
+    return amounts.astype(float)
+
+
 def switched_off(table: Table, name: str) -> Array:
     """The rows in which a column of true and false says false."""
+    table.use("service", name)
+    return ~flags(table, name, True)
+
+
+def flags(table: Table, name: str, default: bool) -> Array:
+    """A column of true and false."""
     texts, codes = table.column(name).categories()
     words = [*map(word_of, texts)]
     for code, word in enumerate(words):
         if word not in {"", *YES, *NO}:
             where = table.where(int(np.argmax(codes == code)))
             raise InputError(f"{where}: {name} is {quoted(texts[code])}; write true or false")
-    table.use("service", name)
-    return np.array([word in NO for word in words], bool)[codes]
+    return np.array([word in YES if word else default for word in words], bool)[codes]
+
+
+def no_limit(kind: str, table: Table, ends: tuple[str, str], off: Array) -> Part:
+    return Part(kind, table, ends, np.full(table.size, math.inf), off)
+
+
+def unlimited_note(parts: Sequence[Part], cause: str) -> list[str]:
+    """Names the kinds of edge that are in service without a rating."""
+    free: Counter[str] = Counter()
+    for part in parts:
+        free[part.kind] += int(((part.capacities == math.inf) & ~part.closed).sum())
+    if not (free := +free):
+        return []
+    return [f"{cause} means no limit, on {counted(free.total(), 'edge')} ({', '.join(free)})"]
+
+
+def table_of(title: str, labels: Sequence[Any], columns: Mapping[str, Iterable[Any]]) -> Table:
+    """From columns of Python's values, in which None and NaN are gaps."""
+    cells = {name: Cells.of([*map(_text, values)]) for name, values in columns.items()}
+    return Table(len(labels), partial(_row_of, title, labels)).with_columns(cells)
+
+
+def frame_table(title: str, frame: Any, index: str) -> Table:
+    """A data frame's columns, and its index under this name."""
+    labels = frame.index.to_list()
+    columns = {str(name): column.to_list() for name, column in frame.items()}
+    return table_of(title, labels, columns | {index: labels})
+
+
+def _text(value: Any) -> str:
+    text = str(value).strip()
+    return "" if text in ("None", "nan", "<NA>") and not isinstance(value, str) else text
+
+
+def _row_of(title: str, labels: Sequence[Any], row: int) -> str:
+    return f"row {labels[row]} of {title}"
 
 
 def positive(amounts: Array) -> Array:
@@ -174,6 +233,11 @@ def times(amounts: Array, factors: Array) -> Array:
         return narrowest([*map(_product, amounts.tolist(), factors.tolist())])
 
 
+def chosen_where(chosen: Array, these: Array, others: Array) -> Array:
+    """As `np.where`, without rounding an amount."""
+    return concatenate([others, these])[np.arange(len(others)) + len(others) * chosen]
+
+
 def _product(a: Any, b: Any) -> Any:
     if b == 1 or not (a and b):
         return a if b else 0
@@ -182,9 +246,9 @@ def _product(a: Any, b: Any) -> Any:
     return _plain(_typed(a) * _typed(b))
 
 
-def shortened(values: Array) -> Array:
+def shortened(values: Array, digits: int = _DIGITS) -> Array:
     """Floats as short decimals, with which the answers are exact and readable."""
-    return np.array([float(f"{value:.{_DIGITS}g}") for value in values.tolist()])
+    return np.array([float(f"{value:.{digits}g}") for value in values.tolist()])
 
 
 def _typed(amount: Any) -> Decimal:

@@ -1,12 +1,14 @@
 """`read`: open a file, tell its format, parse it, and build the network."""
 
 import os
+from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
 
 from flowtype._formats import registry
 from flowtype._formats.meaning.beside import note_of_folder, positions_beside
 from flowtype._formats.meaning.build import build
+from flowtype._formats.meaning.nodes import Nodes
 from flowtype._formats.objects import nodes_of
 from flowtype._formats.options import FOR_PARSERS, Amount, Columns, Conditions, Options
 from flowtype._formats.record import Record
@@ -37,11 +39,15 @@ def read(
     through_zones: bool = False,
     sheet: str | None = None,
     ends: str | None = None,
-    nodes: "Source | Frame | None" = None,
+    nodes: "Source | Frame | Sequence[Source | Frame] | None" = None,
     supplies: str | None = None,
     demands: str | None = None,
     demand_scale: Amount | None = None,
     velocity: Amount | None = None,
+    snapshot: object = None,
+    layer: str | None = None,
+    join: str | None = None,
+    snap: Amount | None = None,
 ) -> Network:
     """Read a network from GML, CSV, GeoJSON, MATPOWER, EPANET or another format in docs/formats.md.
 
@@ -67,10 +73,17 @@ def read(
         through_zones: let flow pass through the zones of a road network.
         sheet: the sheet of a workbook.
         ends: `"ids"` or `"positions"`, for JSON whose links could name their nodes by either.
-        nodes: a table of the vertices' attributes, as a file or a data frame.
+        nodes: a table of the vertices' attributes, as a file or a data frame, or a list of
+            such tables, in which a later value overrules an earlier one.
         supplies, demands: vertex attributes. A negative demand is a supply.
         demand_scale: multiply every demand.
         velocity: metres a second in the pipes of an EPANET file; 1.5 by default.
+        snapshot: PyPSA's snapshot, by its name, the start of that, or its position from 0. By
+            default, the one of peak load.
+        layer: the layer of a GeoPackage, or the section of a LEMON file, that has the edges.
+        join: `"points"`, the default, joins the lines of a map wherever they share a listed point.
+            `"ends"` joins only their ends, as suits roads with bridges.
+        snap: join the ends of lines that are this near: in metres, or in a projected map's unit.
 
     >>> import io
     >>> network = read(io.StringIO("from,to,capacity\\na,b,0.1\\nb,c,2"), directed=False)
@@ -82,9 +95,14 @@ def read(
     options = Options(**{name: value for name, value in locals().items() if name != "file"})
     source = Input(file, encoding)
     named = registry.format_named(format) if format else None
-    table = nodes_of(nodes, options)
+    tables = node_tables(options)
     with source.blamed():
-        return build(parse(source, named, options), options, table)[0]
+        return build(parse(source, named, options), options, *tables)[0]
+
+
+def node_tables(options: Options) -> list[Nodes | None]:
+    several = options.nodes if isinstance(options.nodes, list | tuple) else [options.nodes]
+    return [nodes_of(given, options) for given in several]
 
 
 def parse(source: Input, format: Format | None, options: Options) -> Record:
@@ -92,9 +110,11 @@ def parse(source: Input, format: Format | None, options: Options) -> Record:
     format, content = _content(source, format)
     for name in FOR_PARSERS:
         if getattr(options, name) is not None and name not in format.options:
-            takers = [own.title for own in registry.FORMATS if name in own.options and own.title]
+            owners = (own for own in registry.FORMATS if name in own.options and own.title)
+            titles = ", ".join(own.title.removeprefix("a ") for own in owners)
+            takers = " and ".join(titles.rsplit(", ", 1))
             raise InputError(
-                f"{setting(name)} is for {' and '.join(takers)} files, "
+                f"{setting(name)} is for {takers} files, "
                 f"and this one is {format.title or format.name}"
             )
     record = format.load()(content, **{name: getattr(options, name) for name in format.options})
@@ -108,14 +128,17 @@ def parse(source: Input, format: Format | None, options: Options) -> Record:
     return record
 
 
-def _content(source: Input, format: Format | None) -> tuple[Format, bytes | Path]:
+def _content(source: Input, format: Format | None) -> tuple[Format, bytes | Path | Input]:
     if source.path and os.path.isdir(source.path):
         names = b"\n".join(os.fsencode(entry.name) for entry in sorted(source.path.glob("*")))
-        format = format or next(iter(registry.formats_showing(names, "folder")), None)
-        if format is None or format.takes != "folder":
+        format = format or registry.folder_format(names)
+        if format is None or not format.folder_sign:
             raise InputError("it is a folder; name the file in it that has the edges")
-        return format, source.path
-    format = format or next(iter(registry.formats_showing(source.head, "bytes")), None)
+        return format, source if format.takes == "input" else source.path
+    shown = registry.binary_format(source.head)
+    format = format or shown
+    if format and format.takes == "input":
+        return format, source
     if format and format.takes == "folder":
         raise InputError(f"{format.title} is read from a folder, and this is a file")
     data = source.stored() if format and format.takes == "bytes" else source.whole()

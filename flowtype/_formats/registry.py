@@ -9,7 +9,7 @@ from typing import Literal
 from flowtype._formats.record import Record
 from flowtype._model.errors import InputError
 
-Kind = Literal["text", "bytes", "folder"]
+Kind = Literal["text", "bytes", "folder", "input"]
 
 
 @dataclass(frozen=True)
@@ -24,7 +24,9 @@ class Format:
         endings: of file names. They serve as other names for the format too.
         sign: a pattern in the start of the content, or in a folder's names, one to a line.
         options: the fields of `Options` that the parser takes as keywords.
-        takes: what the parser is given: text in UTF-8, the bytes as stored, or a folder's path.
+        takes: what the parser is given: text in UTF-8, the bytes as stored, a folder's path, or
+            the `Input` itself, if the format may be spread over several files.
+        listing: for a format that takes the `Input` and may be a folder, its sign as one.
         beside: for the end of a file's name, the ends of the names of files with its coordinates.
     """
 
@@ -35,6 +37,7 @@ class Format:
     sign: bytes = b""
     options: Sequence[str] = ()
     takes: Kind = "text"
+    listing: bytes = b""
     beside: Mapping[str, Sequence[str]] = field(default_factory=dict)
 
     def load(self) -> Callable[..., Record]:
@@ -48,7 +51,15 @@ class Format:
         return word == self.name or word in self.endings.split()
 
     def shows_in(self, head: bytes) -> bool:
-        return bool(self.sign and re.search(self.sign, head, re.I | re.M))
+        return _shows(self.sign, head)
+
+    @property
+    def folder_sign(self) -> bytes:
+        return self.sign if self.takes == "folder" else self.listing
+
+
+def _shows(sign: bytes, head: bytes) -> bool:
+    return bool(sign and re.search(sign, head, re.I | re.M))
 
 
 _NODE_TABLES = {
@@ -59,15 +70,44 @@ _NODE_TABLES = {
     "link.csv": ["node.csv"],
 }
 _TNTP_NODES = {"_net.tntp": ["_node.tntp", "_nodes.tntp", "_nodes.geojson"]}
+_ZIP_MEMBER = rb"\A(?=PK)(?s:.*?)PK\x03\x04(?s:.{26})[^\0-\x1f]{0,250}?"  # up to its name's end
+_PROFILE = rb"(?<![a-z])(EQ|TP|SSH|SV)(?![a-z])[\w .-]{0,80}\.(xml|zip)"  # a file of CGMES
+_JOINING = ["join", "snap", "decimal"]
+
+# Files that are known, but never read.
+_REFUSED = {
+    rb"\A(?s:.{0,8})<EPANET2>": "it is a project in EPANET's binary .net format; open it in "
+    "EPANET, and choose File, Export, Network to save an .inp file",
+    rb"\A\x80[\x02-\x05]": "it is a pickle, which could run any code and is never opened; "
+    "if it is a pandapower network that you trust, save it with pandapower.to_json",
+    rb"\AMATLAB \d\.\d MAT-file": "it is MATLAB's binary .mat format; load the case in MATPOWER "
+    "and save it as a .m file with savecase",
+}
 
 # Where several signs show, the first wins, so the narrower ones come first.
 # fmt: off
 FORMATS = [
+    Format("shapefile", "a shapefile", "fields.layers:parse_shapefile", "shp",
+           rb"\A\0\0\x27\x0a|" + _ZIP_MEMBER + rb"\.(shp|shx|dbf|prj|cpg)",
+           options=["layer", "encoding", *_JOINING], takes="input", listing=rb"\.shp$"),
+    Format("geopackage", "GeoPackage", "fields.layers:parse_geopackage", "gpkg",
+           rb"\ASQLite format 3\0", options=["layer", *_JOINING], takes="bytes"),
+    Format("cgmes", "CGMES", "power.powsybl:parse_cgmes", "",
+           rb"\A[^<]{0,9}(<[?!][^<]*)*<rdf:RDF[^>]*iec\.ch/|" + _ZIP_MEMBER + _PROFILE,
+           takes="input", listing=_PROFILE + b"$"),
+    Format("netcdf", "PyPSA's netCDF", "power.pypsa_netcdf", "nc",
+           rb"\A(\x89HDF\r\n|CDF[\x01\x02\x05])", options=["snapshot", "capacity"], takes="bytes"),
     Format("excel", "Excel", "tables.excel", "xlsx xlsm", rb"\APK\x03\x04",
            options=["columns", "sheet", "decimal"], takes="bytes"),
     Format("pypsa", "a PyPSA folder", "power.pypsa", "",
-           rb"^buses\.csv(\.gz)?$(?s:.*)^(lines|links|transformers)\.csv(\.gz)?$",
-           options=["encoding", "decimal"], takes="folder"),
+           rb"^buses\.csv(\.gz)?$(?s:.*)^(lines|links|processes|transformers)\.csv(\.gz)?$",
+           options=["encoding", "decimal", "snapshot", "capacity"], takes="folder"),
+    Format("psse", "PSS/E", "power.powsybl:parse_psse", "",
+           rb"\A(@!.*\n)*[ \t]*[01][ \t,]+\d[\d.]*\b(?s:.*?)"
+           rb"^[ \t]*(0[ \t]*/[ \t]*end of|\d+[ \t]*,[ \t]*'[^'\n]*'[ \t]*,[ \t]*\d)"),
+    Format("ucte", "UCTE", "power.powsybl:parse_ucte", "uct", rb"\A\s*##C(?s:.*)^##N\s*^##Z"),
+    Format("pandapower", "pandapower's JSON", "power.pandapower_json", "",
+           rb'\A\s*\{(?s:.*?)("_class"\s*:\s*"pandapowerNet"|"bus"\s*:\s*\{\s*"_module")'),
     Format("tntp", "TNTP", "fields.tntp", "", rb"^[ \t]*<(NUMBER OF \w+|END OF METADATA)>",
            beside=_TNTP_NODES),
     Format("sndlib", "SNDlib", "fields.sndlib", "",
@@ -77,7 +117,9 @@ FORMATS = [
            rb"\A\s*<(\?xml|!--|!DOCTYPE|(\w+:)?graphml)"),
     Format("geojson", "GeoJSON", "fields.geojson", "",
            rb'\A\s*\{(?s:.*)"type"\s*:\s*"FeatureCollection"'
-           rb'|\A\s*\{\s*"(bbox|crs|features)"(?s:.*)"type"\s*:\s*"Feature"'),
+           rb'|\A\s*\{\s*"(bbox|crs|features)"(?s:.*)"type"\s*:\s*"Feature"'
+           rb'|\A\s*\{(?!(?s:.*)"(nodes|links|edges)"\s*:\s*\[\s*\{)'
+           rb'(?s:.*)"type"\s*:\s*"(Feature|(Multi)?LineString)"', options=_JOINING),
     Format("json", "JSON", "graphs.json", "", rb'\A\s*(\{\s*["}]|\[\s*[\[{])', options=["ends"]),
     Format("dot", "DOT", "graphs.dot", "gv",
            rb'^[ \t]*(strict\s+)?(di)?graph\b\s*("[^"\n]*"\s*|[^\s{\[",;]+\s*)?\{(?!\')'),
@@ -85,14 +127,15 @@ FORMATS = [
            rb'^(?:[ \t]*\w+[ \t]+(?:"[^"\n]*"|[\w.]+)[ \t]){0,9}[ \t]*graph\s*\['),
     Format("matpower", "MATPOWER", "power.matpower", "m",
            rb"^[ \t]*(function[ \t]+(\w+|\[[\w, ]+\])[ \t]*=[ \t]*\w|mpc\.\w+[ \t]*=)"),
-    Format("epanet", "EPANET", "fields.epanet", "inp",
+    Format("epanet", "EPANET", "water.epanet", "inp",
            rb"^[ \t]*\[(TITLE|JUNCTIONS|RESERVOIRS|PIPES)\][ \t]*(;.*)?$",
            options=["velocity", "decimal"]),
     Format("dimacs", "DIMACS", "fields.dimacs", "max dmf dim",
            rb"^[ \t]*p[ \t]+[a-z]+[ \t]+\d+[ \t]+\d+([ \t]*$|[ \t]+[c#%])"),
     Format("mtx", "Matrix Market", "tables.market", "", rb"\A\s*%+MatrixMarket"),
     Format("pajek", "Pajek", "graphs.pajek", "", rb"^[ \t]*\*vertices[ \t]+\d"),
-    Format("lemon", "LEMON", "graphs.lemon", "lgf", rb"^[ \t]*@(nodes|arcs|edges)\b[^,;\n]*$"),
+    Format("lemon", "LEMON", "graphs.lemon", "lgf", rb"^[ \t]*@(nodes|arcs|edges)\b[^,;\n]*$",
+           options=["layer"]),
     Format("csv", "CSV", "tables.csv", "tsv", rb'\A\s*"?(source|from|tail)"? *[,;\t]',
            options=["columns"], beside=_NODE_TABLES),
     Format("edgelist", "", "tables.csv:parse_edges", options=["columns"], beside=_NODE_TABLES),
@@ -120,13 +163,24 @@ def format_named(name: str) -> Format:
     raise InputError(f"the format {name!r} is unknown; choose from {format_names()}")
 
 
-def formats_showing(head: bytes, takes: Kind) -> list[Format]:
-    return [format for format in FORMATS if format.takes == takes and format.shows_in(head)]
+def folder_format(names: bytes) -> Format | None:
+    """By the names in a folder, one to a line. The formats that are always folders come first."""
+    ranked = sorted(FORMATS, key=lambda format: format.takes != "folder")
+    return next((format for format in ranked if _shows(format.folder_sign, names)), None)
+
+
+def binary_format(head: bytes) -> Format | None:
+    """By the first bytes as they are stored. All these signs start at the first byte."""
+    for sign, refusal in _REFUSED.items():
+        if re.match(sign, head):
+            raise InputError(refusal)
+    binary = (format for format in FORMATS if format.takes in ("bytes", "input"))
+    return next((format for format in binary if re.match(format.sign, head, re.I)), None)
 
 
 def text_format(head: bytes, ending: str) -> Format:
     """By content, where the name only settles a tie or a doubt."""
-    fitting = formats_showing(head, "text")
+    fitting = [own for own in FORMATS if own.takes == "text" and own.shows_in(head)]
     candidates = fitting or [own for own in FORMATS if own.takes == "text" and own.sign]
     shared = fitting and ending in ("xml", "json")  # by several formats
     named = [own for own in candidates if own.goes_by(ending) and not shared]

@@ -46,7 +46,7 @@ def vertex_columns(fields: Mapping[str, Any]) -> Columns:
 def facts(fields: Mapping[str, Any]) -> dict[str, Any]:
     """What holds for the whole network, but for its terminals."""
     details: Details = fields["details"]
-    known = {key: getattr(details, key) for key in ("unit", "geographic")}
+    known = {key: getattr(details, key) for key in ("unit", "geographic", "crs")}
     known["names_from_file"] = isinstance(fields["_names"], FileNames) or None
     return {MARK: MARK_VERSION} | {key: fact for key, fact in known.items() if fact is not None}
 

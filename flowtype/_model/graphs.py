@@ -22,7 +22,7 @@ from flowtype._model.columns import (
     vertex_columns,
 )
 from flowtype._model.details.attributes import GraphAttributes, as_label
-from flowtype._model.details.details import IDS, LABELS, Details, in_degrees
+from flowtype._model.details.details import IDS, LABELS, Details, in_degrees, system_name
 from flowtype._model.errors import InputError
 from flowtype._model.numbers.amounts import Amount
 from flowtype._model.wording import counted, listed
@@ -133,7 +133,8 @@ def graph_details(
         labels,
         ids,
         unit if isinstance(unit, str) else None,
-        in_degrees(str(graph["crs"])) if "crs" in graph else graph.get("geographic"),
+        graph.get("geographic", in_degrees(str(graph["crs"])) if "crs" in graph else None),
+        crs=system_name(graph.get("crs")),
     )
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations  # keeps the aliases short in help()
 
+import dataclasses
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence, Sized
 from copy import copy
 from functools import cached_property
@@ -314,6 +315,8 @@ class Network:
             if given is not None:
                 find = self.edge if key in by_edge else self.vertex
                 fields[key] = with_amounts(fields, key, given, find)
+        if capacities is not None:  # they no longer rest on what a reader assumed
+            fields["details"] = dataclasses.replace(self._details, remarks=None)
         return Network(**fields)
 
     def with_edges(

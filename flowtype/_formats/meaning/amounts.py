@@ -81,7 +81,9 @@ class Amounts:
         if name is None:
             return None
         cells = self.cells(name)
-        if not cells.given.any():
+        if not cells.given.any() and self.table.spellings(name) and noun == "capacity":
+            self.note(f"no vertex has a value of {quoted(name)}, so none is limited")
+        elif not cells.given.any():
             hint = "" if self.table.size else f"; {setting('nodes', 'FILE')} adds attributes"
             raise InputError(
                 f"no vertex has the attribute {quoted(name)} ({self.on_offer()}){hint}"
@@ -91,8 +93,8 @@ class Amounts:
 
     def first_apart(self, *names: str) -> str | None:
         """As `first`, among the attributes of a table that came apart from the edges."""
-        name = self.first(*names)
-        return name if name and self.table.column(name).origin else None
+        found = filter(None, map(self.first, names))
+        return next((name for name in found if self.table.column(name).origin), None)
 
     def note(self, text: str) -> None:
         self.record.notes.append(text)

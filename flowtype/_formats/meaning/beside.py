@@ -16,9 +16,8 @@ from flowtype._model.names import FileNames
 from flowtype._model.wording import listed
 from reassemble.internal import Array
 
-_GRID = [
-    f"{name}.csv" for name in ("lines", "transformers", "links", "generators", "loads", "buses")
-]
+_EDGES = ("lines", "transformers", "links", "processes")
+_GRID = [f"{name}.csv" for name in (*_EDGES, "generators", "loads", "buses")]
 
 
 def positions_beside(
@@ -37,7 +36,7 @@ def positions_beside(
 def note_of_folder(path: Path) -> list[str]:
     """One of PyPSA's tables of edges is only part of the network in its folder."""
     own = path.name.lower().removesuffix(".gz")
-    if own not in _GRID[:3]:
+    if own not in _GRID[: len(_EDGES)]:
         return []
     present = [
         name + gz

@@ -7,18 +7,20 @@ from typing import Any
 
 import numpy as np
 
+from flowtype._formats.account import POWER_LAWS, upper_bound_note
 from flowtype._formats.meaning.amounts import Amounts
 from flowtype._formats.meaning.declared import with_all, with_named
 from flowtype._formats.meaning.details import details
 from flowtype._formats.meaning.edges.capacities import Limits, edge_limits, is_rating, reverse_name
-from flowtype._formats.meaning.edges.directions import BACKWARD, BOTH, CLOSED, FORWARD, directions
+from flowtype._formats.meaning.edges.directions import directions
 from flowtype._formats.meaning.edges.selection import chosen_rows, out_of_service
+from flowtype._formats.meaning.edges.ways import BACKWARD, BOTH, CLOSED, FORWARD
 from flowtype._formats.meaning.loads import supplies_and_demands
 from flowtype._formats.meaning.nodes import Nodes, joined
 from flowtype._formats.meaning.positions import positions
+from flowtype._formats.meaning.speed import speed_remarks
 from flowtype._formats.meaning.vertices import declared_terminals, name_vertices
 from flowtype._formats.options import Options
-from flowtype._formats.parts import POWER_NOTE
 from flowtype._formats.record import Record, Table, quoted
 from flowtype._model.errors import InputError
 from flowtype._model.names import FileNames
@@ -31,14 +33,15 @@ _UNUSED = "these columns were not used: "
 _MOST_UNUSED = 20  # columns that the note lists
 
 
-def build(record: Record, options: Options, nodes: Nodes | None = None) -> tuple[Network, Array]:
+def build(record: Record, options: Options, *tables: Nodes | None) -> tuple[Network, Array]:
     """The network, and for each of its edges the row of the record that it came from."""
     record = with_named(record, options)
     names, tails, heads = name_vertices(record)
     if not names.ids:
         raise InputError("it has no vertices")
-    if nodes:
-        table, names = joined(record, names, nodes)
+    declared = record.vertices is not None
+    for nodes in filter(None, tables):
+        table, names = joined(record, names, nodes, declared)
         record = replace(record, vertices=table)
     rows = chosen_rows(record, options)
     if len(rows) < record.edges.size:
@@ -57,13 +60,17 @@ def build(record: Record, options: Options, nodes: Nodes | None = None) -> tuple
     if (turned := ways == BACKWARD).any():
         tails, heads = np.where(turned, heads, tails), np.where(turned, tails, heads)
     place_of_unused = len(record.notes)
-    limits = edge_limits(by_edge, out_of_service(record, options) | (ways == CLOSED))
+    closed = out_of_service(record, options) | (ways == CLOSED)
+    limits = edge_limits(by_edge, closed, ways)
+    if limits.uneven is not None:
+        ways = np.where(limits.uneven, FORWARD, ways)
     by_vertex = _vertex_arrays(record, options, names)
     sources, sinks = declared_terminals(record, names)
     if not (record.stated or options.unit) and is_rating(record.edges):
-        record.notes.append(POWER_NOTE)
+        record.notes.append(upper_bound_note(POWER_LAWS))
     back, by_edges = _with_reverse_edges(tails, heads, ways != BOTH, limits, record.notes)
     kept = details(with_all(record, rows), options, back)
+    kept = replace(kept, remarks=speed_remarks(record, options))
     unused = [quoted(name) for name, use in record.edges.uses().items() if use is None]
     if record.delimiter and unused:
         record.notes.insert(place_of_unused, _UNUSED + listed(unused, _MOST_UNUSED))

@@ -12,7 +12,7 @@ from flowtype._formats.options import Options
 from flowtype._formats.record import Cells, Record, Table, plain
 from flowtype._formats.text.values import Notation
 from flowtype._model.details.attributes import Attributes, Picked, items_in_brackets
-from flowtype._model.details.details import IDS, LABELS, Details, in_degrees
+from flowtype._model.details.details import IDS, LABELS, Details, in_degrees, system_name
 from flowtype._model.numbers.amounts import Amount
 from reassemble.internal import Array
 
@@ -145,6 +145,7 @@ def details(record: Record, options: Options, reversed_rows: Array) -> Details:
         None if options.unit else _unit(record),
         _is_geographic(record),
         record.numbers_are_ids,
+        crs=record.crs or system_name(next(iter(record.graph.get("crs", ())), None)),
     )
 
 

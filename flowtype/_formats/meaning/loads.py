@@ -4,19 +4,23 @@ import numpy as np
 
 from flowtype._formats.meaning.amounts import Amounts
 from flowtype._formats.options import Amount
-from flowtype._formats.parts import times
+from flowtype._formats.parts import chosen_where, times
 from flowtype._formats.record import quoted
 from flowtype._formats.text.values import Notation
 from flowtype._model.errors import InputError
-from flowtype._model.wording import setting
+from flowtype._model.wording import counted, setting
 from reassemble.internal import Array
 
 
 def supplies_and_demands(vertices: Amounts) -> tuple[Array | None, Array | None]:
     """A negative demand is left for `Network`, which makes it a supply."""
     options, stated = vertices.options, vertices.record.stated
-    supplies = _amounts(vertices, "supplies", "supply", stated.supplies if stated else None)
-    demands = _amounts(vertices, "demands", "demand", stated.demands if stated else None)
+    supplies, demands = (stated.supplies, stated.demands) if stated else (None, None)
+    demands, changed = _amounts(vertices, "demands", "demand", demands)
+    if stated and stated.supplies is not None and stated.generation is not None:
+        # A negative load goes with the demand that replaces it.
+        supplies = chosen_where(changed, stated.generation, stated.supplies)
+    supplies, _ = _amounts(vertices, "supplies", "supply", supplies)
     if options.demand_scale is not None:
         if demands is None:
             raise InputError(
@@ -27,12 +31,27 @@ def supplies_and_demands(vertices: Amounts) -> tuple[Array | None, Array | None]
     return supplies, demands
 
 
-def _amounts(vertices: Amounts, keyword: str, noun: str, stated: Array | None) -> Array | None:
+def _amounts(
+    vertices: Amounts, keyword: str, noun: str, stated: Array | None
+) -> tuple[Array | None, Array]:
+    """The amounts, and the vertices at which a table of vertices gave them."""
     name, signed = getattr(vertices.options, keyword), noun == "demand"
-    if name is None and (name := vertices.first_apart(noun, keyword)):
+    own_names = [own for own, use in vertices.table.used.items() if use == noun]
+    if name is None and (name := vertices.first_apart(noun, *own_names)):
         vertices.note(f"{keyword} are from {quoted(name)}; {setting(keyword)} names another")
-    found = vertices.named(name, f"node_{noun}", noun, 0, signed)
-    return stated if found is None else found
+    key = f"node_{noun}"
+    found = vertices.named(name, key, noun, 0, signed)
+    origin = vertices.table.column(name).origin if name else None
+    given = np.isin(np.arange(vertices.table.size), origin.rows if origin else [])
+    if found is None or origin is None:
+        return (stated if found is None else found), given
+    own = vertices.named(None, key, noun, 0, signed) if stated is None else stated
+    if own is not None:
+        found = chosen_where(given, found, own)
+        if kept := int(((own != 0) & ~given).sum()):
+            count = counted(kept, "vertex", "vertices")
+            vertices.note(f"the network's own {noun} holds at {count} without {quoted(name)}")
+    return found, given
 
 
 def _scaled(demands: Array, scale: Amount, decimal: str | None) -> Array:

@@ -10,7 +10,7 @@ import numpy as np
 
 from flowtype._formats.meaning.vertices import LABELS
 from flowtype._formats.record import Cells, Origin, Record, Table, lines_by, plain, quoted
-from flowtype._formats.registry import format_named
+from flowtype._formats.registry import binary_format, format_named
 from flowtype._formats.text.delimited import keyed_table
 from flowtype._formats.text.input import Input
 from flowtype._formats.text.output import extension
@@ -24,8 +24,12 @@ IDS = (
     *("id", "node", "node id", "bus id", "name", "vertex", "vertex id", "bus", "bus_i", "osmid"),
     *("label", "junction", "station", "site"),
 )
-_TITLES = {*map(plain, IDS), "x", "lat", "latitude", "supply", "demand", "capacity"}
+_AMOUNTS = {"x", "lat", "latitude", "supply", "demand", "capacity"}
+_TITLES = {*map(plain, IDS), *_AMOUNTS}
+_MEASURES = {*_AMOUNTS, "y", "lon", "longitude", "load"}  # may equal a vertex's number by chance
 _HEAD = 2**18
+
+_Match = tuple[str, list[str], Array]  # a column, its texts, and each row's vertex or -1
 
 
 @dataclass(frozen=True)
@@ -38,35 +42,41 @@ class Nodes:
 
 
 def read_nodes(source: Input, decimal: str | None = None) -> Nodes:
-    """From delimited text, a workbook, TNTP's nodes or GeoJSON's points."""
+    """From delimited text, a workbook, TNTP's nodes or the points of a map."""
+    name, stored = os.path.basename(source.name), binary_format(source.head)
+    if stored and stored.name in ("shapefile", "geopackage"):
+        from flowtype._formats.readers.fields.layers import layer_points
+
+        return Nodes(name, layer_points(source, stored.name))
 
     def is_header(cells: list[str]) -> bool:
         return len(cells) > 1 and not _TITLES.isdisjoint(map(plain, cells))
 
-    if format_named("excel").shows_in(source.head):
+    if stored and stored.name == "excel":
         from flowtype._formats.readers.tables.excel import vertex_sheet
 
         data = vertex_sheet(source.stored(), decimal, is_header)
     else:
         data = source.whole()
-    name = os.path.basename(source.name)
     if extension(name) == "geojson" or format_named("geojson").shows_in(data[:_HEAD]):
-        from flowtype._formats.readers.fields.geojson import points_table
+        from flowtype._formats.readers.fields.geojson import Collection
 
-        return Nodes(name, points_table(data))
+        return Nodes(name, Collection(data).points_table())
     if extension(source.name) == "tntp":  # padded with any blanks, and not always with a header
         data = re.sub(rb"[\t;]", b" ", data)
         data = b"node x y\n" * data.lstrip()[:1].isdigit() + data
     return Nodes(name, *keyed_table(data, is_header))
 
 
-def joined(record: Record, names: FileNames, nodes: Nodes) -> tuple[Table, FileNames]:
+def joined(
+    record: Record, names: FileNames, nodes: Nodes, declared: bool
+) -> tuple[Table, FileNames]:
     """The vertices with the table's attributes, which overrule their own.
 
-    Where only edges name the vertices, the table's other rows are vertices without edges. A
-    row of totals is no vertex: its supply would serve its own demand.
+    Unless the network's file has `declared` its vertices, the table's other rows are vertices
+    without edges. A row of totals is no vertex: its supply would serve its own demand.
     """
-    key, texts, found = _matched(nodes, names)
+    key, texts, found = _matched(nodes, names, record.notes)
     table = nodes.table.in_file(nodes.name)
     is_sum = (found < 0) & [bool(TOTAL.fullmatch(text.rstrip(":"))) for text in texts]
     if is_sum.any():
@@ -86,15 +96,11 @@ def joined(record: Record, names: FileNames, nodes: Nodes) -> tuple[Table, FileN
             )
     ids, strangers = [*map(str, names.ids)], [texts[row] for row in np.flatnonzero(found < 0)]
     if strangers:
-        fate = (
-            "have no edge"
-            if record.vertices is None
-            else "are not in the network, and were left out"
-        )
+        fate = "are not in the network, and were left out" if declared else "have no edge"
         record.notes.append(
             f"these vertices of {nodes.name} {fate}: {listed([*map(quoted, strangers)])}"
         )
-    if strangers and record.vertices is None:
+    if strangers and not declared:
         found[found < 0] = len(ids) + np.arange(len(strangers))
         ids += strangers
     row_of = np.full(len(ids), -1)
@@ -102,11 +108,14 @@ def joined(record: Record, names: FileNames, nodes: Nodes) -> tuple[Table, FileN
     if absent := int((row_of < 0).sum()):
         record.notes.append(f"{nodes.name} has no row for {counted(absent, 'vertex', 'vertices')}")
     own = record.vertices if isinstance(record.vertices, Table) else Table(len(ids))
-    origin = Origin(lines_by(table.line, row_of), nodes.delimiter)
 
     def gather(name: str) -> tuple[Array, Cells]:
         cells = table.column(name, nth=None).take(row_of).without(row_of < 0)
-        return np.arange(len(ids)), replace(cells.filled(own.column(name)), origin=origin)
+        origin = Origin(lines_by(table.line, row_of), nodes.delimiter, cells.given.nonzero()[0])
+        older = own.column(name)
+        origin = _overlaid(origin, older.origin) if older.origin else origin
+        older = older.spread(np.arange(len(older)), len(ids))
+        return np.arange(len(ids)), replace(cells.filled(older), origin=origin)
 
     added = {name: partial(gather, name) for name in table.attributes}
     if own.spellings(key):
@@ -126,26 +135,48 @@ def joined(record: Record, names: FileNames, nodes: Nodes) -> tuple[Table, FileN
     return vertices, FileNames(ids, labels)
 
 
-def _matched(nodes: Nodes, names: FileNames) -> tuple[str, list[str], Array]:
-    """The column that names the most vertices, its texts, and each row's vertex or -1."""
-    table, best = nodes.table, None
-    keys = [own for name in IDS for own in table.spellings(name)]
-    keys += [*table.spellings("index"), *list(table.attributes)[:1]]
+def _overlaid(newer: Origin, older: Origin) -> Origin:
+    """Of a column from two tables. If either has semicolons, a number such as 1.250 is in doubt."""
+    delimiter = ";" if older.delimiter == ";" else newer.delimiter
+    return Origin(
+        partial(_line_in_either, newer, older), delimiter, np.union1d(newer.rows, older.rows)
+    )
+
+
+def _line_in_either(newer: Origin, older: Origin, row: int) -> int | str:
+    return (older if row in older.rows and row not in newer.rows else newer).line(row)
+
+
+def _matched(nodes: Nodes, names: FileNames, notes: list[str]) -> _Match:
+    """A column with a usual title if one fits, and else any that names most rows' vertices."""
+    table = nodes.table
+    usual = [own for name in (*IDS, "index") for own in table.spellings(name)]
+    usual += list(table.attributes)[:1]
+    if match := _best_match(table, usual, names, 1):
+        return match
+    others = [name for name in table.attributes if plain(name) not in _MEASURES]
+    if match := _best_match(table, others, names, min(table.size, len(names.ids)) // 2 + 1):
+        notes.append(f"the vertices of {nodes.name} were found by the column {quoted(match[0])}")
+        return match
+    raise InputError(
+        f"{nodes.name} names none of the vertices; give it a column id, with names such as "
+        f"{listed([quoted(str(name)) for name in names.unique[:3]])}"
+    )
+
+
+def _best_match(table: Table, keys: list[str], names: FileNames, least: int) -> _Match | None:
+    """The column that names the most vertices, if that is at least so many."""
+    best = None
     for key in dict.fromkeys(keys):
         texts = table.column(key).texts()
         for prefix in ("id:", ""):
             found = np.array([_vertex(names, prefix + text) for text in texts], np.intp)
             count = len(np.unique(found[found >= 0]))
-            if count > (best[0] if best else 0):
-                best = count, key, texts, found
+            if count >= least:
+                best, least = (key, texts, found), count + 1
             if count == min(len(texts), len(names.ids)) > 0:
                 return key, texts, found
-    if best is None:
-        raise InputError(
-            f"{nodes.name} names none of the vertices; give it a column id, with names such as "
-            f"{listed([quoted(str(name)) for name in names.unique[:3]])}"
-        )
-    return best[1:]
+    return best
 
 
 def _vertex(names: FileNames, text: str) -> int:

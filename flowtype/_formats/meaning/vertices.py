@@ -99,6 +99,8 @@ def _from_edges(record: Record, ends: list[Cells]) -> tuple[FileNames, Array, Ar
     number: dict[str, int] = {}
     pairs = zip(*(cells.texts() for cells in ends), strict=True)
     flat = np.array([number.setdefault(end, len(number)) for pair in pairs for end in pair], int)
+    for name in record.lone:
+        number.setdefault(name, len(number))
     if renamed := _whole_numbers(list(number)):
         number = {}
         flat = np.array([number.setdefault(name, len(number)) for name in renamed])[flat]

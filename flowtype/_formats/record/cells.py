@@ -20,12 +20,13 @@ def line_at(data: bytes, offset: int) -> int:
     return data.count(b"\n", 0, offset) + 1
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Origin:
     """Of a column that was joined to a table from another file."""
 
     line: Line
     delimiter: str
+    rows: Array  # whose values came from there
 
 
 @dataclass(frozen=True, eq=False)

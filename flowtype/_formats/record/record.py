@@ -18,17 +18,30 @@ def edge_list_note() -> str:
 
 @dataclass(frozen=True, eq=False)
 class Stated:
-    """The amounts that a format's own rules give, by edge and by vertex."""
+    """The amounts that a format's own rules give, by edge and by vertex.
+
+    Attributes:
+        generation: the supplies without the negative loads.
+        ceilings: where capacities grow with a speed, the most that each could become.
+        chosen: the reader has honoured the user's `capacity` itself.
+    """
 
     forward: Array
     reverse: Array  # from head to tail, where an edge is not simply two-way
     closed: Array
     supplies: Array | None = None
     demands: Array | None = None
+    generation: Array | None = None
+    ceilings: Array | None = None
+    chosen: bool = False
 
     def take(self, rows: Array) -> "Stated":
         return replace(
-            self, forward=self.forward[rows], reverse=self.reverse[rows], closed=self.closed[rows]
+            self,
+            forward=self.forward[rows],
+            reverse=self.reverse[rows],
+            closed=self.closed[rows],
+            ceilings=None if self.ceilings is None else self.ceilings[rows],
         )
 
 
@@ -56,5 +69,8 @@ class Record:
     stated: Stated | None = None  # else the edges' attributes are interpreted
     unit: str | None = None  # of the format's own capacities
     geographic: bool | None = None  # whether coordinates are longitude and latitude, if it says
+    crs: str | None = None  # the name of the coordinate system
+    speed: float | None = None  # in metres a second, if the capacities rest on one
+    lone: Sequence[str] = ()  # vertices that an edge list names outside its edges
     numbers_are_ids: bool = False  # its users call an edge by its id, though that is a number
     format: str = ""  # if the parser finds it to be another than its own

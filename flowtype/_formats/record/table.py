@@ -87,7 +87,12 @@ class Table:
 
     def __getstate__(self) -> dict[str, object]:
         """Attributes are closures, so they are gathered now."""
-        gathered = {name: partial(_gathered, *own()) for name, own in self.attributes.items()}
+        gathered = dict(self.attributes)
+        for name, own in self.attributes.items():
+            try:
+                gathered[name] = partial(_gathered, *own())
+            except InputError:  # a column that cannot be read, and that nothing has needed
+                del gathered[name]
         return vars(self) | {"attributes": gathered}
 
     def take(self, kept: Array) -> "Table":

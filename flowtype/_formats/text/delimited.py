@@ -20,32 +20,50 @@ _DELIMITERS = "\t;,| "
 _SAMPLE_LINES, _SAMPLE_SIZE = 200, 2**20
 _COMMENT = re.compile(r"[#%]+(\s|$)|```")
 _FILLER = re.compile(rf"[\s,;]*$|{_COMMENT.pattern}")
+_PLAIN_HEADER = re.compile(r"[\w,]+\n?")
 _DECIMAL_COMMAS = re.compile(r"([^\s,;]+ +){2}\d+,\d+\s*")
 
 
 class Sheet:
-    """Rows read as a stream. The delimiter is one that shows a header, else the most regular."""
+    """Rows read as a stream. The delimiter is one that shows a header, else the most regular.
 
-    def __init__(self, lines: Iterable[str], is_header: Callable[[list[str]], bool]) -> None:
+    If a program has `saved` the table, a name may start with a comment's mark, and a header of
+    plain words between commas settles the delimiter.
+    """
+
+    def __init__(
+        self, lines: Iterable[str], is_header: Callable[[list[str]], bool], saved: bool = False
+    ) -> None:
         lines = iter(lines)
         head = _head(lines)
         stated = re.fullmatch(r'"?sep=([\t;,| ])"?[\t;,]*\n?', head[0], re.I) if head else None
         if stated:  # Excel's way to name the delimiter
             head[0] = "\n"
-        samples = {d: _sample(head, d) for d in (stated[1] if stated else _DELIMITERS)}
+        delimiters = stated[1] if stated else _DELIMITERS
+        if saved and head and _PLAIN_HEADER.fullmatch(head[0]) and is_header(head[0].split(",")):
+            delimiters = ","
+        samples = {d: _sample(head, d) for d in delimiters}
         headers = {d: _header(rows, is_header) for d, rows in samples.items()}
         self.delimiter = max(
             samples, key=lambda d: _merit(d, _without_comments(samples[d]), headers[d], head)
         )
         self.header = headers[self.delimiter]
         self.sample = _without_comments(samples[self.delimiter])
+        self._saved, self._quote = saved, '"'
+        # PyPSA-Eur, among others, puts a cell that has commas between single quotes.
+        if self.header and _overflows(self.sample, self.header):
+            single = _without_comments(_sample(head, self.delimiter, "'"))
+            if single[1:] and not _overflows(single, self.header):
+                self.sample, self._quote = single, "'"
         self.comments: dict[int, int] = {}  # for a number of cells, the first line skipped
         self._head, self._rest = head, lines
 
     def rows(self, after: int) -> Iterator[Row]:
         """The rows below a line. They can be read once."""
-        for row in _rows(chain(self._head, self._rest), self.delimiter):
-            if row[0] > after and _is_comment(row):
+        alone = self.header and len(self.header[1]) == 1
+        for row in _rows(chain(self._head, self._rest), self.delimiter, self._quote):
+            is_name = self._saved and (alone or len(row[1]) > 1)
+            if row[0] > after and _is_comment(row) and not is_name:
                 self.comments.setdefault(len(row[1]), row[0])
             elif row[0] > after:
                 yield row
@@ -59,9 +77,11 @@ class Sheet:
         return next(row for row in self.sample if not wide or row[1][1:] or is_number(row[1][0]))
 
 
-def keyed_table(data: bytes, is_header: Callable[[list[str]], bool]) -> tuple[Table, str]:
+def keyed_table(
+    data: bytes, is_header: Callable[[list[str]], bool], saved: bool = False
+) -> tuple[Table, str]:
     """A table under a header, which is the first full row unless one shows, and its delimiter."""
-    sheet = Sheet(map(bytes.decode, io.BytesIO(data)), is_header)
+    sheet = Sheet(map(bytes.decode, io.BytesIO(data)), is_header, saved)
     line, header = sheet.header or sheet.first_full_row()
     rows = [row for row in sheet.rows(line) if row[1] != header]
     for at, cells in rows:
@@ -86,11 +106,15 @@ def _head(lines: Iterator[str]) -> list[str]:
     return head
 
 
-def _sample(head: list[str], delimiter: str) -> list[Row]:
+def _sample(head: list[str], delimiter: str, quote: str = '"') -> list[Row]:
     rows: list[Row] = []
     with suppress(InputError, LimitError):  # the head may end inside quotes
-        rows.extend(_rows(head, delimiter))
+        rows.extend(_rows(head, delimiter, quote))
     return rows
+
+
+def _overflows(rows: list[Row], header: Row) -> bool:
+    return any(line > header[0] and len(cells) > len(header[1]) for line, cells in rows)
 
 
 def _without_comments(rows: list[Row]) -> list[Row]:
@@ -140,10 +164,14 @@ def _merit(delimiter: str, rows: list[Row], header: Row | None, head: list[str])
     return header is not None, False, 2 * (width > 1), len(header[1]) if header else count
 
 
-def _rows(lines: Iterable[str], delimiter: str) -> Iterator[Row]:
+def _rows(lines: Iterable[str], delimiter: str, quote: str = '"') -> Iterator[Row]:
     quoted: set[int] = set()
     reader = csv.reader(
-        _tidied(lines, delimiter, quoted), delimiter=delimiter, skipinitialspace=True, strict=True
+        _tidied(lines, delimiter, quoted),
+        delimiter=delimiter,
+        quotechar=quote,
+        skipinitialspace=True,
+        strict=True,
     )
     line = 1
     usual_limit = csv.field_size_limit(MAX_LINE)  # a cell may hold a long geometry
@@ -161,7 +189,8 @@ def _rows(lines: Iterable[str], delimiter: str) -> Iterator[Row]:
         if "limit" in str(error):
             raise LimitError(f"line {line}: a cell is past {MAX_LINE:,} characters") from error
         raise InputError(
-            f'line {line}: a quoted cell does not end properly; write a quote inside it as ""'
+            f"line {line}: a quoted cell does not end properly; "
+            f"write a quote inside it as {quote * 2}"
         ) from error
     finally:
         csv.field_size_limit(usual_limit)

@@ -61,7 +61,7 @@ class Input:
         self._file: Any = source
         self._encoding = encoding and _known_encoding(encoding)
         self._stored = self._unpacked = 0
-        self._guessed = False
+        self._guessed = self._padded = False
         self._rest = self._chunks()
         if isinstance(source, str) and source == "-":
             self.name, self._file = "standard input", getattr(sys.stdin, "buffer", sys.stdin)
@@ -145,9 +145,8 @@ class Input:
             line += text.count("\n")
 
     def _tidied(self, text: str, line: int) -> str:
-        if "\0" in text:
-            line += text.count("\n", 0, text.index("\0"))
-            raise InputError(f"line {line}: a zero byte; this is not a text file, or it is damaged")
+        if self._padded or "\0" in text:
+            text = self._without_padding(text, line)
         if not text.isascii() and (stray := _STRAY_BYTE.search(text)):
             line += text.count("\n", 0, stray.start())
             if not self._guessed:
@@ -159,6 +158,21 @@ class Input:
             text = _STRAY_BYTE.sub(_as_windows_1252, text)
         # Joined files have a byte-order mark inside, and DOS ends a file with Ctrl-Z.
         return text.replace("\ufeff", "").replace("\x1a", "")
+
+    def _without_padding(self, text: str, line: int) -> str:
+        """Some programs fill a file's last block with zeros, after its last whole line."""
+        kept = "" if self._padded else text.partition("\0")[0]
+        line += kept.count("\n")
+        is_whole = self._padded or re.search(r"[\n\]}>;]\Z", kept[-1:])
+        if text[len(kept) :].strip("\0\n\x1a ") or not is_whole:
+            raise InputError(f"line {line}: a zero byte; this is not a text file, or it is damaged")
+        if not self._padded:
+            self._padded = True
+            self.notes.append(
+                f"{self.name} ends in zero bytes from line {line} on, which were skipped; "
+                "check that it is not cut short"
+            )
+        return kept
 
     def _chunks(self) -> Iterator[bytes]:
         damage: tuple[type[Exception], ...] = (OSError, EOFError, ValueError, zlib.error)

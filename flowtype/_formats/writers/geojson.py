@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 
 from flowtype._formats.text.output import FilePath, write_text
-from flowtype._model.details.lookup import edge_geometries, is_geographic
+from flowtype._model.details.lookup import edge_parts, is_geographic
 from flowtype._model.errors import InputError
 from flowtype._model.json import json_pieces
-from flowtype._model.network import Network
+from flowtype._model.network import Network, details_of
 from flowtype._model.wording import counted, setting
 from flowtype._questions.tables import Table
 
@@ -21,7 +21,7 @@ def write_geojson(
     """Each row becomes the properties of a feature. Returns notes for the user."""
     by = table.key
     places = _lines(network) if by == "edges" else _points(network)
-    kind, noun = ("LineString", "edge") if by == "edges" else ("Point", "vertex")
+    noun, crs = "edge" if by == "edges" else "vertex", details_of(network).crs
     if places and not any(places):
         raise InputError(
             f"cannot write {path}: GeoJSON needs coordinates, and the network has none. Give its "
@@ -30,7 +30,7 @@ def write_geojson(
     notes = []
     if lost := places.count(None):
         notes.append(f"{path} has no geometry for {counted(lost, noun, by)} without coordinates")
-    if _is_projected(network, places):
+    if not crs and _is_projected(network, places):
         notes.append(
             f"the coordinates in {path} are the network's own, and may not be longitude and "
             "latitude; if so, tell your GIS their coordinate system"
@@ -43,13 +43,23 @@ def write_geojson(
         {
             "type": "Feature",
             "id": i,
-            "geometry": place and {"type": kind, "coordinates": place},
+            "geometry": place and _geometry(by, place),
             "properties": row,
         }
         for i, (place, row) in enumerate(zip(places, rows, strict=True))
     )
-    write_text(path, json_pieces({"type": "FeatureCollection", "features": features, **about}))
+    head: dict[str, Any] = {"type": "FeatureCollection"}
+    if crs:
+        head["crs"] = {"type": "name", "properties": {"name": crs}}
+    write_text(path, json_pieces({**head, "features": features, **about}))
     return notes
+
+
+def _geometry(by: str, place: list[Any]) -> dict[str, Any]:
+    if by != "edges":
+        return {"type": "Point", "coordinates": place}
+    kind, coordinates = ("MultiLineString", place) if place[1:] else ("LineString", place[0])
+    return {"type": kind, "coordinates": coordinates}
 
 
 def _points(network: Network) -> list[Any]:
@@ -59,16 +69,16 @@ def _points(network: Network) -> list[Any]:
 
 
 def _lines(network: Network) -> list[Any]:
-    """From tail to head, so that a positive flow runs along the line."""
-    points, own = _points(network), edge_geometries(network) or [None] * network.n_edges
+    """Each in its parts, from tail to head, so that a positive flow runs along the line."""
+    points, own = _points(network), edge_parts(network) or [[]] * network.n_edges
     ends = zip(network.tails.tolist(), network.heads.tolist(), own, strict=True)
     return [
-        points[u] and points[v] and [points[u], points[v]] if line is None else line.tolist()
-        for u, v, line in ends
+        [part.tolist() for part in parts] or (points[u] and points[v] and [[points[u], points[v]]])
+        for u, v, parts in ends
     ]
 
 
 def _is_projected(network: Network, places: list[Any]) -> bool:
     if network.positions is not None:
         return not is_geographic(network)
-    return any((np.abs(line) > (180, 90)).any() for line in places if line)
+    return any((np.abs(part) > (180, 90)).any() for parts in places for part in parts or ())

@@ -11,6 +11,7 @@ import numpy as np
 
 from flowtype._formats.text.output import FilePath, require_extension, write_text
 from flowtype._formats.writers.attributes import declared, gml_amount, gml_text
+from flowtype._model.details.details import PLANE, WGS_84
 from flowtype._model.names import FileNames
 from flowtype._model.network import Network, as_network, details_of, names_of
 from reassemble.internal import Array
@@ -71,7 +72,9 @@ def gml_lines(
     newest += [own.declaration("node") for own in of_vertices]
     newest += ['  edge_twoway "twoway"\n'] if is_mixed else []
     if details.geographic is not None and network.positions is not None:
-        newest.append(f'  crs "{"EPSG:4326" if details.geographic else "plane"}"\n')
+        newest.append(
+            f"  crs {gml_text(details.crs or (WGS_84 if details.geographic else PLANE))}\n"
+        )
     version = 3 if newest else 2 if added else 1
     yield f'Creator "flowtype"\nVersion {version}\ngraph [\n  directed {int(network.directed)}\n'
     if _has_parallel_edges(network):

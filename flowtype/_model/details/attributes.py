@@ -12,7 +12,7 @@ import numpy as np
 from flowtype._model.numbers.amounts import Amount, as_amounts, concatenate, narrowest
 from reassemble.internal import Array
 
-_ITEM = re.compile(r"""\s*(?:"([^"]*)"\s*(?=,|$)|'([^']*)'\s*(?=,|$)|([^,]+))""")
+_ITEM = re.compile(r"""\s*(?:u?"([^"]*)"\s*(?=,|$)|u?'([^']*)'\s*(?=,|$)|([^,]+))""")
 
 
 class Attributes:

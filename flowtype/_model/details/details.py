@@ -1,9 +1,10 @@
 """All that a network keeps of its file or graph, beyond the flow problem."""
 
 import re
-from collections.abc import Hashable
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -14,6 +15,15 @@ from reassemble.internal import Array
 
 LABELS = ("label", "name")
 IDS = ("id", "edge_id", "link_id", "line_id", "pipe_id", "branch_id", "arc_id", "road_id", "uid")
+
+
+WGS_84, PLANE = "EPSG:4326", "plane"  # what is written for coordinates whose system has no name
+
+
+def system_name(stated: object) -> str | None:
+    """What `Details.crs` keeps of a graph's `crs`."""
+    name = "" if stated is None else str(stated)
+    return None if name.lower() in ("", WGS_84.lower(), PLANE) else name
 
 
 def in_degrees(system: str) -> bool:
@@ -30,6 +40,8 @@ class Details:
         named: the edges' names, if they are given apart from the attributes.
         geographic: whether coordinates are said to be longitude and latitude; None if unsaid.
         numbers_are_ids: where a bare number could be an edge's id or its position, it is the id.
+        crs: the name of the coordinate system, unless it is unknown or plainly WGS 84.
+        remarks: gives notes on a maximum flow's result, where that rests on a reader's assumption.
     """
 
     edges: Attributes = field(default_factory=Attributes)
@@ -40,6 +52,8 @@ class Details:
     geographic: bool | None = None
     numbers_are_ids: bool = False
     named: tuple[str | None, ...] | None = None
+    crs: str | None = None
+    remarks: Callable[[Any], tuple[str, ...]] | None = None
 
     @cached_property
     def name_columns(self) -> list[list[str]]:
@@ -81,6 +95,7 @@ class Details:
             labels=tuple(dict.fromkeys(self.labels + later.labels)),
             ids=tuple(dict.fromkeys(self.ids + later.ids)),
             named=named,
+            remarks=None,
         )
 
     def picked(self, edges: Array, vertices: Array) -> "Details":
@@ -90,4 +105,5 @@ class Details:
             edges=picked(self.edges, np.asarray(edges)),
             vertices=picked(self.vertices, np.asarray(vertices)),
             named=self.named and tuple(np.array([*self.named, None], object)[edges]),
+            remarks=None,
         )

@@ -88,6 +88,21 @@ def edge_geometries(network: Network) -> list[Array | None] | None:
     return lines
 
 
+def edge_parts(network: Network) -> list[list[Array]] | None:
+    """As `edge_geometries`, but each line in the parts that it has as a MultiLineString."""
+    lines, edges = edge_geometries(network), details_of(network).edges
+    if lines is None:
+        return None
+    shapes, found = edges.spelled(next(filter(None, map(edges.find, _SHAPES)))), []
+    for line, shape in zip(lines, shapes, strict=True):
+        match = _LINE.match(str(getattr(shape, "wkt", shape)))
+        sizes = [part.count(",") + 1 for part in re.split(r"\)\s*,", match[1])] if match else []
+        if line is not None and sizes[1:] and (line != _points(shape)).any():
+            sizes.reverse()  # with the line
+        found.append([] if line is None else np.split(line, np.cumsum(sizes[:-1], dtype=int)))
+    return found
+
+
 def _points(shape: Any) -> Array | None:
     """The points of well-known text, a shapely line or a list. A drawing is worth no error."""
     shape = getattr(shape, "wkt", shape)

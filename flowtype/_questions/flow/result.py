@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from flowtype._model.errors import InputError
-from flowtype._model.network import Network, frozen
+from flowtype._model.network import Network, details_of, frozen
 from flowtype._model.numbers.amounts import Number
 from flowtype._model.numbers.formatting import format_exact
 from flowtype._model.progress import Progress, ProgressCounter
@@ -93,6 +93,8 @@ class Result(Reportable):
                 "who goes short depends on the flow that is chosen: another maximum flow "
                 "serves the same total to other vertices",
             )
+        if remarks := details_of(self.network).remarks:
+            notes += remarks(self)
         return notes
 
     @property

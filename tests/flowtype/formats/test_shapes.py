@@ -233,7 +233,7 @@ def test_the_sheet_with_the_edges_is_found():
     data = workbook(Notes=[["draft"]], Pipes=PIPES)
     for decimal in (None, "comma"):
         assert named_edges(read(data, decimal=decimal)) == [("a", "7", 1.125), ("7", "c, d", 2)]
-    with pytest.raises(InputError, match="line 6: edge x -> y has no capacity"):
+    with pytest.raises(InputError, match="the formula in C6, under 'Capacity', has no saved"):
         read(workbook(Pipes=[*PIPES, ["x", "y", "=C4*2"]]))
 
 

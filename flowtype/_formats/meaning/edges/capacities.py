@@ -7,12 +7,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from flowtype._formats.meaning.amounts import Amounts
+from flowtype._formats.meaning.edges.lanes import is_street_map, street_lanes
 from flowtype._formats.options import Amount, Options
-from flowtype._formats.parts import negative, positive, times
+from flowtype._formats.parts import chosen_where, negative, positive, times
 from flowtype._formats.record import Cells, Stated, Table, plain, quoted
 from flowtype._formats.text.values import Notation
 from flowtype._model.errors import InputError
-from flowtype._model.numbers.amounts import concatenate, is_unbounded, narrowest
+from flowtype._model.numbers.amounts import is_unbounded, narrowest
 from flowtype._model.wording import counted, setting
 from reassemble.internal import Array
 
@@ -33,6 +34,12 @@ _FACTORS = {
     **dict.fromkeys(("capacityperlane", "lanecapacity"), ("lanes", "number_of_lanes")),
 }
 _WITH_UNIT = re.compile(r"capacity\s*[(\[/].*|capacity[ _]?([kmgt]?(w|va|bps|bit/?s)|vph)", re.I)
+# Such as `Capacity of the pipe` or `link_capacity`, but not `capacity_cost` or `used capacity`.
+_IN_WORDS = re.compile(
+    r"capacity[ _](of|in|between|from)[ _].*"
+    r"|(edge|arc|link|line|pipe|road|cable|branch|flow|max|maximum|total)[ _]?capacity",
+    re.I,
+)
 _LOWER = re.compile(r"lower[ _]?bound|lower([ _]?bound)?\s*[(\[].*", re.I)
 _MINIMUM = re.compile(r"(min(imum)?(cap(acity)?|flow)|(cap(acity)?|flow)min(imum)?|minimum)")
 _NOT_GIVEN = {"na", "n/a", "#n/a", "nan", "null", "none"}  # as R, Excel and others mark a gap
@@ -49,9 +56,10 @@ class Limits:
     forward: Array
     reverse: Array | None = None
     lower: Array | None = None
+    uneven: Array | None = None  # the two-way rows whose directions differ, and so are two edges
 
 
-def edge_limits(edges: Amounts, closed: Array) -> Limits:
+def edge_limits(edges: Amounts, closed: Array, ways: Array) -> Limits:
     """The `closed` edges carry nothing, whatever their cells hold."""
     if edges.record.stated:
         return _as_stated(edges, edges.record.stated)
@@ -63,8 +71,14 @@ def edge_limits(edges: Amounts, closed: Array) -> Limits:
         cells = edges.cells(reverse).without(closed)
         limits.reverse = positive(edges.values(cells, "reverse capacity", 0, signed=True))
     if not options.unit:
-        nominal = _capacities(edges, name, closed, signed=bool(reverse))
+        per_lane = "lanes" in _FACTORS.get(plain(name), ())
+        counts_lanes = not reverse and (per_lane or plain(name) == "lanes")
+        lanes = street_lanes(edges, closed, ways) if counts_lanes and is_street_map(edges) else None
+        settled = closed if lanes is None or per_lane else closed | ~np.isnan(lanes).any(axis=0)
+        nominal = _capacities(edges, name, settled, signed=bool(reverse))
         limits.forward = _by_convention(edges, name, nominal)
+        if lanes is not None:
+            limits = _by_lanes(limits.forward, nominal if per_lane else np.ones_like(ways), lanes)
         _add_minimum(edges, name, nominal, closed, limits)
     else:
         if limits.reverse is not None:
@@ -77,6 +91,14 @@ def edge_limits(edges: Amounts, closed: Array) -> Limits:
     return limits
 
 
+def _by_lanes(usual: Array, per_lane: Array, lanes: Array) -> Limits:
+    forward, back = (
+        chosen_where(np.isnan(own), usual, times(per_lane, np.nan_to_num(own))) for own in lanes
+    )
+    uneven = forward != back
+    return Limits(forward, np.where(uneven, back, 0), uneven=uneven)
+
+
 def _as_stated(edges: Amounts, stated: Stated) -> Limits:
     """A format's own limits, where the user does not overrule them."""
     options, closed = edges.options, stated.closed
@@ -84,17 +106,17 @@ def _as_stated(edges: Amounts, stated: Stated) -> Limits:
     if options.unit:
         forward = np.where((forward > 0) | (reverse == 0), 1, 0)
         reverse = (reverse > 0).astype(np.int64)
-    elif name := options.capacity:
+    elif not stated.chosen and (name := options.capacity):
         others = ~edges.cells(name).given
         chosen = _by_convention(edges, name, _capacities(edges, name, closed | others, False))
-        reverse = _chosen_where(~others & (reverse == forward) & (reverse > 0), chosen, reverse)
-        forward = _chosen_where(~others, chosen, forward)
+        reverse = chosen_where(~others & (reverse == forward) & (reverse > 0), chosen, reverse)
+        forward = chosen_where(~others, chosen, forward)
         if count := int(others.sum()):
             edges.note(
                 f"the usual capacity holds on {counted(count, 'edge')} without {quoted(name)}"
             )
     if (default := _default_capacity(options)) is not None:
-        forward = _chosen_where(is_unbounded(forward), narrowest([default] * len(forward)), forward)
+        forward = chosen_where(is_unbounded(forward), narrowest([default] * len(forward)), forward)
     if count := int(closed.sum()):
         edges.note(f"out of service, with the capacity 0: {counted(count, 'edge')}")
     if options.directed is False or options.two_way:
@@ -102,15 +124,13 @@ def _as_stated(edges: Amounts, stated: Stated) -> Limits:
     return Limits(np.where(closed, 0, forward), np.where(closed, 0, reverse))
 
 
-def _chosen_where(chosen: Array, these: Array, others: Array) -> Array:
-    return concatenate([others, these])[np.arange(len(others)) + len(others) * chosen]
-
-
 def reverse_name(edges: Amounts) -> str | None:
     """The attribute that holds the capacity from head to tail, unless directions are overruled."""
     if edges.options.directed is False or edges.options.two_way:
         return None
     name = plain(_capacity_name(edges))
+    if name == "lanes" and is_street_map(edges):  # where `lanes:backward` is a part of `lanes`
+        return edges.first("reverse_lanes", "lanes_reverse")
     words = ("reverse", "rev", "backward", "back")
     names = [spelling for word in words for spelling in (word + name, name + word)]
     names += [name.replace("forward", word) for word in words] + [re.sub("^ab|ab$", "ba", name)]
@@ -131,7 +151,10 @@ def _capacity_name(edges: Amounts) -> str:
     present = {plain(name): name for name in edges.names()}
     found = [present[key] for key in map(plain, known) if key in present]
     # The only candidate need not be gathered to see that it has values.
-    return found[0] if found == ["capacity"] else edges.first(*found) or "capacity"
+    if found == ["capacity"]:
+        return "capacity"
+    worded = [name for name in edges.names() if _IN_WORDS.fullmatch(name)]
+    return edges.first(*found, *(worded if len(worded) == 1 else ())) or "capacity"
 
 
 def _capacities(edges: Amounts, name: str, closed: Array, signed: bool) -> Array:
@@ -139,6 +162,7 @@ def _capacities(edges: Amounts, name: str, closed: Array, signed: bool) -> Array
     cells = edges.cells(name)
     if options.capacity and len(cells) and not cells.given.any():
         raise InputError(f"no edge has the attribute {quoted(name)} ({edges.on_offer()})")
+    any_closed = bool((cells.given & closed).any())
     cells = cells.without(closed)
     if default is not None:
         cells = _without_gaps(cells, edges)
@@ -154,7 +178,7 @@ def _capacities(edges: Amounts, name: str, closed: Array, signed: bool) -> Array
     edges.table.use("capacity", name)
     capacities = edges.values(cells, "capacity", default or 0, signed)
     capacities = positive(capacities) if signed else capacities
-    if len(cells) and not cells.given.any():
+    if len(cells) and not (any_closed or cells.given.any()):
         edges.note(f"no edge has a capacity of its own ({edges.on_offer()})")
     if not options.capacity and plain(name) != "capacity":
         edges.note(f"capacities are from {quoted(name)}; {setting('capacity')} names another")
@@ -168,7 +192,7 @@ def _capacities(edges: Amounts, name: str, closed: Array, signed: bool) -> Array
             f"{zero.sum():,} of {len(zero):,} links have no capacity installed; "
             f"{setting('capacity', 'module_capacity')} gives each the first module on offer"
         )
-    elif len(zero) and zero.all():
+    elif zero.all() and not closed.all():
         edges.note(
             f"every capacity is 0; try {setting('capacity', 'NAME')} or {setting('unit', True)}"
         )

@@ -9,54 +9,23 @@ import numpy as np
 from flowtype._formats.meaning.amounts import Amounts
 from flowtype._formats.meaning.edges.capacities import RATINGS
 from flowtype._formats.meaning.edges.selection import meeting
-from flowtype._formats.record import Record, Table, plain, quoted
-from flowtype._formats.text.values import NO, YES, require_flag, word_of
-from flowtype._model.errors import InputError
-from flowtype._model.wording import counted, listed, setting
+from flowtype._formats.meaning.edges.ways import (
+    BACKWARD,
+    BACKWARD_WORDS,
+    BOTH,
+    CLOSED,
+    FORWARD,
+    IMPLY_ONE_WAY,
+    ONE_WAY,
+    UNSAID,
+    VOCABULARIES,
+    has_word,
+    translated,
+)
+from flowtype._formats.record import Record, plain, quoted
+from flowtype._formats.text.values import require_flag
+from flowtype._model.wording import counted, setting
 from reassemble.internal import Array
-
-UNSAID, FORWARD, BACKWARD, BOTH, CLOSED = range(5)
-
-
-def _words(forward: set[str], both: set[str]) -> dict[str, int]:
-    return {"": UNSAID} | dict.fromkeys(forward, FORWARD) | dict.fromkeys(both, BOTH)
-
-
-_BACKWARD = {"-1", "reverse", "reversed", "backward", "backwards", "tf", "ba", "<-"}
-_PLAIN = _words(
-    {
-        "oneway",
-        "1way",
-        "directed",
-        "unidirectional",
-        "uni",
-        "forward",
-        "forwards",
-        "ft",
-        "ab",
-        "->",
-    },
-    {
-        "both",
-        "bothways",
-        "twoway",
-        "2way",
-        "undirected",
-        "bidirectional",
-        "bi",
-        "reversible",
-        "<->",
-    },
-) | dict.fromkeys(_BACKWARD, BACKWARD)
-_ONE_WAY = _PLAIN | _words(YES, NO | {"alternating", "unknown"})  # OpenStreetMap's
-_TWO_WAY = _PLAIN | _words(NO | {"f"}, YES | {"t"})
-_VOCABULARIES = {
-    **dict.fromkeys(("oneway", "is_oneway"), _ONE_WAY),
-    **dict.fromkeys(("two_way", "bidirectional", "is_bidirectional", "undirected"), _TWO_WAY),
-    **dict.fromkeys(("direction", "dir", "flow_direction", "directionality"), _PLAIN),
-}
-_CODES = YES | NO | {"2", "-1", ""}  # could mean either, under a name such as `direction`
-_IMPLY_ONE_WAY = {"junction": ("roundabout", "circular"), "highway": ("motorway",)}
 
 
 def directions(edges: Amounts, tails: Array, heads: Array, reverse: str | None) -> Array:
@@ -85,8 +54,8 @@ def _chosen(record: Record, conditions: dict[str, list[str]]) -> Array:
     for column, values in conditions.items():
         both |= meeting(edges, column, values)
         edges.use("direction", column)
-        if plain(column) in map(plain, _VOCABULARIES):
-            backward |= _has(edges, column, _BACKWARD)
+        if plain(column) in map(plain, VOCABULARIES):
+            backward |= has_word(edges, column, BACKWARD_WORDS)
     ways = np.select([both, backward], [BOTH, BACKWARD], FORWARD).astype(np.int8)
     if (ways == BACKWARD).any():
         record.notes.append(f"the directions give {_tally(ways)}")
@@ -100,6 +69,8 @@ def _from_file(edges: Amounts, tails: Array, heads: Array, reverse: str | None) 
         edges.note("the edges' attribute 'directed' was ignored; the graph's counts")
     if reverse and record.direction_note:
         return np.where(edges.cells(reverse).given | (ways == UNSAID), FORWARD, ways)
+    if reverse and not record.stated:
+        ways = np.where(edges.cells(reverse).given, FORWARD, ways).astype(np.int8)
     if record.direction_note and not ways.all():
         ways = np.where(ways, ways, _by_convention(edges, tails, heads))
     default = np.where(record.directed, FORWARD, BOTH).astype(np.int8)
@@ -128,8 +99,8 @@ def _flags(record: Record) -> Array:
     """What the edges say under `directed`, or under Gephi's `Type`."""
     edges, ways = record.edges, np.zeros(record.edges.size, np.int8)
     if record.delimiter and edges.spellings("type"):
-        ways[_has(edges, "type", {"directed"})] = FORWARD
-        ways[_has(edges, "type", {"undirected"})] = BOTH
+        ways[has_word(edges, "type", {"directed"})] = FORWARD
+        ways[has_word(edges, "type", {"undirected"})] = BOTH
         if ways.any():
             edges.use("direction", "type")
     if record.direction_key and edges.spellings(record.direction_key):
@@ -146,14 +117,14 @@ def _flags(record: Record) -> Array:
 def _by_convention(edges: Amounts, tails: Array, heads: Array) -> Array:
     """From the first attribute whose name and values tell a direction."""
     table = edges.table
-    for known, vocabulary in _VOCABULARIES.items():
+    for known, vocabulary in VOCABULARIES.items():
         name = edges.first(known)
-        if name is None or (ways := _translated(table, name, vocabulary)) is None:
+        if name is None or (ways := translated(table, name, vocabulary)) is None:
             continue
         table.use("direction", name)
-        if vocabulary is _ONE_WAY:
-            for tag, values in _IMPLY_ONE_WAY.items():
-                if (implied := (ways == UNSAID) & _has(table, tag, set(values))).any():
+        if vocabulary is ONE_WAY:
+            for tag, values in IMPLY_ONE_WAY.items():
+                if (implied := (ways == UNSAID) & has_word(table, tag, set(values))).any():
                     ways[implied] = FORWARD
                     table.use("direction", tag)
             ways[ways == UNSAID] = BOTH
@@ -163,7 +134,7 @@ def _by_convention(edges: Amounts, tails: Array, heads: Array) -> Array:
                 return np.where(ways == BOTH, FORWARD, ways)
         edges.note(f"directions are from {quoted(name)}: {_tally(ways)}")
         return ways
-    if edges.first("cost") and edges.first("reverse_cost"):  # pgRouting's: negative means no way
+    if edges.first("reverse_cost") and edges.first("cost"):  # pgRouting's: negative means no way
         table.use("direction", "cost", "reverse_cost")
         there, back = (
             edges.values(edges.cells(name), name, -1, signed=True) >= 0
@@ -173,35 +144,6 @@ def _by_convention(edges: Amounts, tails: Array, heads: Array) -> Array:
         edges.note(f"directions are from the signs of 'cost' and 'reverse_cost': {_tally(ways)}")
         return ways
     return np.zeros(table.size, np.int8)
-
-
-def _translated(edges: Table, name: str, vocabulary: dict[str, int]) -> Array | None:
-    """The ways that an attribute gives; None if it is about something else, such as a bearing."""
-    texts, codes = edges.column(name).categories()
-    words = [word_of(text) for text in texts]
-    found = set(words) - {""}
-    if vocabulary is _ONE_WAY:
-        if "b" in found:  # both, from and to, as in shapefiles
-            vocabulary = vocabulary | {"b": BOTH, "f": FORWARD, "t": BACKWARD}
-        elif set(texts) <= {"t", "f", ""}:  # PostgreSQL's true and false
-            vocabulary = vocabulary | {"t": FORWARD, "f": BOTH}
-    elif vocabulary is _PLAIN:
-        if found == {"1", "-1"}:
-            vocabulary = vocabulary | {"1": FORWARD}
-        elif found == {"n"} or not (found <= _CODES or found & set(vocabulary)):
-            return None
-    if found <= set(vocabulary):
-        return np.array([vocabulary[word] for word in words], np.int8)[codes]
-    raise InputError(
-        f"cannot tell which edges are two-way from {quoted(name)}, whose values are "
-        f"{listed([*map(quoted, texts)])}; give {setting('two_way', f'{name}=VALUE')}, "
-        f"or {setting('directed', True)} if none is"
-    )
-
-
-def _has(edges: Table, name: str, words: set[str]) -> Array:
-    texts, codes = edges.column(name).categories()
-    return np.array([word_of(text) in words for text in texts], bool)[codes]
 
 
 def _mirrored(tails: Array, heads: Array, among: Array) -> bool:

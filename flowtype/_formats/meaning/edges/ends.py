@@ -26,6 +26,8 @@ _PAIRS_WITH_NOUN = [*_PAIRS, ("0", "1"), ("1", "2"), ("a", "b"), ("f", "t")]
 _NOUN = "(?:node|vertex|bus|junction|station|site|city|router|endpoint|point)"
 _NAME = re.compile(rf"({_NOUN}?)(.+?)({_NOUN}?(?:id|name|label|no|number)?)")
 _MEASURES = re.compile(r"_(x|y|z|lat\w*|lon\w*|lng|date|time|year|k?m|kv|elev\w*|type|port)$")
+_AMOUNTS = {"capacity", "cap", "rate", "rating", "cost", "flow", "weight", "length", "voltage"}
+_WORDS = re.compile(r"[A-Z]?[a-z]+|[A-Z]+(?![a-z])|[0-9]+|[^\W\d_]+")
 
 
 def find_ends(names: Sequence[str]) -> tuple[int, int] | None:
@@ -51,5 +53,26 @@ def _with_any_suffix(names: Sequence[str]) -> tuple[int, int] | None:
         if name.startswith(tail + "_")
         and head + (suffix := name.removeprefix(tail)) in place
         and not _MEASURES.search(suffix)
+    ]
+    return found[0] if len(found) == 1 else None
+
+
+def guess_ends(names: Sequence[str]) -> tuple[int, int] | None:
+    """The only two columns that differ in a mark such as A and B, as `Service_Point_A` has one.
+
+    `rate_a` and `rate_b` would do, so this is for a table that must have ends somewhere.
+    """
+    place: dict[tuple[tuple[str, ...], ...], dict[str, int]] = {}
+    for i, name in enumerate(names):
+        words = tuple(word.lower() for word in _WORDS.findall(name[:80]))
+        for at, word in enumerate(words):
+            rest = words[:at] + words[at + 1 :]
+            if rest and not any(_MEASURES.search(f"_{own}") or own in _AMOUNTS for own in rest):
+                place.setdefault((words[:at], words[at + 1 :]), {}).setdefault(word, i)
+    found = [
+        (own[tail], own[head])
+        for own in place.values()
+        for tail, head in (*_PAIRS_WITH_NOUN, ("a", "z"))
+        if tail in own and head in own
     ]
     return found[0] if len(found) == 1 else None

@@ -1,63 +1,72 @@
-"""GeoJSON. Lines are edges, and a point at the end of a line describes that vertex."""
+"""GeoJSON. Lines are edges, and a point on a line describes that vertex."""
 
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
-from itertools import pairwise
 from typing import Any
 
 from flowtype._formats.meaning.edges.ends import find_ends
+from flowtype._formats.options import Amount
+from flowtype._formats.readers.fields.junctions import Course, Junctions, Point, point_of
 from flowtype._formats.record import Cells, Line, Record, Rows, Table, edge_list_note, lines_by
 from flowtype._formats.text.json import Pairs, as_text, flattened, line_of, load_as_typed
+from flowtype._formats.text.values import Notation
 from flowtype._model.details.details import in_degrees
 from flowtype._model.errors import InputError
 from flowtype._model.numbers.formatting import format_exact
 from flowtype._model.wording import counted, setting
-
-Point = tuple[float, float]
-
-_PLACES = 9  # to which end points must agree; in degrees, a tenth of a millimetre
 
 
 @dataclass
 class _Feature:
     place: int  # among the features
     properties: list[tuple[str, str]]
-    parts: list[list[Any]]  # runs of points, as typed
+    parts: Course
+    located: bool = True
+    ends: tuple[Point | None, Point | None] = None, None
 
 
-class _Collection:
+class Collection:
+    """The lines and the points of a document, which may also be one feature or one geometry."""
+
     def __init__(self, data: bytes) -> None:
         document = load_as_typed(data)
         keys = [key.lower() for key, _ in document] if isinstance(document, tuple) else []
-        if "features" not in keys or not isinstance(document[keys.index("features")][1], list):
+        self.line: Line = _the_feature
+        if "features" in keys and isinstance(document[keys.index("features")][1], list):
+            features = document[keys.index("features")][1]
+            self.line = partial(line_of, data, [keys.index("features")])
+        elif {"geometry", "coordinates", "geometries"} & set(keys):
+            features = [document if "geometry" in keys else (("geometry", document),)]
+        else:
             raise InputError('it has no list of "features", so it is not GeoJSON')
-        at = keys.index("features")
-        self.line: Line = partial(line_of, data, [at])
-        self.geographic = in_degrees(
-            as_text(_member(document, "crs")) if _member(document, "crs") else "CRS84"
-        )
+        crs = _member(document, "crs")
+        name = dict(_member(crs, "properties")).get("name")
+        self.crs = name if isinstance(name, str) and name else None
+        self.geographic = in_degrees(as_text(crs) if crs else "CRS84")
         self.unit = as_text(dict(document).get("unit")) or None
         self.lines: list[_Feature] = []
         self.points: list[_Feature] = []
         self.others = 0
-        for place, feature in enumerate(document[at][1]):
-            geometry = dict(_member(feature, "geometry"))
-            course: Any = geometry.get("coordinates")
-            kind = as_text(geometry.get("type")) or "Point" * (_point(course) is not None)
-            properties = list(flattened(_member(feature, "properties")))
-            own = dict(feature).get("id") if isinstance(feature, tuple) else None
-            if own is not None and all(key.lower() != "id" for key, _ in properties):
-                properties.append(("id", as_text(own)))
-            if kind == "Point":
-                self.points.append(_Feature(place, properties, [[course]]))
-            elif kind in ("LineString", "MultiLineString", ""):
-                parts = course if kind[:1] == "M" and isinstance(course, list) else [course]
-                parts = [part for part in parts if isinstance(part, list) and part]
-                self.lines.append(_Feature(place, properties, parts))
-            else:
-                self.others += 1
+        for place, feature in enumerate(features):
+            self._add(place, feature)
+
+    def _add(self, place: int, feature: Any) -> None:
+        properties = list(flattened(_member(feature, "properties")))
+        own = dict(feature).get("id") if isinstance(feature, tuple) else None
+        if own is not None and all(key.lower() != "id" for key, _ in properties):
+            properties.append(("id", as_text(own)))
+        shapes = list(_shapes(_member(feature, "geometry")))
+        courses = [course for kind, course in shapes if kind == "LineString"]
+        if courses or not shapes:
+            parts = [part for part in courses if isinstance(part, list) and part]
+            located = any(course != [] for course in courses)
+            self.lines.append(_Feature(place, properties, parts, located))
+        elif [kind for kind, _ in shapes] == ["Point"]:
+            self.points.append(_Feature(place, properties, [[shapes[0][1]]]))
+        else:
+            self.others += 1
 
     def table(self, features: list[_Feature]) -> Table:
         rows = Rows()
@@ -65,19 +74,42 @@ class _Collection:
             rows.add(feature.place, feature.properties)
         return Table(len(features), lines_by(self.line, rows.lines), rows.table().attributes)
 
+    def points_table(self) -> Table:
+        """The points, with their properties and `coordinates`."""
+        places = [_text(point_of(feature.parts[0][0])) for feature in self.points]
+        return self.table(self.points).with_columns({"coordinates": Cells.of(places)})
 
-def parse(data: bytes) -> Record:
-    collection, notes = _Collection(data), []
-    lines = collection.lines
+
+def parse(data: bytes, join: str | None, snap: Amount | None, decimal: str | None) -> Record:
+    return record_of(Collection(data), join, snap, decimal)
+
+
+def record_of(
+    collection: Collection, join: str | None, snap: Amount | None, decimal: str | None
+) -> Record:
+    if join not in (None, "points", "ends"):
+        raise InputError(
+            f"expected {setting('join', 'points')} or {setting('join', 'ends')}, not {join!r}"
+        )
+    names = list(dict.fromkeys(key for line in collection.lines for key, _ in line.properties))
+    columns = [names[end] for end in find_ends(names) or ()]
+
+    def is_named(line: _Feature) -> bool:
+        return any(key in columns and text for key, text in line.properties)
+
+    lines, notes = [own for own in collection.lines if own.located or is_named(own)], []
     if not lines:
         raise InputError("it has no lines, and so no edges")
-    names = list(dict.fromkeys(key for line in lines for key, _ in line.properties))
-    columns = [names[end] for end in find_ends(names) or ()]
-    if not columns:
-        lines = [piece for line in lines for piece in _pieces(line)]
-        notes += ["lines were joined where their end points coincide", *_missed_junctions(lines)]
+    if count := len(collection.lines) - len(lines):
+        notes.append(f"left out: {counted(count, 'feature')} without a geometry")
     if collection.others:
-        notes.append(f"{counted(collection.others, 'feature')} of other shapes were left out")
+        notes.append(f"left out: {counted(collection.others, 'feature')} of other shapes")
+    reach = None if snap is None else float(Notation(decimal).factor(snap, "snap"))
+    stations = [point_of(feature.parts[0][0]) for feature in collection.points]
+    courses, named = [line.parts for line in lines], [*map(is_named, lines)]
+    junctions = Junctions(courses, named, stations, collection.geographic, join != "ends", reach)
+    lines = [replace(lines[i], parts=parts, ends=ends) for i, parts, ends in junctions.edges]
+    notes += junctions.notes() * (not all(named))
     edges = collection.table(lines)
     ends, places = _ends(edges, lines, columns)
     tails, heads = columns or ("@source", "@target")
@@ -87,7 +119,7 @@ def parse(data: bytes) -> Record:
     undirected = f"edges were read as two-way; {setting('directed', True)} follows their lines"
     return Record(
         edges,
-        _vertices(collection, places, bool(columns), notes),
+        _vertices(collection, junctions, places, bool(columns), notes),
         "@id",
         tails,
         heads,
@@ -97,14 +129,25 @@ def parse(data: bytes) -> Record:
         delimiter=",",
         unit=collection.unit,
         geographic=collection.geographic,
+        crs=collection.crs,
     )
 
 
-def points_table(data: bytes) -> Table:
-    """The points of a file, with their properties and `coordinates`."""
-    collection = _Collection(data)
-    places = [_text(_point(feature.parts[0][0])) for feature in collection.points]
-    return collection.table(collection.points).with_columns({"coordinates": Cells.of(places)})
+def _the_feature(_: int) -> str:
+    return "the feature"
+
+
+def _shapes(geometry: Pairs) -> Iterator[tuple[str, Any]]:
+    """The kind and the coordinates of each single shape in a geometry."""
+    members = dict(geometry)
+    course, inner = members.get("coordinates"), members.get("geometries")
+    kind = as_text(members.get("type")) or ("Point" if point_of(course) else "LineString")
+    if isinstance(inner, list):
+        yield from (shape for own in inner if isinstance(own, tuple) for shape in _shapes(own))
+    elif kind.startswith("Multi") and isinstance(course, list):
+        yield from ((kind.removeprefix("Multi"), part) for part in course)
+    elif members:
+        yield kind.removeprefix("Multi"), course
 
 
 def _member(feature: object, key: str) -> Pairs:
@@ -112,38 +155,8 @@ def _member(feature: object, key: str) -> Pairs:
     return value if isinstance(value, tuple) else ()
 
 
-def _point(typed: Any) -> Point | None:
-    with suppress(TypeError, ValueError, IndexError):
-        x, y = float(typed[0]), float(typed[1])
-        if isinstance(typed, list) and abs(x) + abs(y) < 1e300:
-            return round(x, _PLACES), round(y, _PLACES)
-    return None
-
-
 def _text(point: Point | None) -> str:
     return ",".join(map(format_exact, point or ()))
-
-
-def _pieces(line: _Feature) -> Iterator[_Feature]:
-    """The parts of a MultiLineString are one edge as long as each starts where the last ended."""
-    breaks = [
-        at
-        for at, (one, other) in enumerate(pairwise(line.parts), 1)
-        if _point(one[-1]) != _point(other[0])
-    ]
-    for start, stop in pairwise([0, *breaks, len(line.parts)]):
-        yield _Feature(line.place, line.properties, line.parts[start:stop])
-
-
-def _missed_junctions(lines: list[_Feature]) -> list[str]:
-    ends = {_point(line.parts[end][end]) for line in lines if line.parts for end in (0, -1)}
-    inner = (_point(typed) for line in lines for part in line.parts for typed in part[1:-1])
-    missed = sorted(filter(None, ends.intersection(inner)))
-    return [
-        f"lines end in the middle of others at {counted(len(missed), 'point')}, such as "
-        f"{_text(point)}, and were not joined there; split the lines if they meet"
-        for point in missed[:1]
-    ]
 
 
 def _ends(
@@ -152,7 +165,7 @@ def _ends(
     """The tails and the heads, and where each vertex is. A nameless end goes by its place."""
     typed = [edges.column(name, nth=None).texts() for name in columns] or [[""] * len(lines)] * 2
     names = [name for pair in zip(*typed, strict=True) for name in pair]
-    points = [_point(line.parts[i][i]) if line.parts else None for line in lines for i in (0, -1)]
+    points = [point for line in lines for point in line.ends]
     known = {point: name for point, name in zip(points[::-1], names[::-1], strict=True) if name}
     places: dict[str, Point | None] = {}
     for i, point in enumerate(points):
@@ -168,15 +181,21 @@ def _ends(
 
 
 def _vertices(
-    collection: _Collection, places: dict[str, Point | None], named: bool, notes: list[str]
+    collection: Collection,
+    junctions: Junctions,
+    places: dict[str, Point | None],
+    named: bool,
+    notes: list[str],
 ) -> Table:
     """A point belongs to the vertex that has its id or name, or else to the one at its place."""
     at = {point: name for name, point in places.items() if point}
     described: dict[str, _Feature] = {}
     for feature in collection.points:
-        point, own = _point(feature.parts[0][0]), {k.lower(): v for k, v in feature.properties}
+        point, own = point_of(feature.parts[0][0]), {k.lower(): v for k, v in feature.properties}
         keys = [own.get(key) for key in ("id", "name", "vertex")] * named
-        name = next((key for key in keys if key in places), at.get(point) if point else None)
+        name = next(
+            (key for key in keys if key in places), point and at.get(junctions.moved(point))
+        )
         if name is not None and described.setdefault(name, feature) is feature:
             places[name] = point or places[name]
     if count := len(collection.points) - len(described):
@@ -192,6 +211,9 @@ def _vertices(
 
 def _well_known_text(line: _Feature) -> str:
     with suppress(TypeError):
-        if points := [" ".join(point[:2]) for part in line.parts for point in part]:
-            return f"LINESTRING ({', '.join(points)})"
+        parts = [f"({', '.join(' '.join(point[:2]) for point in part)})" for part in line.parts]
+        if parts:
+            return (
+                f"MULTILINESTRING ({', '.join(parts)})" if parts[1:] else f"LINESTRING {parts[0]}"
+            )
     return ""

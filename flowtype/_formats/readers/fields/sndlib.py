@@ -6,6 +6,7 @@ import re
 from flowtype._formats.record import Record, Rows, quoted
 from flowtype._formats.text.xml import walk
 from flowtype._model.errors import InputError
+from flowtype._model.wording import counted
 
 _LINK = (
     "pre_installed_capacity",
@@ -46,6 +47,11 @@ def parse(data: bytes) -> Record:
         reader.edges.table(),
         reader.vertices.table() if reader.vertices.lines else None,
         directed=False,
+        notes=[
+            f"the traffic matrix of {counted(reader.demands, 'demand')} was not used; "
+            "flows between single pairs do not show whether it fits, as its demands share the links"
+        ]
+        * bool(reader.demands),
         may_list_twice=True,
         graph={f"edge_default.{_LINK[0]}": ["0"]},  # the XML leaves out what is not installed
     )
@@ -54,7 +60,7 @@ def parse(data: bytes) -> Record:
 class _Reader:
     def __init__(self) -> None:
         self.vertices, self.edges = Rows(), Rows()
-        self._line = 0
+        self._line = self.demands = 0
         self._item: dict[str, str] = {}  # the open <node> or <link>
 
     def read_native(self, data: bytes) -> None:
@@ -63,13 +69,19 @@ class _Reader:
             words = re.findall(r"[()]|[^\s()]+", re.split(r"(?:^|\s)#", raw.decode())[0])
             if not words:
                 continue
-            if words[0].upper() in _FORMS and words[1:] in (["("], []) and section is None:
+            if (
+                words[0].upper() in (*_FORMS, "DEMANDS")
+                and words[1:] in (["("], [])
+                and section is None
+            ):
                 section, opened = words[0].upper(), line
             elif section and words == [")"]:
                 section = None
+            elif section == "DEMANDS":
+                self.demands += words != ["("]
             elif section and words != ["("]:
                 self._add_native(section, words, line)
-        if section:
+        if section in _FORMS:
             raise InputError(f"line {opened}: {section} is never closed; is the file cut short?")
 
     def _add_native(self, section: str, words: list[str], line: int) -> None:
@@ -85,6 +97,7 @@ class _Reader:
     def start(self, path: list[str], attributes: dict[str, str], line: int) -> None:
         if path[-2:] in (["nodes", "node"], ["links", "link"]):
             self._line, self._item = line, dict(attributes)
+        self.demands += path[-2:] == ["demands", "demand"]
 
     def end(self, path: list[str], text: str) -> None:
         if path[-2:] == ["nodes", "node"]:

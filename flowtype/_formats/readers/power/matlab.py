@@ -1,7 +1,7 @@
 """The tables that a MATLAB file assigns. The file is data: nothing in it is ever run."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import partial
 
@@ -11,8 +11,11 @@ from flowtype._formats.record import Cells, Table, line_at, lines_by, quoted
 from flowtype._model.errors import InputError
 from reassemble.internal import Array
 
+LONGEST = 2000  # bytes of a statement that is looked into, other than a table
+
 # After a name or a bracket, an apostrophe transposes and starts no text.
 _TEXT = rb"'(?<![\w)\]}.']')[^'\n]*(?:''[^'\n]*)*'" rb'|"[^"\n]*"'
+_WIDEST = 100  # columns that are kept of a table; MATPOWER's have 25 at most
 _TEXT_OR_COMMENT = re.compile(_TEXT + rb"|%.*|#.*")
 _BLOCK_MARK = re.compile(rb"^[ \t]*[%#]([{}])[ \t]*$", re.M)
 _CONTINUED = re.compile(rb"\.\.\..*\n")
@@ -46,7 +49,7 @@ class Script:
 
     def value(self, statement: Statement) -> str:
         """The start of a statement's value, or of the statement if it assigns nothing."""
-        stop = min(statement.stop, statement.start + 2000)
+        stop = min(statement.stop, statement.start + LONGEST)
         return " ".join(self.code[statement.start : stop].decode(errors="ignore").split())
 
     def statements(self) -> Iterator[Statement]:
@@ -56,7 +59,7 @@ class Script:
             stop = at
             while code[stop - 1] <= ord(" ") and stop > start + 1:
                 stop -= 1
-            match = _ASSIGNMENT.match(code, start, min(stop, start + 2000))
+            match = _ASSIGNMENT.match(code, start, min(stop, start + LONGEST))
             target = " ".join(match[1].decode(errors="ignore").split()) if match else ""
             yield Statement(start, target, match.end() if match else start, stop)
 
@@ -89,14 +92,17 @@ class Script:
         inside[[0, -1]] = False
         borders = (np.flatnonzero(inside[1:] != inside[:-1]) + 1).astype(np.int32)
         start, stop = borders[0::2], borders[1::2]
-        # An operator beside a blank joins two words into one entry, and shifts the columns.
-        loose = np.isin(text[stop - 1], list(b"+-*/^(:")) | np.isin(text[start], list(b"*/^):"))
-        loose[np.searchsorted(start, np.flatnonzero(text == ord(":")), "right") - 1] = True
-        if loose.any():
+        if (colons := np.flatnonzero(text == ord(":"))).size:  # a range shifts the columns
             raise self.error(
-                statement.start + start[loose.argmax()],
+                statement.start + colons[0],
                 "this row is worked out by code, which is never run; write its numbers out",
             )
+        # An operator beside a blank joins two words into one entry. A sign joins nothing.
+        open_ended = np.isin(text[stop - 1], list(b"+-*/^("))
+        alone = (stop - start == 1) & (text[start] != ord("(")) | (text[start] == ord("."))
+        continuing = np.isin(text[start], list(b"*/^)")) | (open_ended & alone)
+        joined = np.flatnonzero(open_ended[:-1] | continuing[1:])
+        start, stop = np.delete(start, joined + 1), np.delete(stop, joined)
         breaks = np.searchsorted(start, np.flatnonzero((text == ord("\n")) | (text == ord(";"))))
         counts = np.diff(breaks, prepend=0, append=len(start))
         cells = Cells(self.data, start + statement.start, stop + statement.start, in_file=True)
@@ -106,8 +112,8 @@ class Script:
         """The entries of a list of texts."""
         return [text[1:-1].replace("''", "'").strip() for text in self.words(statement)[0].texts()]
 
-    def table(self, statement: Statement, names: Sequence[str]) -> Table:
-        """The first columns go by these names. One with an empty name is left out."""
+    def columns(self, statement: Statement) -> tuple[Table, list[Cells]]:
+        """The rows of a table, without attributes yet, and its columns."""
         cells, counts = self.words(statement)
         firsts = np.cumsum(counts) - counts
         width = int(np.bincount(counts).argmax()) if len(counts) else 0
@@ -118,8 +124,9 @@ class Script:
                 f"{quoted(statement.target)} have {width}",
             )
         lines = lines_by(partial(line_at, self.data), cells.start[firsts])
-        columns = {name: cells.take(firsts + i) for i, name in enumerate(names[:width]) if name}
-        return Table(len(counts), lines).with_columns(columns)
+        return Table(len(counts), lines), [
+            cells.take(firsts + i) for i in range(min(width, _WIDEST))
+        ]
 
 
 def _masked(match: re.Match[bytes]) -> bytes:

@@ -1,136 +1,172 @@
-"""A folder of CSV files, as PyPSA's `export_to_csv_folder` writes it. Only static values count."""
+"""A folder of CSV files, as PyPSA's `export_to_csv_folder` writes it."""
 
 import os
-import re
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from functools import cached_property
+from itertools import islice
 from pathlib import Path
 
 import numpy as np
 
-from flowtype._formats.parts import (
-    POWER_NOTE,
-    Part,
-    Vertices,
-    negative,
-    numbers,
-    positive,
-    switched_off,
-    times,
-)
-from flowtype._formats.record import Cells, Record, Table, plain
-from flowtype._formats.text.delimited import keyed_table
+from flowtype._formats.readers.power.pypsa_network import record_of
+from flowtype._formats.readers.power.snapshots import Series
+from flowtype._formats.record import Cells, Record, Table, plain, quoted
+from flowtype._formats.text.delimited import Row, Sheet, keyed_table
 from flowtype._formats.text.input import Input
-from flowtype._formats.text.values import Notation
+from flowtype._formats.text.values import Notation, coordinates, word_of
 from flowtype._model.errors import InputError
-from flowtype._model.numbers.amounts import Amount
-from flowtype._model.wording import counted, listed, setting
+from flowtype._model.wording import counted
 from reassemble.internal import Array
 
-_ENDS = ("bus0", "bus1")
-_TITLES = {"name", "bus", "bus0"}
-_UNREAD = re.compile(
-    r"(storage_units|stores|loads-p_set|(generators|links)-p_max_pu|links-p_min_pu"
-    r"|(lines|transformers)-s_max_pu)\.csv(\.gz)?"
-)
+_TITLES = {"name", "bus", "bus0", "snapshot", "timestep"}
+
+
+def parse(
+    path: Path, encoding: str | None, decimal: str | None, snapshot: object, capacity: str | None
+) -> Record:
+    return record_of(_Folder(path, encoding, decimal), snapshot, capacity)
 
 
 class _Folder:
-    """Reads a component's table when it is asked for."""
+    """`lines.csv` has the lines' static attributes, and `lines-s_max_pu.csv` a series."""
 
     def __init__(self, path: Path, encoding: str | None, decimal: str | None) -> None:
-        self.files = {entry.name.lower(): entry for entry in sorted(path.glob("*"))}
+        self._files = {
+            entry.name.lower().removesuffix(".gz").removesuffix(".csv"): entry
+            for entry in sorted(path.glob("[!.]*"), reverse=True)
+            if entry.name.lower().endswith((".csv", ".csv.gz"))
+            if os.path.isfile(entry) and os.path.getsize(entry)
+        }
         self.notes: list[str] = []
         self._encoding, self._decimal = encoding, decimal
-        self._delimiters: dict[Table, str] = {}
+        self._tables: dict[str, tuple[Table, str]] = {}
+
+    @contextmanager
+    def opened(self, stem: str) -> Iterator[Input]:
+        source = Input(self._files[stem], self._encoding)
+        source.name = self._files[stem].name
+        with source.blamed():
+            yield source
+        self.notes += [note for note in source.notes if note not in self.notes]
+
+    def components(self) -> list[str]:
+        def has_rows(stem: str) -> bool:
+            with self.opened(stem) as source:
+                return len(source.head.strip().splitlines()) > 1
+
+        static = (
+            stem
+            for stem in self._files
+            if stem.partition("-")[0] not in self._files or "-" not in stem
+        )
+        return sorted(filter(has_rows, static))
 
     def table(self, component: str) -> Table:
-        path = self.files.get(f"{component}.csv") or self.files.get(f"{component}.csv.gz")
-        if path is None or not os.path.getsize(path):
+        if component not in self._files:
             return Table()
-        source = Input(path, self._encoding)
-        source.name = path.name
-        with source.blamed():
-            table, delimiter = keyed_table(
-                source.whole(), lambda cells: not _TITLES.isdisjoint(map(plain, cells))
+        if component not in self._tables:
+            with self.opened(component) as source:
+                table, delimiter = keyed_table(
+                    source.whole(), lambda cells: not _TITLES.isdisjoint(map(plain, cells)), True
+                )
+            if not table.spellings("name"):  # old versions leave the index without a title
+                first, *_ = table.attributes
+                named = {
+                    "name" if own == first else own: it for own, it in table.attributes.items()
+                }
+                table = Table(table.size, table.line, named)
+            self._tables[component] = table.in_file(source.name), delimiter
+        return self._tables[component][0]
+
+    def notation(self, component: str) -> Notation:
+        delimiter = self._tables[component][1] if component in self._tables else ","
+        return Notation(self._decimal, delimiter, self.notes)
+
+    def series(self, component: str) -> dict[str, Series]:
+        stems = sorted(stem for stem in self._files if stem.startswith(f"{component}-"))
+        return {stem.partition("-")[2]: _Series(self, stem, self._decimal) for stem in stems}
+
+    def snapshots(self) -> tuple[list[str], list[str]]:
+        return self._snapshots
+
+    @cached_property
+    def _snapshots(self) -> tuple[list[str], list[str]]:
+        table = self.table("snapshots")
+        if not table.size:  # a folder that was made by hand may leave that to its series
+            inputs = ("loads-p_set", "generators-p_max_pu", "lines-s_max_pu", "links-p_max_pu")
+            stem = next((stem for stem in inputs if stem in self._files), None)
+            return (stem and _Series(self, stem, None).labels()) or ["now"], []
+        names = table.column("timestep", "snapshot", "name").texts()
+        periods = [*map(word_of, table.column("period").texts())]
+        if not table.spellings("period"):  # it may have been the index, and so been renamed
+            in_front = table.spellings("timestep") and "investment_periods" in self._files
+            periods = table.column("name").texts() if in_front else []
+        if not any(periods):
+            return names, []
+        return [" ".join(pair) for pair in zip(periods, names, strict=True)], periods
+
+
+class _Series:
+    """A row for each snapshot, and a column for each component. It is read as a stream.
+
+    A row starts with its snapshot's position or, in old versions, its name.
+    """
+
+    def __init__(self, folder: _Folder, stem: str, decimal: str | None) -> None:
+        self._folder, self._stem, self._decimal = folder, stem, decimal
+        self._names: list[str] = []
+
+    def labels(self) -> list[str]:
+        return [label for label, _ in self._rows()]
+
+    def at(self, snapshot: int) -> dict[str, str]:
+        row = self._order(self.labels())[snapshot]
+        _, (line, cells) = next(islice(self._rows(), row, None))
+        with self._folder.opened(self._stem):
+            amounts = self._amounts(line, cells)
+        # The static table that gains these values may have either decimal mark.
+        mark = "," if self._folder.notation(self._stem.partition("-")[0]).semicolons else "."
+        mark = {"comma": ",", "point": "."}.get(str(Notation(self._decimal).mark), mark)
+        given = zip(self._names, cells, amounts.tolist(), strict=False)
+        return {name: f"{amount}".replace(".", mark) for name, cell, amount in given if cell}
+
+    def sums(self, weights: Mapping[str, float]) -> Array:
+        labels, sums, factors = [], [], None
+        for label, (_, cells) in self._rows():
+            if factors is None:
+                factors = np.array([weights.get(name, 0) for name in self._names])
+            labels.append(label)
+            sums.append(np.nansum(coordinates(Cells.of(cells)) * factors[: len(cells)]))
+        return np.array(sums)[self._order(labels)]
+
+    def _amounts(self, line: int, cells: list[str]) -> Array:
+        def describe(i: int) -> str:
+            return f"line {line}: the value for {quoted(self._names[i])}"
+
+        notation = Notation(self._decimal, self._delimiter)
+        return notation.amounts(Cells.of(cells), describe, signed=True)
+
+    def _rows(self) -> Iterator[tuple[str, Row]]:
+        with self._folder.opened(self._stem) as source:
+            sheet = Sheet(source.lines(), lambda cells: len(cells) > 1, saved=True)
+            line, header = sheet.header or sheet.first_full_row()
+            width = 2 if header[:2] == ["period", "timestep"] else 1
+            self._names, self._delimiter = header[width:], sheet.delimiter
+            for at, cells in sheet.rows(line):
+                if len(cells) > len(header):
+                    raise InputError(f"line {at}: {len(cells)} cells, but {len(header)} columns")
+                yield " ".join(cells[:width]), (at, cells[width:])
+
+    def _order(self, labels: list[str]) -> list[int]:
+        """For each snapshot, its row."""
+        snapshots, rows = self._folder.snapshots()[0], {own: i for i, own in enumerate(labels)}
+        numbered = labels == [*map(str, range(len(snapshots)))]
+        if not numbered and rows.keys() >= set(snapshots):
+            return [rows[name] for name in snapshots]
+        if len(labels) != len(snapshots):
+            raise InputError(
+                f"{self._stem}.csv has {counted(len(labels), 'row')}, but there are "
+                f"{counted(len(snapshots), 'snapshot')}; give it a row for each"
             )
-        if not table.spellings("name"):  # old versions leave the index without a title
-            table = table.with_columns({"name": table.column(next(iter(table.attributes)))})
-        table = table.in_file(path.name)
-        self.notes += source.notes
-        self._delimiters[table] = delimiter
-        return table
-
-    def numbers(self, table: Table, name: str, use: str, default: Amount, off: Array) -> Array:
-        """PyPSA leaves out a column in which all have the default."""
-        notation = Notation(self._decimal, self._delimiters.get(table, ","), self.notes)
-        signed = not name.endswith("_nom") and name != "s_max_pu"
-        return numbers(table, name, use, default, signed=signed, skip=off, notation=notation)
-
-    def product(self, table: Table, nominal: str, factor: str, default: int, off: Array) -> Array:
-        return times(
-            self.numbers(table, nominal, "capacity", 0, off),
-            self.numbers(table, factor, "capacity factor", default, off),
-        )
-
-
-def parse(path: Path, encoding: str | None, decimal: str | None) -> Record:
-    folder = _Folder(path, encoding, decimal)
-    buses = Vertices(folder.table("buses"), "name", "bus", folder.notes)
-    if not buses.table.size:
-        raise InputError("it has no buses.csv with buses in it, so it is not a PyPSA folder")
-    parts = [_passive(folder, "line"), _passive(folder, "transformer"), _links(folder)]
-    generators, loads = folder.table("generators"), folder.table("loads")
-    most = folder.product(generators, "p_nom", "p_max_pu", 1, switched_off(generators, "active"))
-    signs = folder.numbers(generators, "sign", "supply", 1, most <= 0)
-    buses.supply(buses.numbers(generators, "bus"), positive(times(most, signs)))
-    off = switched_off(loads, "active")
-    wanted = folder.numbers(loads, "p_set", "demand", 0, off)
-    signs = folder.numbers(loads, "sign", "demand", -1, off)
-    buses.load(buses.numbers(loads, "bus"), times(wanted, -signs))
-    _note_omissions(folder, [*(part.table for part in parts), generators])
-    record = buses.record(parts, "MW")
-    record.geographic = True
-    return record
-
-
-def _passive(folder: _Folder, kind: str) -> Part:
-    table = folder.table(f"{kind}s")
-    off = switched_off(table, "active")
-    ratings = folder.numbers(table, "s_nom", "capacity", 0, off)
-    if kind == "transformer":
-        ratings = _by_type(folder, table, ratings)
-    factors = folder.numbers(table, "s_max_pu", "capacity factor", 1, off)
-    return Part(kind, table, _ENDS, times(ratings, factors), off)
-
-
-def _by_type(folder: _Folder, table: Table, ratings: Array) -> Array:
-    """A transformer's type overrules its rating. A standard type's name starts with that."""
-    types = table.column("type").texts()
-    if not any(types):
-        return ratings
-    own = folder.table("transformer_types")
-    stated = dict(zip(own.column("name").texts(), own.column("s_nom").texts(), strict=True))
-    texts = [stated.get(name) or "".join(re.findall(r"^([0-9.]+) MVA ", name)) for name in types]
-    typed = Table(table.size, table.line).with_columns({"s_nom": Cells.of(texts)})
-    return np.where(typed.column("s_nom").given, numbers(typed, "s_nom", "capacity", 0), ratings)
-
-
-def _links(folder: _Folder) -> Part:
-    table = folder.table("links")
-    off = switched_off(table, "active")
-    most = folder.product(table, "p_nom", "p_max_pu", 1, off)
-    least = folder.product(table, "p_nom", "p_min_pu", 0, off)
-    if count := int(table.column("bus2").given.sum()):
-        folder.notes.append(f"only bus0 and bus1 count, of {counted(count, 'link')} with more")
-    return Part("link", table, _ENDS, positive(most), off, False, positive(negative(least)))
-
-
-def _note_omissions(folder: _Folder, tables: list[Table]) -> None:
-    if unread := [name for name in folder.files if _UNREAD.fullmatch(name)]:
-        folder.notes.append(f"storage and time series do not count: {listed(unread)}")
-    flags = (table.column("s_nom_extendable", "p_nom_extendable").texts() for table in tables)
-    if count := sum(text.lower() in ("true", "1") for texts in flags for text in texts):
-        folder.notes.append(
-            f"the size before any extension counts, for {counted(count, 'extendable component')}; "
-            f"{setting('capacity', 's_nom_opt')} takes the optimised lines"
-        )
-    folder.notes.append(POWER_NOTE)
+        return list(range(len(labels)))

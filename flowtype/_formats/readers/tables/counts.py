@@ -1,4 +1,4 @@
-"""Count lines round a table without a header: `n`, `n m`, `n s t`, `n m s t` and the like.
+"""Count lines round a table without a header: `n`, `n m`, `n s t`, `m s t` and the like.
 
 Here n is the number of vertices, m the number of edges, and s and t are the terminals. A line is
 taken for counts only if the body bears them out, and one that could also be an edge is refused.
@@ -17,16 +17,19 @@ from flowtype._model.errors import InputError
 from flowtype._model.wording import setting
 
 # What the numbers may be, in order of preference. `nnm` is the size line of a sparse matrix.
-_LAYOUTS = ("n", "m", "nm", "mn", "nnm", "nst", "nmst", "nstm", "stnm", "mnst")
+_LAYOUTS = ("n", "m", "nm", "mn", "nnm", "nst", "nmst", "nstm", "stnm", "mnst", "mst")
 _MEANINGS = {"n": "vertices", "m": "edges", "s": "source", "t": "sink", "x": "unused"}
 _LETTERS = {
     **dict.fromkeys(("n", "nodes", "vertices"), "n"),
     **dict.fromkeys(("m", "edges", "arcs"), "m"),
     **{"source": "s", "sink": "t", "target": "t"},
 }
-_WORDED = re.compile(rf"({'|'.join(_LETTERS)})( *[:=] *| +)([0-9]{{1,18}})", re.I)
+_NAME = "|".join(sorted(_LETTERS, key=len, reverse=True))
+_WORDED = re.compile(
+    rf"(?:(?:{_NAME}|[0-9]{{1,18}}(?![0-9]))(?:[ :=,;x\xd7*]+|(?<=[0-9])|$)){{2,8}}", re.I
+)
 _END_MARK = re.compile(r"0( 0)*|-1( -1)*")
-_MOST_LINES = 5
+_MOST_LINES, _MOST_WORDS = 5, 16
 _FEW_VERTICES = 1_000_000  # more than these are kept only if the edges mention them
 
 
@@ -43,21 +46,25 @@ class Counted:
 def whole_numbers(row: Row) -> list[int]:
     """The row's numbers, up to a comment; none if it holds anything else."""
     if worded := _worded(row):
-        return [int(worded[3])]
+        return worded[1]
     words = re.split(r"#|//", " ".join(row[1]))[0].split()
     if not all(word.isascii() and word.isdigit() and len(word) < 19 for word in words):
         return []
     return [int(word) for word in words]
 
 
-def _worded(row: Row) -> re.Match[str] | None:
-    """A count with its name, such as `nodes 4` or `n = 4`."""
-    return _WORDED.fullmatch(" ".join(row[1]))
+def _worded(row: Row) -> tuple[str, list[int]] | None:
+    """The letters and numbers of counts with names: `n = 4`, `4 nodes`, `nodesxedges 4x5`."""
+    if len(row[1]) > _MOST_WORDS or not _WORDED.fullmatch(text := " ".join(row[1]).lower()):
+        return None
+    letters = "".join(_LETTERS[name] for name in re.findall(_NAME, text))
+    numbers = [*map(int, re.findall("[0-9]+", text))]
+    return (letters, numbers) if len(set(letters)) == len(letters) == len(numbers) else None
 
 
 def _stands_out(row: Row, width: int) -> bool:
-    worded = _worded(row)
-    no_edge = worded and (worded[2].strip() or worded[1].lower().endswith("s"))
+    """`n 4` could be an edge, but `nodes 4` and `n = 4` could not."""
+    no_edge = _worded(row) and re.search(r"[:=]|[a-z]s(\b|x)", " ".join(row[1]), re.I)
     return bool(no_edge or (len(row[1]) != width and whole_numbers(row)))
 
 
@@ -105,7 +112,9 @@ def without_counts(rows: list[Row], certain: bool) -> Counted:
             f"line {rows[0][0]}: {quoted(' '.join(rows[0][1]))} could be a count line or an edge; "
             f"give {setting('format', 'counted')} or {setting('format', 'edgelist')}"
         )
-    return _require_fit(rows[:1], rest, []) if verdict else Counted(rows)
+    counts_edges = len(first) == 3 and first[0] == len(rest.rows) and not rest.fills(first[0])
+    known = ("mst", *_LAYOUTS) if counts_edges else _LAYOUTS
+    return _require_fit(rows[:1], rest, [], known) if verdict else Counted(rows)
 
 
 def _with_named_terminals(above: list[Row], rows: list[Row]) -> Counted | None:
@@ -193,6 +202,13 @@ class _Body:
                     return True
             elif natural or numbers[1:] == [1, n]:
                 return None
+        if len(numbers) == 3 and n == m and self.fits("mst", numbers):
+            s, t = map(str, numbers[1:])
+            natural = s in self.tails - self.heads and t in self.heads - self.tails
+            natural |= self.span == tuple(numbers[1:])
+            if str(m) not in self.tails | self.heads:
+                return natural or None
+            return None if natural else False
         return False
 
 
@@ -202,7 +218,7 @@ def _require_fit(
     line = above[0][0]
     numbers = [number for row in above + below for number in whole_numbers(row)]
     letters = "".join(
-        _LETTERS[match[1].lower()] if (match := _worded(row)) else "." * len(whole_numbers(row))
+        worded[0] if (worded := _worded(row)) else "." * len(whole_numbers(row))
         for row in above + below
     )
     if "." not in letters:

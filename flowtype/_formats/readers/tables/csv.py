@@ -5,9 +5,10 @@ import re
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
-from itertools import dropwhile
+from itertools import dropwhile, islice
+from operator import add
 
-from flowtype._formats.meaning.edges.ends import SURE_PAIRS, find_ends
+from flowtype._formats.meaning.edges.ends import SURE_PAIRS, find_ends, guess_ends
 from flowtype._formats.options import Columns
 from flowtype._formats.readers.graphs.json import parse_edge_list
 from flowtype._formats.readers.tables.adjacency import is_adjacency
@@ -21,15 +22,17 @@ from flowtype._formats.text.delimited import Row, Sheet, usual_width
 from flowtype._formats.text.scan import MAX_KEYS
 from flowtype._formats.text.values import is_number
 from flowtype._model.errors import InputError, LimitError
-from flowtype._model.wording import setting
+from flowtype._model.wording import counted, setting
 
+_KONECT = re.compile(rb'^[ \t"]*%[ \t]*(sym|asym|bip)\b[ \t]*\w*[ \t",;]*$', re.I | re.M)
+_TOP = 2000  # bytes in which that comment is looked for
 _HASHED = re.compile(r"#+[^#\s]")
 
 
 def parse(data: bytes, columns: Columns | None) -> Record:
     """A table of any shape: edges, edges under count lines, a matrix or an adjacency list."""
     chosen = _chosen(columns)
-    if not chosen and has_dictionaries(data):
+    if _KONECT.search(data, 0, _TOP) or (not chosen and has_dictionaries(data)):
         return parse_edges(data, columns)
     sheet, rows = _read(data, chosen)
     body = _below_titles(sheet, rows)
@@ -51,6 +54,8 @@ def parse_edges(data: bytes, columns: Columns | None) -> Record:
     chosen = _chosen(columns)
     if re.match(rb"\s*\[\s*\[", data):
         return parse_edge_list(data)
+    if kind := _KONECT.search(data, 0, _TOP):
+        return _konect(kind[1].decode().lower(), *_read(data, chosen), chosen)
     if not chosen and has_dictionaries(data):
         table = edge_table(data)
         return Record(table, tails="@source", heads="@target", direction_note=edge_list_note())
@@ -78,12 +83,33 @@ def frame_record(table: Table, columns: Columns | None) -> Record:
     if not chosen and header in (["0", "1"], ["0", "1", "2"]):  # it was made without titles
         header = ["from", "to", "capacity"][: len(header)]
         table = replace(table, attributes=dict(zip(header, table.attributes.values(), strict=True)))
-    tails, heads = (header[end] for end in _ends(header, chosen, ""))
-    return Record(table, tails=tails, heads=heads, direction_note=edge_list_note(), delimiter=",")
+    record = Record(table, direction_note=edge_list_note(), delimiter=",")
+    record.tails, record.heads = (header[end] for end in _ends(header, chosen, "", record.notes))
+    return record
 
 
-def _ends(header: list[str], chosen: list[str], where: str) -> tuple[int, int]:
+def _konect(kind: str, sheet: Sheet, rows: list[Row], chosen: list[str]) -> Record:
+    """KONECT's first comment says whether the graph is undirected, directed or bipartite."""
+    way = "directed" if kind == "asym" else "two-way"
+    notes = [f"edges were read as {way}, as KONECT's '% {kind}' says"]
+    if kind == "bip":  # each side numbers its vertices from 1
+        rows = [(at, [*map(add, "LR", cells), *cells[2:]]) for at, cells in rows]
+        notes.append("the vertices of the two sides are named L1, L2, ... and R1, R2, ...")
+    if not (sheet.header or chosen) and usual_width(sheet.sample)[0] == 4:
+        sheet.header = 0, ["from", "to", "capacity", "time"]
+        notes.append("the columns were read as from, to, capacity, time")
+    record = _edges(sheet, rows, chosen, notes)
+    record.directed, record.direction_note = kind == "asym", None
+    return record
+
+
+def _ends(header: list[str], chosen: list[str], where: str, notes: list[str]) -> tuple[int, int]:
     ends = _find(chosen, header) if chosen else find_ends(header)
+    if ends is None and not chosen and (ends := guess_ends(header)):
+        notes.append(
+            f"the ends are from {' and '.join(quoted(header[end]) for end in ends)}; "
+            f"{setting('columns', 'FROM,TO')} names others"
+        )
     if ends is None:
         cause = f"there are no columns {' and '.join(map(quoted, chosen))}"
         raise InputError(
@@ -129,19 +155,45 @@ def _counted(
 
 def _edges(sheet: Sheet, rows: list[Row], chosen: list[str], notes: list[str]) -> Record:
     line, header = _header(sheet, chosen, notes)
-    ends = _ends(header, chosen, f"line {line or 1}: ")
+    ends = _ends(header, chosen, f"line {line or 1}: ", notes)
     names = [name or f"column {i + 1}" for i, name in enumerate(header)]
     for end in ends:
         if [plain(name) for name in names].count(plain(names[end])) > 1:
             names[end] += f" (column {end + 1})"
+    below = [row for row in rows if row[0] > line]
+    lone = _lone_vertices(below, ends, notes) if line == (sheet.header or (None,))[0] else {}
     return Record(
-        _table(sheet, [row for row in rows if row[0] > line], header, names, notes),
+        _table(sheet, [row for row in below if row[0] not in lone], header, names, notes),
+        lone=list(lone.values()),
         tails=names[ends[0]],
         heads=names[ends[1]],
         notes=notes,
         direction_note=edge_list_note(),
         delimiter=sheet.delimiter,
     )
+
+
+def _lone_vertices(rows: list[Row], ends: tuple[int, int], notes: list[str]) -> dict[int, str]:
+    """By line, the name in each row that has one end and nothing else."""
+    lone = {
+        line: cells[-1]
+        for line, cells in rows
+        if len(cells) - 1 in ends and not any(cells[:-1]) and cells[0][:1] != "#"
+    }
+    if lone:  # an edge with the wrong delimiter is one cell too, and must stay an error
+        known = {cells[end] for at, cells in rows if at not in lone for end in ends if cells[end:]}
+        lone = {at: name for at, name in lone.items() if name in known or _is_name(name, known)}
+    for line, name in islice(lone.items(), 1):
+        notes.append(
+            f"a row with one name was read as a vertex and no edge, {counted(len(lone), 'time')}, "
+            f"as with {quoted(name)} on line {line}"
+        )
+    return lone
+
+
+def _is_name(cell: str, vertices: set[str]) -> bool:
+    words = re.split(r"[\s,;|]+", cell)
+    return len(words) == 1 or not any(word in vertices or is_number(word) for word in words)
 
 
 def _chosen(columns: Columns | None) -> list[str]:

@@ -5,13 +5,16 @@ import io
 import warnings
 import zipfile
 from collections.abc import Callable, Iterable
+from dataclasses import replace
 from functools import partial
 from itertools import islice
+from typing import NoReturn
 
 from flowtype._formats.meaning.edges.ends import find_ends
 from flowtype._formats.options import Columns
 from flowtype._formats.readers.tables.csv import parse as parse_csv
-from flowtype._formats.record import Record, quoted
+from flowtype._formats.readers.tables.worksheet import UNSAVED, as_shown
+from flowtype._formats.record import Record, Table, quoted
 from flowtype._formats.text.input import require_modest
 from flowtype._model.errors import FlowtypeError, InputError
 from flowtype._model.wording import listed, setting
@@ -25,9 +28,27 @@ def parse(data: bytes, columns: Columns | None, sheet: str | None, decimal: str 
     text, title, several = _as_csv(data, decimal, partial(_choose, wanted=sheet))
     record = parse_csv(text, columns)
     record.format = "excel"
+    if UNSAVED.encode() in text:
+        record.edges = _guarded(record.edges)
     if sheet is None and several:
         record.notes.insert(0, f"sheet {quoted(title)} was read; {setting('sheet')} names another")
     return record
+
+
+def _guarded(table: Table) -> Table:
+    """A column with a formula that has no value is an error, but only if it is looked at."""
+    attributes = dict(table.attributes)
+    for name, gather in table.attributes.items():
+        if cell := next((text for text in gather()[1].texts() if text.startswith(UNSAVED)), None):
+            attributes[name] = partial(_refuse, name, cell.removeprefix(UNSAVED))
+    return replace(table, attributes=attributes)
+
+
+def _refuse(name: str, cell: str) -> NoReturn:
+    raise InputError(
+        f"the formula in {cell}, under {quoted(name)}, has no saved value; open the workbook in a "
+        "spreadsheet program and save it, so that its formulas are worked out"
+    )
 
 
 def vertex_sheet(data: bytes, decimal: str | None, is_header: Callable[[list[str]], bool]) -> bytes:
@@ -49,7 +70,7 @@ def _as_csv(
     """The chosen sheet, its title, and whether there are others."""
     _require_workbook(data)
     try:
-        from openpyxl import load_workbook
+        import openpyxl.reader.excel
     except ImportError as error:
         raise InputError(
             "reading a workbook needs openpyxl: pip install 'flowtype[excel]', or save it as CSV"
@@ -58,15 +79,20 @@ def _as_csv(
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # about styles and extensions that it drops
-            book = load_workbook(io.BytesIO(data), read_only=True, data_only=True)
-            tops = {}
+            reader = openpyxl.reader.excel.ExcelReader(
+                io.BytesIO(data), read_only=True, data_only=True
+            )
+            reader.read()
+            book, tops = reader.wb, {}
             for own in book.worksheets:
                 own.reset_dimensions()  # some programs state too small a size
                 tops[own.title] = [_texts(row, mark) for row in islice(own.values, _HEADER_ROWS)]
             title = choose(tops)
             text = io.StringIO()
             writer = csv.writer(text, quoting=csv.QUOTE_ALL, lineterminator="\n")
-            writer.writerows(_texts(row, mark) for row in book[title].values)
+            parts = {own.name: relation.target for own, relation in reader.parser.find_sheets()}
+            rows = as_shown(book[title].values, reader.archive.read(parts[title]))
+            writer.writerows(_texts(row, mark) for row in rows)
     except (FlowtypeError, MemoryError):
         raise
     except Exception as error:  # openpyxl has no error of its own for a damaged file

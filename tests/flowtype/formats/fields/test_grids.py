@@ -1,11 +1,12 @@
 """PyPSA's folders and pandapower's networks."""
 
+import json
 import math
 import pickle
 
 import pytest
 from running import run, run_json
-from samples import named_edges
+from samples import named_edges, read
 
 import flowtype
 from flowtype import InputError, Network
@@ -44,9 +45,8 @@ def test_a_pypsa_folder(tmp_path):
 
 def test_a_folder_with_lines_alone(tmp_path):
     gone = dict.fromkeys(["transformers", "links", "generators", "loads"])
-    network = flowtype.read(folder(tmp_path, **gone, **{"loads-p_set": ",l\nnow,4"}))
+    network = flowtype.read(folder(tmp_path, **gone))
     assert (network.n_vertices, network.n_edges, network.supplies) == (4, 2, None)
-    assert any("loads-p_set.csv" in note for note in network.notes)
 
 
 def test_lines_are_read_alone_with_a_note(tmp_path):
@@ -77,6 +77,111 @@ def test_a_fault_names_its_file(changes, message, tmp_path):
 def test_no_output_replaces_a_table_of_the_folder(tmp_path):
     run("maxflow", folder(tmp_path), "--flows", tmp_path / "lines.csv", status=2)
     assert (tmp_path / "lines.csv").read_text() == FOLDER["lines"]
+
+
+HOURS = ["2030-01-01 00:00:00", "2030-01-01 12:00:00", "2030-01-02 00:00:00"]
+SERIES = {
+    "snapshots": ",snapshot,objective\n" + "".join(f"{i},{t},1\n" for i, t in enumerate(HOURS)),
+    "loads-p_set": ",l,o\n0,10,1\n1,20,2\n2,15,9",
+    "generators-p_max_pu": ",g\n0,0.1\n1,0.2\n2,0.3",
+    "lines-s_max_pu": ",1\n0,1\n1,0.5\n2,",
+}
+
+
+@pytest.mark.parametrize(
+    ("snapshot", "expected"),
+    [
+        (None, (15.2, 60.1, 70)),
+        (0, (10.2, 20.1, 100)),
+        ("2030-01-01T12:00", (20.2, 40.1, 50)),
+        ("2030-01-01", (20.2, 40.1, 50)),
+    ],
+)
+def test_snapshots(snapshot, expected, tmp_path):
+    network = flowtype.read(folder(tmp_path, **SERIES), snapshot=snapshot)
+    assert (network.demands[2], network.supplies[0], network.capacities[0]) == expected
+    assert "snapshot '2030-01-0" in network.notes[0]
+
+
+def test_old_series_go_by_their_snapshots_names(tmp_path):
+    series = {"loads-p_set": f"name,l\n{HOURS[1]},20\n{HOURS[0]},10"}
+    for snapshots in (f"name,weightings\n{HOURS[0]},1\n{HOURS[1]},1", ""):
+        path = folder(tmp_path, **series, snapshots=snapshots)
+        assert run_json("maxflow", path, "--snapshot", HOURS[0])["demand"] == 15.2
+
+
+@pytest.mark.parametrize(
+    ("changes", "options", "message"),
+    [
+        ({}, {"snapshot": "noon"}, "no snapshot 'noon'; give a name from '2030-01-01 00:00:00' to"),
+        ({"loads-p_set": ",l\n0,1"}, {}, "loads-p_set.csv has 1 row, but there are 3 snapshots"),
+        ({"lines-s_max_pu": ",1\n0,1\n1,1\n2,x"}, {}, "s_max_pu.csv, line 4: the value for '1'"),
+        ({"scenarios": "scenario,weight\nlow,1"}, {}, "several scenarios"),
+        ({}, {"capacity": "s_nom_opt"}, "no optimised sizes"),
+    ],
+)
+def test_faults_in_time(changes, options, message, tmp_path):
+    with pytest.raises(InputError, match=message):
+        flowtype.read(folder(tmp_path, **SERIES | changes), **options)
+
+
+def test_pandapowers_json_imports_nothing(tmp_path, monkeypatch):
+    (tmp_path / "planted.py").write_text("raise SystemExit")
+    monkeypatch.syspath_prepend(tmp_path)
+    bus = '{"vn_kv": {"0": 20, "1": 20}}'  # pandas' layout by columns, as old versions saved it
+    trafo = '{"columns": ["hv_bus", "lv_bus", "sn_mva"], "index": [4], "data": [[0, 1, 0.4]]}'
+    tables = {"bus": bus, "trafo": trafo}
+    net = {
+        n: {"_module": "planted", "_class": "DataFrame", "_object": t} for n, t in tables.items()
+    }
+    text = json.dumps({"_module": "planted", "_class": "pandapowerNet", "_object": net})
+    assert named_edges(read(text)) == [("0", "1", 0.4)]
+    with pytest.raises(InputError, match="the table 'trafo' is damaged"):
+        read(text.replace("0, 1, 0.4", "0, 1"))
+    with pytest.raises(InputError, match="pandapower 1"):
+        read(text.replace("sn_mva", "sn_kva"))
+
+
+def two_buses(**tables):
+    frame = pytest.importorskip("pandas").DataFrame
+    line = {"from_bus": 0, "to_bus": 1, "max_i_ka": 1.0} | tables.pop("line", {})
+    net = {name: frame([row]) for name, row in (tables | {"line": line}).items()}
+    return Network.from_pandapower(net | {"bus": frame({"vn_kv": [10.0, 10.0]})})
+
+
+@pytest.mark.parametrize(
+    ("tables", "capacity", "note"),
+    [
+        ({"line": {"max_loading_percent": 0}}, math.inf, "no limit, on 1 edge (line)"),
+        ({"line": {"max_i_ka": math.nan}}, math.inf, "no limit, on 1 edge (line)"),
+        ({"switch": {"bus": 1.0, "element": 0.0, "et": "l", "closed": False}}, 0, "out of service"),
+        ({"switch": {"bus": 1, "element": 0, "et": "l", "in_ka": 0.1}}, 1.732051, "upper bound"),
+        ({"switch": {"bus": 1, "element": 0, "et": "b", "in_ka": 0.2}}, 3.464102, "upper bound"),
+    ],
+)
+def test_pandapowers_ratings(tables, capacity, note):
+    network = two_buses(**tables)
+    assert network.capacities[-1] == capacity
+    assert note in " ".join(network.notes)
+
+
+@pytest.mark.parametrize(
+    ("kind", "row", "supply", "demand"),
+    [
+        ("gen", {"p_mw": 5}, math.inf, 0),
+        ("gen", {"p_mw": 5, "max_p_mw": 9}, 9, 0),
+        ("gen", {"p_mw": 5, "max_p_mw": 9, "controllable": False}, 5, 0),
+        ("gen", {"p_mw": -5}, 0, 5),
+        ("gen", {"p_mw": -5, "max_p_mw": 0, "min_p_mw": -8}, 0, 8),
+        ("sgen", {"p_mw": 5, "max_p_mw": 9}, 5, 0),
+        ("sgen", {"p_mw": 5, "controllable": True}, math.inf, 0),
+        ("sgen", {"p_mw": -5, "scaling": 2}, 0, 10),
+        ("shunt", {"p_mw": 5, "step": 2, "vn_kv": 20}, 0, 2.5),
+    ],
+)
+def test_pandapowers_injections(kind, row, supply, demand):
+    network = two_buses(**{kind: {"bus": 0} | row})
+    assert (network.supplies[0], network.demands[0]) == (supply, demand)
 
 
 def test_pandapower():

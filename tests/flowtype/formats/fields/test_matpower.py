@@ -106,11 +106,22 @@ def test_other_spellings(text):
 @pytest.mark.parametrize(
     "code",
     [
-        "mpc.bus(:, [PD, QD]) = mpc.bus(:, [PD, QD]) / 1e3;",
-        "mpc.branch(2, 6) = 10;",
+        "mpc.bus(:, PD) = mpc.bus(:, PD) / rand();",
+        "mpc.bus(:, PD) = mpc.bus(:, PD) * mpc.bus(:, PD);",
+        "mpc.bus(:, QD) = x; mpc.bus(:, PD) = mpc.bus(:, QD);",
+        "mpc.branch(5, 6) = 10;",
+        "k = 2; k(1) = 3; mpc.bus(:, PD) = k;",
+        "k = 2; if x, k = 3; end, mpc.bus(:, PD) = k;",
+        "k = 3; for i = 1:2, mpc.branch(1, k) = 10; k = 6; end",
+        "k = 0; for i = 1:2, if k, mpc.bus(1, PD) = 1; end, k = 1; end",
+        "k = 2; for k = 1:3, end, mpc.bus(:, PD) = k;",
+        "if x, elseif 1, mpc.bus(:, PD) = 1; end",
+        "sqrt = x; mpc.bus(:, PD) = sqrt(4);",
+        "mpc.bus(:, PD) /= 2;",
+        f"mpc.bus(:, PD) = {'(' * 900}1{')' * 900};",
         "mpc.branch(2, :) = [];",
         "mpc.branch(:, 3) = [];",
-        "k = 6; mpc.branch(1, k) = 10;",
+        "k = x; mpc.branch(1, k) = 10;",
         "mpc.gen = mpc.gen * 2;",
         "mpc.gen = [1 0 0 0 0 1 100 1 60 10] * 2;",
         "mpc.gen = [1 0 0 0 0 1 100 1 60 10]';",
@@ -124,10 +135,11 @@ def test_other_spellings(text):
         "if x, else mpc.gen(1, 9) = 0; end",
         "if x, return; end",
         "BR_R = 6; mpc.branch(1, BR_R) = 1;",
-        "mpc.gen = [1 0 0 0 0 1 100 1 50/3 0];",
-        "mpc.gen = [1 0 0 0 0 1 100 - 1 1 60];",
+        "mpc.gen = [1 0 0 0 0 1 100 1 50/x 0];",
+        "mpc.gen = [1 0 0 0 0:1 100 1 60];",
         "mpc.gen = [1 0 0 0 0 1 100 1 big 0];",
     ],
+    ids=lambda code: code[:60],
 )
 def test_numbers_that_depend_on_code_are_refused(code):
     with pytest.raises(InputError, match=r"line 31: .*code, which is never run"):
@@ -184,11 +196,57 @@ def test_beside_matpowercaseframes(name):
     ratings = branch.RATE_A.replace(0, math.inf).where(branch.BR_STATUS > 0, 0)
     assert network.capacities.tolist() == ratings.tolist()
     most = frames.gen[frames.gen.GEN_STATUS > 0].groupby("GEN_BUS").PMAX.sum()
-    supplies = most.reindex(bus.BUS_I, fill_value=0).to_numpy() - bus.PD.clip(upper=0).to_numpy()
+    loads = bus.PD + bus.GS
+    supplies = most.reindex(bus.BUS_I, fill_value=0).to_numpy() - loads.clip(upper=0).to_numpy()
     np.testing.assert_allclose(network.supplies, supplies)
-    np.testing.assert_allclose(network.demands, bus.PD.clip(lower=0))
+    np.testing.assert_allclose(network.demands, loads.clip(lower=0))
 
 
-def test_a_published_case_in_kilowatts_is_refused():
-    with pytest.raises(InputError, match="the column PD of 'bus' depends on code"):
-        flowtype.read(published("case33bw"))
+@pytest.mark.parametrize(("name", "load"), [("case33bw", 3.715), ("case69", 3.8021)])
+def test_a_published_case_in_kilowatts(name, load):
+    """The totals are those of Baran and Wu's feeders."""
+    assert flowtype.max_flow(flowtype.read(published(name))).demand == load
+
+
+@pytest.mark.parametrize(
+    ("code", "load"),
+    [
+        ("mpc.bus(:, [PD, QD]) = mpc.bus(:, [PD QD]) / 1e3;", 0.0901),
+        ("mpc.bus(:, 3:4) = 2 .* mpc.bus(:, 3:4) - 0.2;", 180),
+        ("mpc.bus(2, PD) = -2^2 + 2^-1 + 10 / 4 * 2;", 1.5),
+        ("mpc.bus([1; 2], PD) = [3; 4];", 4),
+        ("mpc.bus(1:2, PD) = [3 -4] * -1;", 4),
+        ("pf = 0.6; mpc.bus(:, QD) = 10 * sin(acos(pf)); mpc.bus(:, PD) = mpc.bus(:, QD);", 8),
+        ("mpc.baseMVA = 50/4; mpc.bus(:, PD) = mpc.bus(:, BUS_I) * mpc.baseMVA;", 25),
+        ("k = find(mpc.bus(:, PD) > 60 & mpc.bus(:, 2) ~= 4); mpc.bus(k, PD) = 60;", 60),
+        ("[a, b, c, d, e, f, load] = idx_bus; mpc.bus(:, load) = 5;", 5),
+        ("c = idx_dcline; mpc.bus(:, PD) = mpc.dcline(1, c.PMAX);", 5),
+        ("mpc.bus(:, PD) = x; mpc.bus(:, PD) = 6;", 6),
+        ("on = 1; if on, mpc.bus(2, PD) = 1; else, mpc.bus(2, PD) = x; end", 1),
+        ("n = 2; if n == 1, run(x); elseif n == 2, mpc.bus(2, 3) = 2; else, return; end", 2),
+        ("if false, if x, mpc = 1; end, else, mpc.bus(2, PD) = 3; end", 3),
+        ("if ~0, return; end, mpc.bus(2, PD) = 3;", 90.1),
+        ("big = 7; mpc.bus = [1 3 0; 2 1 big * 2 - 1; 3 1 0; 7 4 0];", 13),
+        ("mpc.bus = [1 3 0; 2 1 50/3; 3 1 -1; 7 4 0];", 16.6666666667),
+    ],
+)
+def test_plain_arithmetic_is_worked_out(code, load):
+    assert read(CASE + code).demands[1] == load
+
+
+def test_arithmetic_cannot_fill_the_memory():
+    with pytest.raises(InputError, match="depends on code"):
+        read(CASE + "x = 1:9;" + "x = [x, x];" * 60 + "mpc.bus(2, PD) = x;")
+
+
+@pytest.mark.parametrize(
+    ("most", "least", "demand"),
+    [(0, -15, 15), (-5, -15, 15), (-5, "-Inf", 5), (0, 0, 0), (5, -15, 0)],
+)
+def test_a_generator_that_cannot_produce_is_a_load(most, least, demand):
+    assert read(CASE.replace("60\t10", f"{most} {least}")).demands[0] == demand
+
+
+def test_switches():
+    network = read(CASE + "mpc.switch = [1 3 0 0 1 7 1; 1 3 0 0 0 8 1; 1 3 0 0 1 9 0];")
+    assert named_edges(network)[5:8] == [("1", "3", 7), ("1", "3", 0), ("1", "3", 0)]

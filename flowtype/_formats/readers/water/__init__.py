@@ -1,0 +1,1 @@
+"""Water networks: EPANET's input files."""
