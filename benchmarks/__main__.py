@@ -15,6 +15,7 @@ from reassemble.internal import threads
 SECTIONS = (
     "solving",
     "designing",
+    "editing",
     "rerouting",
     "questions",
     "risk",

@@ -77,7 +77,7 @@ def _names(network: Network, among: list[str]) -> Iterator[str]:
         try:
             network.vertex(text)
         except flowtype.InputError:
-            is_one_value = text.count("=") == 1 and text.find("=") < text.find(",")
+            is_one_value = text.count("=") == 1 and 0 < text.find("=") < text.find(",")
             yield from [text] if is_one_value else map(str.strip, text.split(","))
         else:
             yield text

@@ -42,7 +42,7 @@ class Reportable:
     network: Network
 
     def to_dict(self, **options: Any) -> dict[str, Any]:
-        """What the command prints with `--json`, as `json.loads` would give it.
+        """What the command prints as JSON, as `json.loads` would give it.
 
         So infinity is "inf", and an infeasible value is None. The options are those flags of the
         command that choose what is listed, such as `top=3`.

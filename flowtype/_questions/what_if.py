@@ -59,6 +59,7 @@ class WhatIf:
         self.method: str = self.result.method
         self._losses: dict[str, Losses] = {}
         self._services: AfterFailures | None = None
+        self._last_service: tuple[Failure, Service] | None = None
         # Change e is the failure of edge e, and change m + e is its upgrade.
         self._failures, self._upgrades = range(m), range(m, 2 * m)
         self._outcomes = Outcomes(_query, answer, 2 * m)
@@ -169,7 +170,7 @@ class WhatIf:
         return f"{proof}; {agreement(self.method)}, also on each {_CHECKED[losses.kind]}"
 
     def to_dict(self, by: Groups = "edges") -> dict[str, Any]:
-        """What `flowtype whatif --json` prints, where `by` is its `--fail`."""
+        """What `flowtype whatif --json` prints, with `by` as the kind of failure."""
         return losses_by(self, by).to_dict()
 
     def to_pandas(self, by: Groups = "edges") -> "pd.DataFrame":
@@ -185,7 +186,11 @@ class WhatIf:
         return losses_by(self, by).to_pandas()
 
     def _service(self, failure: Failure) -> Service:
-        return next(self._after().each(parts_of(self._query.network, [failure])))
+        """The last one is kept, as `at_risk` and `cut_off` are often asked together."""
+        if (last := self._last_service) is None or last[0] != failure:
+            parts = parts_of(self._query.network, [failure])
+            last = self._last_service = failure, next(self._after().each(parts))
+        return last[1]
 
     def _names(self, vertices: Array) -> tuple[Hashable, ...]:
         return tuple(map(self._query.network.names.__getitem__, vertices.tolist()))

@@ -33,8 +33,8 @@ class RandomFailures:
         samples: how many scenarios to draw. More of them begin with the same ones.
         seed: with the rates, it fixes the scenarios, on any number of cores or workers.
         keep_bounds: a failed edge has the capacity 0 but keeps its lower bound, and every edge
-            takes a random number in every scenario. It is for edges alone, and is what a number
-            after `--failure-rate` means when it is the only rate.
+            takes a random number in every scenario. It is for edges alone, and is what
+            `flowtype scenarios --failure-rate 0.02` means when it has no other rate.
 
     >>> import flowtype
     >>> plan = flowtype.Plan(flowtype.Network.from_arrays([0, 0], [1, 1], [9, 1]))

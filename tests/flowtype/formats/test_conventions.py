@@ -184,5 +184,5 @@ def test_written_gml_keeps_zones_supplies_and_demands(tmp_path):
     network = flowtype.read(path)
     assert {key: getattr(network, key).tolist() for key in extras} == extras
     assert flowtype.read(path, through_zones=True).through is None
-    with pytest.raises(InputError, match=r"version 3.*upgrade"):
-        read(path.read_text().replace("Version 2", "Version 3"))
+    with pytest.raises(InputError, match=r"version 4.*upgrade"):
+        read(path.read_text().replace("Version 2", "Version 4"))

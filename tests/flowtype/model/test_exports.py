@@ -86,6 +86,7 @@ def test_an_export_may_be_edited():
     assert (max_flow(edited, "s", "t").value, max_flow(edited, "t", "s").value) == (3, 3)
     assert edited.describe_edge(edited.n_edges - 1) == "s -> new"
     edges, nodes = network.to_pandas()
+    edges = edges.astype({"capacity": float})
     edges.loc[3] = {"tail": "a", "head": "new", "capacity": math.inf, "directed": True}
     assert max_flow(Network.from_pandas(edges[1:], nodes), "t", "new").value == 3
     edges.loc[0, "capacity"] = None

@@ -120,7 +120,7 @@ def test_a_plan_is_pickled_and_shared_between_threads(job, method):
         (np.ones(2), "2-D"),
         (np.ones((1, 2, 2)), "2-D"),
         ("cases.csv", "2-D"),
-        (None, "2-D"),
+        (None, "give the scenarios"),
     ],
 )
 def test_bad_scenarios(scenarios, message):
