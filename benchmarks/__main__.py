@@ -20,6 +20,8 @@ SECTIONS = (
     "questions",
     "risk",
     "worst",
+    "upgrading",
+    "availability",
     "pairs",
     "chains",
     "choosing",

@@ -9,8 +9,8 @@ from .exhaustion import EXHAUSTED, is_exhaustion
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 try:
-    from .commands import info, maxflow, whatif, worst, scenarios, pairs  # noqa: F401, I001 (in the order of the help page)
-    from .commands import typing, reassembling, generate  # noqa: F401
+    from .commands import info, maxflow, whatif, worst, upgrade  # noqa: F401, I001 (in the order of the help page)
+    from .commands import scenarios, availability, pairs, typing, reassembling, generate  # noqa: F401
     from .app import main
 except KeyboardInterrupt:  # loading is most of a short run
     raise SystemExit(130) from None

@@ -25,6 +25,21 @@ Fail = Annotated[
         help="edges (default), vertices, or an edge attribute whose values are groups.",
     ),
 ]
+Protect = Annotated[
+    list[str] | None,
+    option(
+        "--protect",
+        metavar="NAME",
+        help="This cannot fail: a name, e7, 'a -- b' or ATTRIBUTE=VALUE. Repeat for several.",
+    ),
+]
+TimeLimit = Annotated[
+    float, option("--time-limit", metavar="X", help="Seconds for a search, or inf. Default: 60.")
+]
+Among = Annotated[
+    list[str] | None,
+    option("--among", metavar="NAME", help="Only these vertices: repeat it, or give a,b,c."),
+]
 
 
 def _use_threads(count: int | None) -> None:

@@ -1,11 +1,11 @@
 """What the commands that solve a flow problem share: their options and their wording."""
 
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Annotated, Any
 
-from flowtype import Network, Plan, Result, Worst
-from flowtype.internal import counted, listed, readable, redecoded
+from flowtype import Failure, InputError, Network, Plan, Result, Worst
+from flowtype.internal import counted, edge_titles, listed, readable, redecoded
 
 from .console import Report, progress
 from .options import Threads, option
@@ -59,11 +59,30 @@ class Problem:
         return Plan(network, self.method.lower())
 
 
+def names_among(network: Network, among: list[str]) -> Iterator[str]:
+    """Commas part names, unless the whole names a vertex, or they lie in an attribute's value."""
+    for text in map(redecoded, among):
+        try:
+            network.vertex(text)
+        except InputError:
+            is_one_value = text.count("=") == 1 and 0 < text.find("=") < text.find(",")
+            yield from [text] if is_one_value else map(str.strip, text.split(","))
+        else:
+            yield text
+
+
 def format_flow(number: Any, rounded: bool = False) -> str:
     """A flow's value in a report. A rounded one is right to 12 digits, and NaN stands for none."""
     if number != number:
         return "infeasible"
     return readable(number, rounded and isinstance(number, float), significant=12)
+
+
+def percent(share: float, places: int) -> str:
+    """With more places if it would otherwise be rounded to 0% or 100%."""
+    while places < 16 and float(f"{100 * share:.{places}f}") in (0, 100) and share not in (0, 1):
+        places += 1
+    return f"{share:.{places}%}"
 
 
 def route(
@@ -101,6 +120,11 @@ def unit_after(network: Network) -> str:
 
 def vertex_title(network: Network, name: Hashable) -> str:
     return network.describe_vertex(network.vertex(name))
+
+
+def failure_title(network: Network, failure: Failure) -> str:
+    names = [vertex_title(network, name) for name in failure.vertices]
+    return listed([*names, *edge_titles(network, failure.edges)], _MOST_NAMES)
 
 
 def method_line(

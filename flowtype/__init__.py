@@ -19,7 +19,16 @@ from flowtype._model.errors import (
 )
 from flowtype._model.failure import Failure
 from flowtype._model.network import Network
-from flowtype._plot import plot_flow, plot_pairs, plot_reassembling, plot_scenarios, plot_what_if
+from flowtype._plot import (
+    plot_availability,
+    plot_flow,
+    plot_pairs,
+    plot_reassembling,
+    plot_scenarios,
+    plot_upgrade,
+    plot_what_if,
+)
+from flowtype._questions.availability.result import Availability, Cause
 from flowtype._questions.flow.cut import Cut
 from flowtype._questions.flow.result import Result
 from flowtype._questions.flow.routes import Route
@@ -32,6 +41,7 @@ from flowtype._questions.scenarios.blame import Blame
 from flowtype._questions.scenarios.draws import RandomFailures
 from flowtype._questions.scenarios.result import Scenarios
 from flowtype._questions.scenarios.rows import ScenarioTable
+from flowtype._questions.upgrade.result import Purchase, Upgrade
 from flowtype._questions.what_if import WhatIf
 from flowtype._questions.worst.result import Worst
 from reassemble.internal import set_threads
@@ -43,7 +53,9 @@ for _error in (FlowtypeError, *FlowtypeError.__subclasses__()):
     _error.__module__ = __name__
 
 __all__ = [
+    "Availability",
     "Blame",
+    "Cause",
     "CheckError",
     "Cut",
     "Failure",
@@ -57,6 +69,7 @@ __all__ = [
     "Network",
     "Pairs",
     "Plan",
+    "Purchase",
     "RandomFailures",
     "Result",
     "Route",
@@ -64,6 +77,7 @@ __all__ = [
     "Scenarios",
     "Typing",
     "UnboundedError",
+    "Upgrade",
     "Violation",
     "WhatIf",
     "Worst",
@@ -72,10 +86,12 @@ __all__ = [
     "generate",
     "info",
     "max_flow",
+    "plot_availability",
     "plot_flow",
     "plot_pairs",
     "plot_reassembling",
     "plot_scenarios",
+    "plot_upgrade",
     "plot_what_if",
     "principal_typing",
     "read",

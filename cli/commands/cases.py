@@ -1,6 +1,6 @@
-"""Where the scenarios of `flowtype scenarios` come from: a table, or random failures."""
+"""Where scenarios come from: random failures, or a table."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from typing import Annotated
 
@@ -15,24 +15,15 @@ _SAMPLES = 10_000
 
 
 @dataclass
-class Cases:
-    """The options, and the `draws` that they ask for if no table is given."""
+class Rates:
+    """The chances of failure."""
 
-    cases: Annotated[
-        str | None,
-        typer.Argument(
-            metavar="CASES",
-            show_default=False,
-            help="A CSV with a row of capacities for each scenario. Its header names the edges "
-            "that change, as 'a -> b' or e7; an empty cell changes nothing.",
-        ),
-    ] = None
     failure_rate: Annotated[
         str | None,
         option(
             "--failure-rate",
             metavar="P",
-            help="Or fail each edge by chance: 0.02, 2%, or an edge attribute with the chances.",
+            help="Fail each edge by chance: 0.02, 2%, or an edge attribute with the chances.",
         ),
     ] = None
     vertex_failure_rate: Annotated[
@@ -47,32 +38,21 @@ class Cases:
             help="Edges with the same value fail together, as in duct=0.01. Repeat for several.",
         ),
     ] = None
-    samples: Annotated[
-        str | None,
-        option("--samples", metavar="N", help=f"How many to draw. Default: {_SAMPLES}."),
-    ] = None
     seed: Annotated[
         int | None, option("--seed", metavar="N", min=0, help="For the draws. Default: 0.")
     ] = None
 
-    def __post_init__(self) -> None:
-        rates = self.failure_rate, self.vertex_failure_rate, self.group_failure_rate or None
-        self.draws: RandomFailures | None = None
-        if self.cases is not None:
-            if any(given is not None for given in (*rates, self.samples, self.seed)):
-                raise InputError("failure rates, --samples and --seed draw scenarios; give no CSV")
-            return
-        if rates == (None, None, None):
-            raise InputError("give a CSV of scenarios, or draw some with --failure-rate 0.02")
-        edges, vertices = (0.0 if text is None else _rate(text) for text in rates[:2])
-        self.draws = RandomFailures(
-            edges,
-            vertices,
-            _groups(self.group_failure_rate or []),
-            samples=_SAMPLES if self.samples is None else _count(self.samples),
-            seed=self.seed or 0,
-            keep_bounds=rates[1:] == (None, None) and not isinstance(edges, str),
+    @property
+    def are_given(self) -> bool:
+        return (self.failure_rate, self.vertex_failure_rate) != (None, None) or bool(
+            self.group_failure_rate
         )
+
+    def failures(self) -> RandomFailures:
+        texts = self.failure_rate, self.vertex_failure_rate
+        edges, vertices = (0.0 if text is None else _rate(text) for text in texts)
+        groups = _groups(self.group_failure_rate or [])
+        return RandomFailures(edges, vertices, groups, seed=self.seed or 0)
 
     def in_words(self, draws: RandomFailures) -> str:
         rates: list[tuple[str, object]] = []
@@ -86,7 +66,41 @@ class Cases:
             + (f"the chance in {rate!r}" if isinstance(rate, str) else f"chance {rate:g}")
             for place, (noun, rate) in enumerate(rates)
         ]
-        return f"Each {', each '.join(clauses)} (seed {draws.seed})."
+        return f"Each {', each '.join(clauses)}"
+
+
+@dataclass
+class Cases(Rates):
+    """The options, and the `draws` that they ask for if no table is given."""
+
+    cases: Annotated[
+        str | None,
+        typer.Argument(
+            metavar="CASES",
+            show_default=False,
+            help="A CSV with a row of capacities for each scenario. Its header names the edges "
+            "that change, as 'a -> b' or e7; an empty cell changes nothing.",
+        ),
+    ] = None
+    samples: Annotated[
+        str | None,
+        option("--samples", metavar="N", help=f"How many to draw. Default: {_SAMPLES}."),
+    ] = None
+
+    def __post_init__(self) -> None:
+        self.draws: RandomFailures | None = None
+        if self.cases is not None:
+            if self.are_given or (self.samples, self.seed) != (None, None):
+                raise InputError("failure rates, --samples and --seed draw scenarios; give no CSV")
+            return
+        if not self.are_given:
+            raise InputError("give a CSV of scenarios, or draw some with --failure-rate 0.02")
+        draws, is_alone = self.failures(), self.vertex_failure_rate is None
+        self.draws = replace(
+            draws,
+            samples=_SAMPLES if self.samples is None else _count(self.samples),
+            keep_bounds=is_alone and not draws.groups and not isinstance(draws.edges, str),
+        )
 
 
 def _chance(text: str) -> float:

@@ -1,17 +1,17 @@
 """`flowtype pairs`."""
 
-from collections.abc import Hashable, Iterator
+from collections.abc import Hashable
 from functools import partial
 from typing import Annotated
 
 import flowtype
-from flowtype import Network, Pairs
-from flowtype.internal import listed, members_of, redecoded
+from flowtype import Pairs
+from flowtype.internal import listed, members_of
 
 from ..app import command
 from ..bottleneck import cut_report, cuts_in_brief
 from ..console import Report, note, progress, say_json, say_report
-from ..options import AsJson, NetworkFile, Threads, option
+from ..options import Among, AsJson, NetworkFile, Threads, option
 from ..outputs import PlotFile, TableFile
 from ..problem import (
     Method,
@@ -20,6 +20,7 @@ from ..problem import (
     format_flow,
     in_unit,
     method_line,
+    names_among,
     unit_after,
     vertex_title,
     with_check,
@@ -35,10 +36,7 @@ _MOST_TERMS = 3
 )
 def pairs(
     file: NetworkFile,
-    among: Annotated[
-        list[str] | None,
-        option("--among", metavar="NAME", help="Only these vertices: repeat it, or give a,b,c."),
-    ] = None,
+    among: Among = None,
     top: Annotated[
         int, option("--top", metavar="N", min=1, help="How many weak pairs to list. Default: 5.")
     ] = 5,
@@ -53,7 +51,7 @@ def pairs(
     network = file.read()
     plan = Problem(method=method).plan(network)
     with progress("Solving") as draw:
-        found = plan.all_pairs(list(_names(network, among)) if among else None, draw)
+        found = plan.all_pairs(list(names_among(network, among)) if among else None, draw)
         if output or plot:
             _ = found.matrix  # first, as the ranking can then read it
         members = members_of(found, top=top) if as_json else {}
@@ -69,18 +67,6 @@ def pairs(
         return
     how = method_line(network, found.method, plan.planar, {})
     say_report(with_check([*report, "", how], verdict))
-
-
-def _names(network: Network, among: list[str]) -> Iterator[str]:
-    """Commas part names, unless the whole names a vertex, or they lie in an attribute's value."""
-    for text in map(redecoded, among):
-        try:
-            network.vertex(text)
-        except flowtype.InputError:
-            is_one_value = text.count("=") == 1 and 0 < text.find("=") < text.find(",")
-            yield from [text] if is_one_value else map(str.strip, text.split(","))
-        else:
-            yield text
 
 
 def _report(found: Pairs, top: int) -> Report:

@@ -20,11 +20,14 @@ from ..problem import (
     format_flow,
     in_unit,
     method_line,
+    percent,
     route,
     unit_after,
     with_check,
 )
 from .cases import Cases
+
+_HANDFUL = 10  # scenarios
 
 
 @command(
@@ -86,7 +89,7 @@ def scenarios(
     way = route(network, found.sources, found.sinks, problem.uses_supplies(network))
     report: Report = [f"{in_unit(network, 'Maximum flow')} {way} in {count}"]
     if cases.draws:
-        report.append(cases.in_words(cases.draws))
+        report.append(f"{cases.in_words(cases.draws)} (seed {cases.draws.seed}).")
     elif not output:
         report += ["", (partial(_values, found), "<>")]
     report += ["", *_distribution(found, members["percentiles"]), *_shortfall(found, blame)]
@@ -108,11 +111,11 @@ def _distribution(found: Scenarios, percentiles: dict[int, Any]) -> Report:
         count = counted(found.infeasible, "scenario")
         report.append(f"Infeasible, and left out of these figures: {count}.")
     if found.interval is not None:
-        chance, (low, high) = found.chance, found.interval
         places = max(1, len(str(found.count - 1)) - 2)
+        chance, low, high = (percent(x or 0, places) for x in (found.chance, *found.interval))
         report.append(
             f"A demand of {format_flow(found.demand)} is met in {found.meeting:,} of them: "
-            f"{chance:.{places}%} (95% confidence interval {low:.{places}%} to {high:.{places}%})."
+            f"{chance} (95% confidence interval {low} to {high})."
         )
     return report
 
@@ -134,7 +137,13 @@ def _shortfall(found: Scenarios, blame: list[Blame] | None) -> Report:
     rows = [["element", "rate", in_unit(network, "saved"), "share", "scenarios"]]
     for one in blame:
         name = next(titles) if one.kind == "edge" else f"{one.kind} {one.name}"
-        figures = f"{one.rate:g}", brief(one.shortfall), f"{one.share:.1%}", f"{one.scenarios:,}"
+        figures = f"{one.rate:g}", brief(one.shortfall), percent(one.share, 1), f"{one.scenarios:,}"
         rows.append([name, *figures])
     title = "Most to blame, by the expected shortfall that is saved if it never fails:"
-    return [line, "", title, (rows, "<>>>>"), ""]
+    report: Report = [line, "", title, (rows, "<>>>>")]
+    if rough := sum(one.scenarios < _HANDFUL for one in blame):
+        report.append(
+            f"The blame of {rough} of these rests on fewer than {_HANDFUL} scenarios each, so "
+            "their order is mostly luck. Draw more --samples."
+        )
+    return [*report, ""]

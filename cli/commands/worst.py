@@ -11,7 +11,7 @@ from flowtype.internal import counted, edge_titles, members_of, redecoded
 
 from ..app import command
 from ..console import Report, note, progress, say_json, say_report
-from ..options import AsJson, Fail, NetworkFile, option
+from ..options import AsJson, Fail, NetworkFile, Protect, TimeLimit, option
 from ..outputs import MapFile
 from ..problem import (
     Problem,
@@ -37,18 +37,8 @@ def worst(
     file: NetworkFile,
     k: Annotated[int, option("-k", metavar="N", help="The most failures at once. Default: 3.")] = 3,
     fail: Fail = "edges",
-    protect: Annotated[
-        list[str] | None,
-        option(
-            "--protect",
-            metavar="NAME",
-            help="This cannot fail: a name, e7, 'a -- b' or ATTRIBUTE=VALUE. Repeat for several.",
-        ),
-    ] = None,
-    time_limit: Annotated[
-        float,
-        option("--time-limit", metavar="X", help="Seconds for a search, or inf. Default: 60."),
-    ] = 60,
+    protect: Protect = None,
+    time_limit: TimeLimit = 60,
     check: Annotated[
         bool, option("--check", help="Solve again with OR-Tools after each set of failures.")
     ] = False,

@@ -6,6 +6,7 @@ import signal
 import sys
 import warnings
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import suppress
 from typing import Any
 
@@ -18,6 +19,7 @@ from flowtype._model.numbers.amounts import INF
 from reassemble.internal import Array, Graph
 
 _FEW_ARCS = 30_000  # take a second at the very worst
+_POLL_SECONDS = 0.1
 
 
 def solve_arcs(
@@ -58,6 +60,22 @@ def solve_arcs(
     if flows is None:
         raise LimitError(f"OR-Tools could not solve the network ({status})")
     return value, flows
+
+
+def interruptibly(
+    solve: Callable[[], Any], stop: Callable[[], object], poll: Callable[[], object]
+) -> Any:
+    """Run a program's solver on another thread, so that this one can `poll` and take Ctrl-C."""
+    with ThreadPoolExecutor(1) as pool:
+        running = pool.submit(solve)
+        try:
+            while not wait([running], _POLL_SECONDS).done:
+                poll()
+        finally:
+            while not running.done():  # a stop that comes before the start would be lost
+                stop()
+                wait([running], _POLL_SECONDS)
+        return running.result()
 
 
 def _in_a_child(job: Callable[[], Any]) -> Any:

@@ -14,7 +14,7 @@ import numpy as np
 
 from flowtype._formats.record import Table
 from flowtype._formats.text.values import readings, word_of
-from flowtype._model.wording import listed
+from flowtype._model.wording import UPPER_BOUND, listed
 from reassemble.internal import Array
 
 POWER_LAWS = "Kirchhoff's voltage law and losses"
@@ -64,7 +64,7 @@ def look_up(name: str, terms: Sequence[Terms]) -> tuple[Effect, list[str]]:
 
 
 def upper_bound_note(laws: str) -> str:
-    return f"a maximum flow is an upper bound on what this network can deliver: it ignores {laws}"
+    return f"{UPPER_BOUND} on what this network can deliver: it ignores {laws}"
 
 
 class Account:

@@ -12,7 +12,7 @@ import numpy as np
 from flowtype._model.details.lookup import attribute_groups, has_attribute, having
 from flowtype._model.errors import InputError
 from flowtype._model.failure import Failure
-from flowtype._model.network import Network, details_of, edge_finder
+from flowtype._model.network import Network, details_of, edge_finder, edge_titles
 from flowtype._model.ragged import RaggedArray
 from flowtype._model.terminals import selected_vertices
 from flowtype._model.wording import listed, setting
@@ -84,6 +84,14 @@ def parts_of(network: Network, failures: Sequence[Failure], first: int = 0) -> R
             raise InputError(f"in failure {number}, {error}") from None
         parts.append(edges + [m + network.vertex(name) for name in failure.vertices])
     return RaggedArray.joined(parts)
+
+
+def failure_in_words(network: Network, failure: Failure, most: int | None = 4) -> str:
+    """The vertices and then the edges that fail, as reports name them."""
+    parts, m = parts_of(network, [failure]).members, network.n_edges
+    names = [*map(network.describe_vertex, parts[parts >= m] - m)]
+    names += edge_titles(network, parts[parts < m])
+    return listed(names, most or len(names))
 
 
 def kind_of(network: Network, fail: Groups, keyword: str = "fail") -> str:

@@ -1,6 +1,7 @@
 """Every error that the library raises on purpose."""
 
 from collections.abc import Hashable, Sequence
+from typing import Any
 
 
 class FlowtypeError(Exception):
@@ -24,18 +25,24 @@ class UnboundedError(FlowtypeError):
 
 
 class InfeasibleError(FlowtypeError):
-    """No flow meets the lower bounds.
+    """No flow meets the lower bounds, or no upgrade meets the demand.
 
     `vertices` names a set into which more is forced than can leave it, or the reverse, and `cut`
-    holds the positions of the edges that cross its border.
+    holds the positions of the edges that cross its border. For an upgrade, `vertices` has the
+    demands behind that cut, and `failure` is the `Failure` of all that is down.
     """
 
     def __init__(
-        self, message: str, vertices: Sequence[Hashable] = (), cut: Sequence[int] = ()
+        self,
+        message: str,
+        vertices: Sequence[Hashable] = (),
+        cut: Sequence[int] = (),
+        failure: Any = None,
     ) -> None:
         super().__init__(message)
         self.vertices = tuple(vertices)
         self.cut = tuple(cut)
+        self.failure = failure
 
 
 class CheckError(FlowtypeError):

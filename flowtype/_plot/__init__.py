@@ -13,8 +13,10 @@ from flowtype._formats.text.output import FilePath, extension, require_extension
 from flowtype._model.elements import Groups, kind_of
 from flowtype._model.errors import FlowtypeError, InputError
 from flowtype._model.failure import Failure
+from flowtype._questions.availability.result import Availability
 from flowtype._questions.flow.result import Result
 from flowtype._questions.pairs.result import Pairs
+from flowtype._questions.upgrade.result import Upgrade
 from flowtype._questions.what_if import WhatIf
 from reassemble import Reassembling
 
@@ -73,10 +75,42 @@ def plot_what_if(
     return _written((edge_loss_map if fail == "edges" else vertex_loss_map)(what_if), file)
 
 
+def plot_upgrade(upgrade: Upgrade, file: FilePath | None = None) -> Figure:
+    """Draw the purchases, and the uncovered failures. The limits are those of `plot_flow`.
+
+    >>> import flowtype
+    >>> plan = flowtype.Plan(flowtype.Network.from_arrays([0, 1], [1, 2], [4, 3]))
+    >>> plot_upgrade(plan.upgrade(0, 2, demand=4, unit_cost=5)).get_suptitle()
+    'Cheapest upgrade: 1 purchase for 5'
+    """
+    _require(upgrade, Upgrade, "Plan.upgrade")
+    require_picture(file, MAP_FORMATS)
+    from flowtype._plot.maps.design import upgrade_map
+
+    return _written(upgrade_map(upgrade), file)
+
+
+def plot_availability(
+    availability: Availability, file: FilePath | None = None, *, top: int = 10
+) -> Figure:
+    """Mark what fails in the `top` likeliest causes. The limits are those of `plot_flow`.
+
+    >>> import flowtype
+    >>> plan = flowtype.Plan(flowtype.Network.from_arrays([0], [1], [4]))
+    >>> plot_availability(plan.availability(0, 1, flowtype.RandomFailures(1e-3))).get_suptitle()
+    'The likeliest causes of a flow below 4: 3.0 nines'
+    """
+    _require(availability, Availability, "Plan.availability")
+    require_picture(file, MAP_FORMATS)
+    from flowtype._plot.maps.design import causes_map
+
+    return _written(causes_map(availability, top), file)
+
+
 def plot_scenarios(
     values: ArrayLike, file: FilePath | None = None, demand: SupportsFloat | None = None
 ) -> Figure:
-    """Draw the distribution of maximum flows, and the share that meets each demand. O(n log n).
+    """Draw the distribution of maximum flows, and the share that falls short of each demand.
 
     >>> plot_scenarios([3, 5, 5, 8], demand=5).get_suptitle()
     '4 scenarios: 75% meet the demand of 5'

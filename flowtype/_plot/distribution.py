@@ -4,7 +4,7 @@ import math
 from typing import Any
 
 import numpy as np
-from matplotlib.ticker import PercentFormatter
+from matplotlib.ticker import FuncFormatter, NullFormatter
 
 from flowtype._model.errors import InputError
 from flowtype._model.numbers.formatting import as_label
@@ -24,26 +24,30 @@ def distribution_picture(values: Any, demand: Any) -> Picture:
     if len(finite):
         _draw_bars(bars, finite, len(values), demand)
         levels = np.unique(finite[np.linspace(0, len(finite) - 1, _MOST_STEPS).astype(int)])
-        shares = (len(finite) - np.searchsorted(finite, levels) + unbounded) / len(values)
-        below = min(bars.get_xlim()[0], levels[0])
-        steps = [below, *levels, levels[-1]], [shares[0], *shares, unbounded / len(values)]
+        levels = np.union1d(levels, finite[:_MOST_STEPS])  # the rare ones are the point
+        shares = (np.searchsorted(finite, levels) + infeasible) / len(values)
+        steps = [*levels, bars.get_xlim()[1]], [*shares, 1 - unbounded / len(values)]
         curve.step(*steps, where="pre", color=BLUE)
     bars.set(xlabel="maximum flow", ylabel="share of scenarios")
-    curve.set(xlabel="demand", ylabel="share that meets it", ylim=(0, 1.04))
+    curve.set(xlabel="demand", ylabel="share that falls short of it")
 
     facts = [
         f"{n:,} {word}" for n, word in [(unbounded, "unbounded"), (infeasible, "infeasible")] if n
     ]
     if demand is not None:
         met = np.count_nonzero(values >= demand) / len(values)
-        facts.insert(0, f"{100 * met:.6g}% meet the demand of {as_label(demand)}")
+        digits = max(6, len(str(len(values))) + 1)  # so that one scenario still shows
+        facts.insert(0, f"{100 * met:.{digits}g}% meet the demand of {as_label(demand)}")
     elif len(finite):
         least, most, mean = map(as_label, (finite[0], finite[-1], finite.mean()))
         facts.insert(0, f"{least} to {most}, mean {mean}")
     title = f"{len(values):,} scenario{'s' * (len(values) > 1)}: {', '.join(facts)}"
     picture.suptitle(title, **plain())
     for axes in bars, curve:
-        axes.yaxis.set_major_formatter(PercentFormatter(1))
+        axes.set_ylim(0.5 / len(values), 1.3)
+        axes.set_yscale("log")
+        axes.yaxis.set_major_formatter(FuncFormatter(lambda share, _: f"{100 * share:g}%"))
+        axes.yaxis.set_minor_formatter(NullFormatter())
         axes.spines[["top", "right"]].set_visible(False)
         if demand is not None and math.isfinite(demand):
             axes.axvline(demand, color=INK, linestyle="--", linewidth=1)

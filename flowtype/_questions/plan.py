@@ -15,8 +15,9 @@ from flowtype._model.failure import Failure
 from flowtype._model.graphs import Capacity
 from flowtype._model.network import AnyNetwork, Network, as_network, checked_capacities
 from flowtype._model.numbers.amounts import Amount, Amounts
-from flowtype._model.progress import Progress, ProgressCounter
+from flowtype._model.progress import Deadline, Progress, ProgressCounter
 from flowtype._model.terminals import Terminal
+from flowtype._questions.availability.result import Availability
 from flowtype._questions.flow.result import Result
 from flowtype._questions.live import Live
 from flowtype._questions.pairs.result import Pairs
@@ -26,6 +27,9 @@ from flowtype._questions.scenarios.draws import RandomFailures
 from flowtype._questions.scenarios.failures import values_after_failures
 from flowtype._questions.scenarios.result import Scenarios
 from flowtype._questions.scenarios.rows import Rows
+from flowtype._questions.upgrade.offer import ByEdge, Offer
+from flowtype._questions.upgrade.requirement import Requirement
+from flowtype._questions.upgrade.result import Upgrade
 from flowtype._questions.what_if import WhatIf
 from flowtype._questions.worst.result import Worst
 from flowtype._solve.planner import Planner
@@ -213,6 +217,33 @@ class Plan:
         query, scenarios = self._asked(source, sink, scenarios, "scenarios")
         return Scenarios(query, scenarios, demand, keep_sample, each, executor, progress)
 
+    def availability(
+        self,
+        source: Any = None,
+        sink: Terminal = None,
+        failures: RandomFailures | None = None,
+        demand: Amount | None = None,
+        tolerance: float = 0.01,
+        time_limit: float | None = 10,
+        progress: Progress | None = None,
+    ) -> Availability:
+        """The chance that random failures leave less than the demand, between proved bounds.
+
+        Without a `demand`, it is the total of the network's, or else the intact maximum flow. The
+        search stops once the upper bound is within the relative `tolerance` of the lower. If that
+        would pass `time_limit` seconds, it samples what is still open. `progress(done, total)`
+        counts those seconds. Memory does not grow with the time.
+
+        >>> plan = Plan(Network.from_arrays([0, 0], [1, 1], [4, 4]))
+        >>> plan.availability(0, 1, RandomFailures(edges=1e-10), demand=4)
+        <Availability: 20.00 nines, short with chance 1e-20 to 1e-20>
+        """
+        deadline = Deadline.checked(time_limit, progress)
+        query, given = self._asked(source, sink, failures, "failures")
+        if not isinstance(given, RandomFailures):
+            raise InputError(f"failures must be a flowtype.RandomFailures, not {given!r:.60}")
+        return Availability(query, given, demand, tolerance, deadline)
+
     def what_if(
         self, source: Terminal = None, sink: Terminal = None, progress: Progress | None = None
     ) -> WhatIf:
@@ -255,6 +286,45 @@ class Plan:
         ([9, 7, 3], Failure(edges=(1, 2), vertices=()), True)
         """
         return Worst(Query(self._planner, source, sink), k, fail, protect, time_limit, progress)
+
+    def upgrade(
+        self,
+        source: Terminal = None,
+        sink: Terminal = None,
+        demand: Amount | None = None,
+        among: Terminal = None,
+        unit_cost: ByEdge | None = None,
+        most: ByEdge | None = None,
+        candidates: AnyNetwork | None = None,
+        price: ByEdge = "cost",
+        survive: int = 0,
+        fail: Groups = "edges",
+        protect: Iterable[Hashable] = (),
+        time_limit: float | None = 60,
+        progress: Progress | None = None,
+    ) -> Upgrade:
+        """The cheapest purchases that meet a demand, even after any `survive` failures.
+
+        Every demand must be served; or else a `demand` must flow between the terminals, or between
+        all pairs of the vertices in `among`. An edge with a `unit_cost` can grow, by up to `most`.
+        The edges of `candidates` can be built, each at its `price`. Those three are each a number,
+        an attribute, an array or a mapping. The other arguments are as for `worst`.
+
+        A single failure that nothing on offer could cover is set aside. If the intact network or a
+        larger set cannot be covered, it raises `InfeasibleError`. The job is NP-hard: at the time
+        limit, it returns the best upgrade that it has found. It always works by rerouting.
+
+        >>> plan = Plan(Network.from_arrays([0, 0], [1, 1], [4, 2]))
+        >>> found = plan.upgrade(0, 1, demand=5, unit_cost=[10, 3], survive=1)
+        >>> found.cost, found.added.tolist(), found.proven
+        (19, [1, 3], True)
+        """
+        deadline = Deadline.checked(time_limit, progress)
+        candidates = None if candidates is None else as_network(candidates)
+        offer = Offer(self.network, unit_cost, most, candidates, price)
+        planner = self._planner if candidates is None else Planner(offer.whole, "reroute", None)
+        asked = Requirement(planner, (source, sink), demand, among, survive, fail, protect)
+        return Upgrade(offer, asked, deadline)
 
     def all_pairs(self, among: Terminal = None, progress: Progress | None = None) -> Pairs:
         """The maximum flow between every two vertices, or every two of the names in `among`.

@@ -6,16 +6,25 @@ Nothing of the solver's translation is used: the referee has its own arcs, zones
 import math
 from collections.abc import Sequence
 from fractions import Fraction
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 
 from flowtype._engines.ortools import solve_arcs
 from flowtype._engines.terminals import Terminals
+from flowtype._model.elements import failure_in_words
 from flowtype._model.errors import CheckError
 from flowtype._model.failure import Failure
 from flowtype._model.network import Network, below_lower_bound
-from flowtype._model.numbers.amounts import INF, TOLERANCE, Number, concatenate, exact, is_unbounded
+from flowtype._model.numbers.amounts import (
+    INF,
+    TOLERANCE,
+    Amount,
+    Number,
+    concatenate,
+    exact,
+    is_unbounded,
+)
 from flowtype._model.numbers.formatting import format_exact
 from flowtype._model.numbers.scale import GIVE, Scale, exact_scale, exact_sum, scale_for
 from flowtype._solve.query import Query
@@ -55,12 +64,41 @@ class Referee:
 
     def confirm(self, ours: Number | Fraction, change: Change, subject: str = "") -> None:
         """Raise `CheckError` unless OR-Tools finds this maximum flow after the change."""
-        require_same(ours, *self._opinion(change, ours), subject, "OR-Tools finds")
+        require_same(ours, *self._opinion(change, ours)[:2], subject, "OR-Tools finds")
+
+    def meets(self, demand: Amount, failure: Failure, roughly: bool) -> tuple[bool, Array | None]:
+        """Whether this much can flow after the failure; and by edge, whether the flow uses it.
+
+        If `roughly`, the first twelve digits will do.
+        """
+        asked = exact(demand)
+        found, noise, used = self._opinion(failure, asked, asked)
+        return found + noise >= asked * (1 - TOLERANCE * roughly), used
+
+    def confirm_meets(self, demand: Amount | None, failure: Failure, roughly: bool) -> Array:
+        """Raise `CheckError` unless this much can flow, or else every demand that has not failed.
+
+        It returns, for each edge and then each vertex, whether the flow may use it.
+        """
+        network = self.network
+        wanted = self._after(failure)[0][2]
+        left = math.inf if is_unbounded(wanted).any() else exact_sum(wanted)
+        asked: Any = left if demand is None else min(exact(demand), left)
+        is_met, edges = self.meets(asked, failure, roughly)
+        if not is_met or edges is None:
+            after = f"without {words}, " if (words := failure_in_words(network, failure)) else ""
+            raise CheckError(f"check failed: {after}OR-Tools finds less than {format_exact(asked)}")
+        vertices = self._demands > 0
+        vertices[network.tails[edges]] = vertices[network.heads[edges]] = True
+        return np.append(edges, vertices)
 
     def _opinion(
-        self, change: Change, ours: Number | Fraction
-    ) -> tuple[Fraction | float, Fraction]:
-        """The value, and how far rounding may have moved it. `ours` only chooses the units."""
+        self, change: Change, ours: Number | Fraction, enough: Fraction | None = None
+    ) -> tuple[Fraction | float, Fraction, Array | None]:
+        """The value, how far rounding may have moved it, and the edges that its flow uses.
+
+        `ours` only chooses the units. The flow may stop once it is `enough`.
+        """
         network = self.network
         limits, lower = self._after(change)
         if lower is not None:
@@ -69,7 +107,7 @@ class Referee:
                 not isinstance(change, Failure) and below_lower_bound(network, change) is not None
             )
             if broken or lower[closed].any():
-                return math.nan, Fraction()
+                return math.nan, Fraction(), None
         amounts = concatenate(limits if lower is None else [*limits, lower])
         amounts = amounts[~is_unbounded(amounts) & (amounts > 0)]
         if ours == math.inf:
@@ -79,13 +117,19 @@ class Referee:
         scale, forced = exact_scale(amounts), 0 if lower is None else exact_sum(lower)
         if scale is None or near + forced >= (_ROOM if forced else INF) * scale.unit:
             scale = scale_for(8 * (near + forced))
-        if (units := self._solve(limits, lower, scale)) is None:
-            return math.nan, Fraction()
+        most = INF if enough is None else math.ceil(enough / scale.unit)
+        units, used = self._solve(limits, lower, scale, most)
+        if units is None:
+            return math.nan, Fraction(), None
         value, arcs = units * scale.unit, network.n_edges + sum(map(len, limits))
         noise = TOLERANCE * value
         if lower is not None:
             noise += 2 * arcs * scale.unit + Fraction(forced, 2 ** (GIVE - 1))
-        return math.inf if ours == math.inf and value >= near else value, noise * scale.rounded
+        return (
+            math.inf if ours == math.inf and value >= near else value,
+            noise * scale.rounded,
+            used,
+        )
 
     def _after(self, change: Change) -> tuple[list[Array], Array | None]:
         """The capacities, supplies, demands and any vertex capacities, and the lower bounds."""
@@ -102,8 +146,10 @@ class Referee:
         own = [] if network.node_capacities is None else [network.node_capacities]
         return [change, supplies[self.sources], demands[self.sinks], *own], lower
 
-    def _solve(self, limits: list[Array], lower: Array | None, scale: Scale) -> int | None:
-        """The value in units, or None if no flow meets the lower bounds."""
+    def _solve(
+        self, limits: list[Array], lower: Array | None, scale: Scale, enough: int
+    ) -> tuple[int | None, Array | None]:
+        """The value in units, or None if the lower bounds are unmet. With none, the edges used."""
         network, n = self.network, self.network.n_vertices
         capacities, *others = (scale.units(own, up=lower is not None) for own in limits)
         split = np.arange(0 if network.node_capacities is None else n)
@@ -119,10 +165,12 @@ class Referee:
         most = np.concatenate([capacities[self.along], capacities[self.back], *others])
         hubs = Terminals.of([source], [sink])
         if lower is None:
-            return solve_arcs(sink + 1, tails, heads, most, hubs)[0]
+            value, flow = solve_arcs(sink + 1, tails, heads, most, hubs, enough)
+            edges = np.append(np.flatnonzero(self.along), np.flatnonzero(self.back))
+            return value, np.bincount(edges[flow[: len(edges)] > 0], minlength=network.n_edges) > 0
         least = scale.floors(lower)[self.along]
         least = np.pad(least, (0, len(most) - len(least)))
-        return _with_lower_bounds(sink + 1, tails, heads, least, most - least, hubs)
+        return _with_lower_bounds(sink + 1, tails, heads, least, most - least, hubs), None
 
 
 def require_same(

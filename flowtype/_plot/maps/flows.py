@@ -1,21 +1,28 @@
 """A flow, and what each failure would cost, on the network."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from itertools import repeat
 from typing import Any
 
 import numpy as np
 
-from flowtype._model.elements import parts_of
+from flowtype._model.elements import failure_in_words
 from flowtype._model.failure import Failure
-from flowtype._model.network import edge_titles
+from flowtype._model.network import Network
 from flowtype._model.numbers.formatting import as_label
 from flowtype._model.wording import counted, listed
-from flowtype._plot.canvas import MOST_LABELS
-from flowtype._plot.maps.layers import MOST_RANKED, Dots, Ranking, Scale, Strokes
+from flowtype._plot.maps.layers import MOST_RANKED, Dots, Scale, Strokes
 from flowtype._plot.maps.map import Map
+from flowtype._plot.maps.marks import (
+    draw_idle,
+    most_figures,
+    name_vertices,
+    rank,
+    with_names,
+    write_figures,
+)
 from flowtype._plot.maps.terminals import draw_terminals, largest_first, swells
-from flowtype._plot.picture import FAINT, GREEN, INK, RED, label, with_unit
+from flowtype._plot.picture import GREEN, INK, RED, label, with_unit
 from flowtype._questions.flow.result import Result
 from flowtype._questions.losses import Losses, figures_by_edge, services
 from flowtype._questions.what_if import WhatIf
@@ -33,7 +40,7 @@ def flow_map(result: Result, failure: Failure | None) -> Map:
     value = with_unit(result.value, network)
     if result.demand is not None:
         value = f"{as_label(result.value)} of {with_unit(result.demand, network)} served"
-    remarks = [] if failure is None else [_failure_in_words(result, failure)]
+    remarks = [] if failure is None else [_failed(network, failure)]
     scale = Scale("flow / capacity", _SATURATION)
     chart = Map(result, f"Maximum flow {_route(result)}: {value}", scale, remarks)
     chart.edge_figures = {"flow": result.flow, "capacity": result.capacities}
@@ -43,7 +50,7 @@ def flow_map(result: Result, failure: Failure | None) -> Map:
 
     limit, cut, cut_vertices = _limit(result)
     weight = amount / (amount.max(initial=0) or 1)
-    _draw_idle(chart, "no flow", flow == 0)
+    draw_idle(chart, "no flow", flow == 0)
     chart.stroke(Strokes(limit, cut, _CUT_HALO, weight[cut], halo=True))
     widest = f"flow of {with_unit(amount.max(initial=0), network)}"
     chart.stroke(
@@ -59,15 +66,13 @@ def flow_map(result: Result, failure: Failure | None) -> Map:
     if failure is not None:
         _draw_failure(chart, failure, load)
 
-    limiting = _rank(
-        chart, limit.capitalize(), cut[np.argsort(-capacity[cut], kind="stable")], load
-    )
-    if len(cut) <= _most_figures(chart):
-        _write(chart, limiting, RED, _most_figures(chart))
-    _name_vertices(chart)
-    if len(used) <= _most_figures(chart):
+    limiting = rank(chart, limit.capitalize(), cut[np.argsort(-capacity[cut], kind="stable")], load)
+    if len(cut) <= most_figures(chart):
+        write_figures(chart, limiting, RED, most_figures(chart))
+    name_vertices(chart)
+    if len(used) <= most_figures(chart):
         rest = ((e, load(e)) for e in np.setdiff1d(used, cut))
-        chart.canvas.name_edges(_named(chart, rest), _SATURATION[-1])
+        chart.canvas.name_edges(with_names(chart, rest), _SATURATION[-1])
     return chart
 
 
@@ -78,7 +83,7 @@ def edge_loss_map(what_if: WhatIf) -> Map:
     harmful = largest_first(loss)
     gainful = largest_first(gain)
     fatal = np.flatnonzero(np.isnan(loss))
-    _draw_idle(chart, "no loss", share == 0)
+    draw_idle(chart, "no loss", share == 0)
     upgrade = "worth upgrading (+ the most gained)"
     chart.stroke(Strokes(upgrade, gainful, _GAIN_HALO, share[gainful], halo=True))
     rising = harmful[::-1]
@@ -86,12 +91,12 @@ def edge_loss_map(what_if: WhatIf) -> Map:
     chart.stroke(Strokes("lower bounds fail", fatal, INK, np.full(len(fatal), 0.4), dotted=True))
     chart.dot(Dots("", np.arange(result.network.n_vertices), "white"))
     draw_terminals(chart, result, muted=True)
-    worst = _rank(chart, "Worst failures", harmful, lambda e: f"-{as_label(loss[e])}")
-    best = _rank(chart, "Best upgrades", gainful, lambda e: f"+{as_label(gain[e])}")
-    _write(chart, worst, "#a01010", _most_figures(chart) // 2)
+    worst = rank(chart, "Worst failures", harmful, lambda e: f"-{as_label(loss[e])}")
+    best = rank(chart, "Best upgrades", gainful, lambda e: f"+{as_label(gain[e])}")
+    write_figures(chart, worst, "#a01010", most_figures(chart) // 2)
     _note_affected(chart, what_if.losses(), "edges")
-    _write(chart, best, GREEN, _most_figures(chart) // 2)
-    _name_vertices(chart)
+    write_figures(chart, best, GREEN, most_figures(chart) // 2)
+    name_vertices(chart)
     return chart
 
 
@@ -99,7 +104,7 @@ def vertex_loss_map(what_if: WhatIf) -> Map:
     result, loss = what_if.result, what_if.vertex_loss.astype(float)
     chart, share = _loss_map(what_if, "vertex", loss)
     harmful, used = largest_first(loss), np.flatnonzero(result.flow)
-    _draw_idle(chart, "no flow", result.flow == 0)
+    draw_idle(chart, "no flow", result.flow == 0)
     way = np.sign(result.flow[used].astype(float))
     chart.stroke(Strokes("carries flow", used, "#8a97a3", np.full(len(used), 0.1), way))
     chart.dot(Dots("no loss", np.flatnonzero(share == 0), "white"))
@@ -108,10 +113,10 @@ def vertex_loss_map(what_if: WhatIf) -> Map:
     chart.dot(Dots("lower bounds fail", np.flatnonzero(np.isnan(loss)), INK, "D", 4))
     _note_affected(chart, what_if.losses("vertices"), "vertices")
     chart.vertex_figures["lost if it fails"] = what_if.vertex_loss
-    worst = _rank(chart, "Worst failures", harmful, lambda v: f"-{as_label(loss[v])}", False)
-    _write(chart, worst, "#a01010", _most_figures(chart))
+    worst = rank(chart, "Worst failures", harmful, lambda v: f"-{as_label(loss[v])}", False)
+    write_figures(chart, worst, "#a01010", most_figures(chart))
     draw_terminals(chart, result, muted=True)
-    _name_vertices(chart)
+    name_vertices(chart)
     return chart
 
 
@@ -120,7 +125,7 @@ def group_loss_map(what_if: WhatIf, losses: Losses) -> Map:
     chart, share = _loss_map(what_if, "group", loss := by_edge.astype(float))
     chart.edge_figures["lost if its worst group fails"] = by_edge
     rising, fatal = largest_first(loss)[::-1], np.flatnonzero(np.isnan(loss))
-    _draw_idle(chart, "no loss", share == 0)
+    draw_idle(chart, "no loss", share == 0)
     chart.stroke(Strokes("", rising, share[rising], 0.3 + 0.7 * share[rising]))
     chart.stroke(Strokes("lower bounds fail", fatal, INK, np.full(len(fatal), 0.4), dotted=True))
     chart.dot(Dots("", np.arange(result.network.n_vertices), "white"))
@@ -133,9 +138,9 @@ def group_loss_map(what_if: WhatIf, losses: Losses) -> Map:
             shown_at[group] = min(free, key=lambda e: (loss[e], result.flow[e] == 0))
             texts[shown_at[group]] = text
     _note_affected(chart, losses, "edges", shown_at)
-    _rank(chart, "Worst groups", np.array(list(texts), int), texts.__getitem__)
-    chart.canvas.name_edges(list(texts.items())[: _most_figures(chart)], "#a01010", weight="bold")
-    _name_vertices(chart)
+    rank(chart, "Worst groups", np.array(list(texts), int), texts.__getitem__)
+    chart.canvas.name_edges(list(texts.items())[: most_figures(chart)], "#a01010", weight="bold")
+    name_vertices(chart)
     return chart
 
 
@@ -179,12 +184,8 @@ def _route(result: Result) -> str:
     return f"from {start} to {end}"
 
 
-def _failure_in_words(result: Result, failure: Failure) -> str:
-    network = result.network
-    parts, m = parts_of(network, [failure]).members, network.n_edges
-    names = [*map(network.describe_vertex, parts[parts >= m] - m)]
-    names += edge_titles(network, parts[parts < m])
-    return f"Failed: {listed([label(name, 40) for name in names], 3) or 'nothing'}."
+def _failed(network: Network, failure: Failure) -> str:
+    return f"Failed: {label(failure_in_words(network, failure, 3), 140) or 'nothing'}."
 
 
 def _draw_failure(chart: Map, failure: Failure, figure: Callable[[int], str]) -> None:
@@ -193,50 +194,5 @@ def _draw_failure(chart: Map, failure: Failure, figure: Callable[[int], str]) ->
     chart.stroke(Strokes("", edges, _FAILED_HALO, np.ones(len(edges)), halo=True))
     chart.stroke(Strokes("failed edge", edges, _FAILED, np.full(len(edges), 0.6), dotted=True))
     chart.dot(Dots("failed vertex", vertices, _FAILED, "X", 10))
-    _write(chart, _rank(chart, "Failed edges", edges, figure), _FAILED, 10)
-    _write(chart, _rank(chart, "Failed vertices", vertices, lambda _: "", False), _FAILED, 10)
-
-
-def _draw_idle(chart: Map, title: str, idle: Array) -> None:
-    edges = np.flatnonzero(idle)
-    chart.stroke(Strokes(title, edges, FAINT, way=(~chart.network.two_way[edges]).astype(int)))
-
-
-def _rank(
-    chart: Map, title: str, members: Array, figure: Callable[[int], str], of_edges: bool = True
-) -> Ranking:
-    ranking = Ranking(title, members, [figure(i) for i in members[:MOST_RANKED]], of_edges)
-    chart.rankings.append(ranking)
-    return ranking
-
-
-def _write(chart: Map, ranking: Ranking, colour: str, most: int) -> None:
-    """The first figures of a ranking, beside their edges or vertices."""
-    first = zip(ranking.members[:most].tolist(), ranking.figures, strict=False)
-    if ranking.of_edges:
-        chart.canvas.name_edges(_named(chart, first), colour, weight="bold")
-        return
-    names = chart.network.names
-    texts = ((v, label(names[v]) + f": {figure}" * bool(figure)) for v, figure in first)
-    chart.canvas.name_vertices(texts, colour, weight="bold")
-
-
-def _named(chart: Map, figures: Iterable[tuple[int, str]]) -> list[tuple[int, str]]:
-    """Each figure after its edge's name or, if the vertices show no names, after its ends."""
-    network, names = chart.network, chart.network.edge_names
-
-    def title(e: int) -> str:
-        ends = network.describe_edge(e) if network.n_vertices > MOST_LABELS else ""
-        return label((names and names[e]) or ends, 30)
-
-    return [(e, ": ".join(filter(None, [title(e), text]))) for e, text in figures]
-
-
-def _most_figures(chart: Map) -> int:
-    """How many edges get a number. On short edges, more would hide the picture."""
-    return 20 if chart.canvas.gap > 30 else 6
-
-
-def _name_vertices(chart: Map) -> None:
-    if chart.network.n_vertices <= MOST_LABELS:
-        chart.canvas.name_vertices((v, label(name)) for v, name in enumerate(chart.network.names))
+    write_figures(chart, rank(chart, "Failed edges", edges, figure), _FAILED, 10)
+    write_figures(chart, rank(chart, "Failed vertices", vertices, lambda _: "", False), _FAILED, 10)

@@ -1,7 +1,7 @@
 """A network with layers drawn on it: at once in a figure, and on request in a page."""
 
 from collections.abc import Hashable, Iterable
-from typing import Any
+from typing import Any, Protocol
 
 import numpy as np
 from matplotlib.cm import ScalarMappable
@@ -16,14 +16,24 @@ from flowtype._plot.canvas import INVENTED, Sheet, marker
 from flowtype._plot.maps.layers import Dots, Ranking, Scale, Strokes
 from flowtype._plot.picture import Picture
 from flowtype._questions.affected import Service
-from flowtype._questions.flow.result import Result
 from reassemble.internal import Array, as_given
+
+
+class Subject(Protocol):
+    """A result that can be drawn on its network."""
+
+    @property
+    def network(self) -> Network: ...
+    @property
+    def sources(self) -> Iterable[Hashable]: ...
+    @property
+    def sinks(self) -> Iterable[Hashable]: ...
 
 
 class Map:
     """Later layers lie on top. The rankings and the figures by edge and vertex are for the page."""
 
-    def __init__(self, result: Result, title: str, scale: Scale, remarks: list[str]) -> None:
+    def __init__(self, result: Subject, title: str, scale: Scale, remarks: list[str]) -> None:
         self.network, self.title, self.scale = result.network, title, scale
         self.layers: list[Strokes | Dots] = []
         self.rankings: list[Ranking] = []

@@ -1,5 +1,7 @@
 """Where flow starts and ends: named terminals, or supplies, demands and shortfalls."""
 
+from collections.abc import Hashable, Sequence
+
 import numpy as np
 
 from flowtype._model.numbers.formatting import as_label
@@ -27,11 +29,15 @@ def draw_terminals(chart: Map, result: Result, muted: bool = False) -> None:
         _draw_service(chart, result, muted)
         return
     chart.vertex_figures |= {"gives": result.supplied, "takes": result.served}
-    ends = ("source", result.sources, _YELLOW, "o"), ("sink", result.sinks, _VIOLET, "s")
+    draw_named(chart, result.sources, result.sinks)
+
+
+def draw_named(chart: Map, sources: Sequence[Hashable], sinks: Sequence[Hashable]) -> None:
+    ends = ("source", sources, _YELLOW, "o"), ("sink", sinks, _VIOLET, "s")
     for title, names, colour, shape in ends:
         vertices, few = chart.numbers(names), len(names) <= _MOST_NAMED
         chart.dot(Dots(title, vertices, colour, shape, 5 if few else 2))
-        if few:
+        if few and names:
             texts = [label(name) for name in names]
             chart.canvas.name_vertices(zip(vertices, texts, strict=True), weight="bold")
             chart.rankings.append(

@@ -11,6 +11,7 @@ from flowtype._model.errors import InputError
 from flowtype._model.numbers.amounts import Amount, Number, as_amounts
 from flowtype._model.progress import Progress, ProgressCounter
 from flowtype._model.spool import Spool
+from flowtype._model.wording import on_command_line
 from flowtype._questions.scenarios.blame import Blame, ShortScenarios
 from flowtype._questions.scenarios.capacities import for_rows, solve_rows
 from flowtype._questions.scenarios.draws import RandomFailures, drawn, rate_members
@@ -24,6 +25,7 @@ from flowtype._solve.query import Query
 from reassemble.internal import Array
 
 PERCENTILES = (1, 5, 25, 50, 75, 95, 99)
+_HANDFUL = 10  # scenarios, below which a figure is mostly luck
 _LARGEST_TARGET = 1e300  # shortfalls are floats
 
 
@@ -105,6 +107,12 @@ class Scenarios(Reportable):
         self.sources, self.sinks = query.names
         limits = self._short.close() if self._short else []
         self.notes: tuple[str, ...] = (*notes, *limits, *summary.notes)
+        if self._short and self.target and summary.falling_short < _HANDFUL:
+            other = "`flowtype availability`" if on_command_line() else "Plan.availability"
+            self.notes += (
+                f"only {summary.falling_short:,} of the scenarios fall short, too few to measure "
+                f"how often that happens; {other} gives proved bounds on rare shortfalls",
+            )
 
     @property
     def chance(self) -> float | None:

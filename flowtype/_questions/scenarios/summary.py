@@ -33,6 +33,7 @@ class Summary:
         self._lack = self._lack_squared = Fraction(0)  # sums over the feasible scenarios
         self.demand, self._roughly = demand, roughly
         self.count = self.infeasible = self.unbounded = self.meeting = 0
+        self.falling_short = 0  # of the target, the infeasible included
         self.least: Any = None
         self.greatest: Any = None
         self.bits: int | None = None
@@ -42,7 +43,8 @@ class Summary:
     def add(self, values: Array) -> None:
         self.count += len(values)
         distinct, counts = np.unique(values[values == values], return_counts=True)
-        self.infeasible += len(values) - int(counts.sum())
+        self.infeasible += (infeasible := len(values) - int(counts.sum()))
+        self.falling_short += infeasible
         if not len(distinct):
             return
         listed = distinct.tolist()
@@ -61,6 +63,7 @@ class Summary:
             target = exact(self.target)
             enough = target * (1 - TOLERANCE * (self._roughly and values.dtype == np.float64))
             lacks = [(target - value, count) for value, count in pairs if value < enough]
+            self.falling_short += sum(count for _, count in lacks)
             self._lack += sum(lack * count for lack, count in lacks)
             self._lack_squared += sum(lack * lack * count for lack, count in lacks)
         self._tally(concatenate([self._values, distinct]), np.concatenate([self._counts, counts]))
@@ -106,7 +109,7 @@ class Summary:
 
     def interval(self) -> tuple[float, float]:
         """Wilson's 95% interval for the chance of meeting the demand. It holds near 0 and 1."""
-        return _wilson(self.meeting, self.count)
+        return wilson(self.meeting, self.count)
 
     @property
     def shortfall(self) -> Fraction:
@@ -124,14 +127,14 @@ class Summary:
         squares = (self._lack_squared + self.infeasible * target**2) / n
         variance, excess = squares - mean**2, mean - least
         if not variance or not excess:
-            unseen = _wilson(0, n)[1]
+            unseen = wilson(0, n)[1]
             return float(mean) * (1 - unseen), float(mean) + float(target - mean) * unseen
         size = excess + variance / excess
-        low, high = _wilson(float(n * excess / size), n)
+        low, high = wilson(float(n * excess / size), n)
         return float(least) + float(size) * low, float(least) + float(size) * high
 
 
-def _wilson(k: float, n: int) -> tuple[float, float]:
+def wilson(k: float, n: int) -> tuple[float, float]:
     z = _Z95
     centre = (k + z * z / 2) / (n + z * z)
     radius = z * math.sqrt(k * (n - k) / n + z * z / 4) / (n + z * z)

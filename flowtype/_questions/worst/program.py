@@ -8,12 +8,12 @@ them on opposite sides, the least cut is the maximum flow. With them on one side
 negative shows that the lower bounds cannot be met.
 """
 
-from concurrent.futures import ThreadPoolExecutor, wait
 from operator import attrgetter
 from typing import Any
 
 import numpy as np
 
+from flowtype._engines.ortools import interruptibly
 from flowtype._model.numbers.amounts import INF
 from flowtype._model.progress import Deadline
 from flowtype._model.ragged import RaggedArray
@@ -23,7 +23,7 @@ from flowtype._questions.worst.targets import Targets
 from flowtype._solve.bounds import ScaledProblem
 from reassemble.internal import Array
 
-_POLL_SECONDS, _POLL_ARCS = 0.1, 2000
+_POLL_ARCS = 2000
 
 
 def by_program(
@@ -175,18 +175,8 @@ class _Arcs:
 
 
 def _run(solver: Any, model: Any, deadline: Deadline) -> Any:
-    """Solve on another thread, so that this one can show progress and take Ctrl-C."""
     settings = solver.parameters
     settings.num_workers, settings.linearization_level = 1, 2  # the same answer on any machine
     settings.absolute_gap_limit, settings.catch_sigint_signal = 0, False
     settings.max_time_in_seconds = max(deadline.left(), 0)
-    with ThreadPoolExecutor(1) as pool:
-        running = pool.submit(solver.solve, model)
-        try:
-            while not wait([running], _POLL_SECONDS).done:
-                deadline.left()
-        finally:
-            while not running.done():  # a stop that comes before the start would be lost
-                solver.stop_search()
-                wait([running], _POLL_SECONDS)
-        return running.result()
+    return interruptibly(lambda: solver.solve(model), solver.stop_search, deadline.left)

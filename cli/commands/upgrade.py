@@ -1,0 +1,223 @@
+"""`flowtype upgrade`."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Annotated, Any
+
+import flowtype
+from flowtype import InputError, Network, Purchase, Upgrade
+from flowtype.internal import (
+    Notation,
+    brief,
+    counted,
+    edge_titles,
+    listed,
+    members_of,
+    notes_after_using,
+    redecoded,
+)
+
+from ..app import command
+from ..console import Report, note, progress, say_json, say_report
+from ..options import Among, AsJson, Fail, NetworkFile, Protect, TimeLimit, option
+from ..outputs import MapFile, TableFile, Writes, file_option
+from ..problem import (
+    Problem,
+    checked,
+    failure_title,
+    format_flow,
+    in_unit,
+    names_among,
+    route,
+    unit_after,
+    with_check,
+)
+
+_MOST_UNCOVERED = 10
+# The options that say what a file's words and numbers mean, and so hold for the candidates too.
+_SHARED = ("encoding", "decimal", "unit", "default_capacity", "directed", "velocity")
+
+
+@dataclass
+class Offer:
+    """What can be bought."""
+
+    unit_cost: Annotated[
+        str | None,
+        option("--unit-cost", metavar="X", help="Price of 1 more capacity: a number or attribute."),
+    ] = None
+    most: Annotated[
+        str | None,
+        option(
+            "--most", metavar="X", help="The most that an edge may gain: a number or attribute."
+        ),
+    ] = None
+    candidates: Annotated[
+        str | None, file_option("--candidates", help="A file of edges that may be built.")
+    ] = None
+    price: Annotated[
+        str,
+        option("--price", metavar="X", help="Their price: a number or attribute. Default: cost."),
+    ] = "cost"
+
+    def amounts(self, file: NetworkFile) -> dict[str, Any]:
+        given = {"unit_cost": self.unit_cost, "most": self.most, "price": self.price}
+        return {key: _number_or_name(text, key, file) for key, text in given.items()}
+
+    def read(self, file: NetworkFile, network: Network, *used: object) -> Network | None:
+        """The candidates. Those of an undirected network are undirected, unless they say not."""
+        if self.candidates is None:
+            return None
+        if file.file == self.candidates == "-":
+            raise InputError("standard input can hold the network or the candidates, but not both")
+        options: dict[str, Any] = {key: getattr(file, key) for key in _SHARED}
+        if not self.candidates.lower().removesuffix(".gz").endswith(".inp"):
+            del options["velocity"]
+        if file.capacity and self.candidates != "-":
+            bare: dict[str, Any] = options | {"unit": True, "default_capacity": None}
+            own = flowtype.read(self.candidates, **bare)
+            options["capacity"] = file.capacity if _has(own, file.capacity) else None
+        candidates = flowtype.read(self.candidates, **options)
+        notes = notes_after_using(candidates, used)
+        guess = [text for text in notes if text.startswith("edges were read as directed; give")]
+        if guess and not network.directed:
+            candidates = candidates.subnetwork([]).with_edges(candidates, directed=False)
+            notes = (*(text for text in notes if text not in guess), "edges were read as two-way")
+        note(f"in {self.candidates}, {text}" for text in notes)
+        return candidates
+
+
+@command(
+    "flowtype upgrade Net6.inp --demand-scale 2 --unit-cost length --survive 1",
+    "flowtype upgrade net.gml --demand 200 --unit-cost 1 --most 40 --plot upgrade.png",
+    "flowtype upgrade cables.csv --candidates routes.csv --price km --demand 3 --all-pairs \\",
+    "    --survive 1 --fail duct --save upgraded.gml",
+)
+def upgrade(
+    problem: Problem,
+    file: NetworkFile,
+    offer: Offer,
+    demand: Annotated[
+        str | None,
+        option("--demand", metavar="X", help="The flow to deliver. Default: all the demands."),
+    ] = None,
+    all_pairs: Annotated[
+        bool, option("--all-pairs", help="Deliver it between every two vertices.")
+    ] = False,
+    among: Among = None,
+    survive: Annotated[
+        int, option("--survive", metavar="N", help="Even after any N failures. Default: 0.")
+    ] = 0,
+    fail: Fail = "edges",
+    protect: Protect = None,
+    time_limit: TimeLimit = 60,
+    top: Annotated[
+        int, option("--top", metavar="N", min=1, help="How many purchases to list. Default: 50.")
+    ] = 50,
+    check: Annotated[
+        bool, option("--check", help="Solve with OR-Tools after each failure that could matter.")
+    ] = False,
+    as_json: AsJson = False,
+    output: TableFile = None,
+    save: Annotated[
+        Path | None, file_option("--save", help="Write the upgraded network: .gml."), Writes("gml")
+    ] = None,
+    plot: MapFile = None,
+) -> None:
+    """The cheapest upgrade that meets the demand and survives failures."""
+    wanted = None if demand is None else Notation(file.decimal).one(demand, "the demand")
+    amounts, fail = offer.amounts(file), redecoded(fail)
+    network = file.read(fail, amounts["unit_cost"], amounts["most"])
+    everyone = list(network.names) if all_pairs else None
+    candidates = offer.read(file, network, fail, amounts["price"])
+    with progress("Seconds of searching") as draw:
+        found = problem.plan(network).upgrade(
+            *problem.terminals,
+            demand=wanted,
+            among=list(names_among(network, among)) if among else everyone,
+            candidates=candidates,
+            **amounts,
+            survive=survive,
+            fail=fail,
+            protect=list(map(redecoded, protect or ())),
+            time_limit=time_limit,
+            progress=draw,
+        )
+    physics = [text for text in found.notes if "physics" in text and not as_json]
+    note(text for text in found.notes if text not in physics)
+    verdict = checked(found, check)
+    if output:
+        flowtype.write_result(found, output, about=verdict)
+    if save:
+        flowtype.write(found.network, save)
+    if plot:
+        flowtype.plot_upgrade(found, plot)
+    if as_json:
+        say_json(members_of(found) | verdict)
+        return
+    title = _requirement(found, problem.uses_supplies(network), survive, fail)
+    report = [*title, *_purchases(found, top), *_conclusion(found)]
+    say_report(with_check([*report, *(f"{text.capitalize()}." for text in physics)], verdict))
+
+
+def _number_or_name(text: str | None, keyword: str, file: NetworkFile) -> Any:
+    if text is None:
+        return None
+    try:
+        return Notation(file.decimal).one(text, "--" + keyword.replace("_", "-"))
+    except InputError:
+        if not any(map(str.isalpha, text)):
+            raise
+    return redecoded(text)
+
+
+def _has(network: Network, attribute: str) -> bool:
+    try:
+        return bool(network.edge_attribute(attribute))
+    except InputError:
+        return False
+
+
+def _requirement(found: Upgrade, supplied: bool, survive: int, fail: str) -> Report:
+    network = found.network
+    way = route(network, found.sources, found.sinks, supplied)
+    way = f"between every two of {len(found.among):,} vertices" if found.among else way
+    kind = fail if fail in ("edges", "vertices") else f"groups by {fail}"
+    after = f", after any {counted(survive, 'failure')} of {kind}" * bool(survive)
+    title = "Cheapest upgrade" if found.proven else "Best upgrade found"
+    flow = format_flow(found.demand, found.rounded) + unit_after(network)
+    return [f"{title} for a flow of {flow} {way}{after}: {format_flow(found.cost, True)}", ""]
+
+
+def _purchases(found: Upgrade, top: int) -> Report:
+    network, shown = found.network, found.purchases[:top]
+    if not shown:
+        return ["Nothing need be bought."]
+    rows = [["", "edge", in_unit(network, "capacity"), "cost", "needed"]]
+    for title, own in zip(edge_titles(network, [own.edge for own in shown]), shown, strict=True):
+        amount = "+" * (not own.is_new) + format_flow(own.amount, True)
+        verb = "build" if own.is_new else "widen"
+        rows.append([verb, title, amount, format_flow(own.cost, True), _reason(network, own)])
+    count = f"{len(shown):,} of " * (len(shown) < len(found.purchases))
+    return [f"Purchases ({count}{len(found.purchases):,}):", (rows, "<<>><")]
+
+
+def _reason(network: Network, purchase: Purchase) -> str:
+    if not purchase.cut:
+        return "perhaps not"
+    failed = failure_title(network, purchase.failure)
+    cut = f"in a cut of {counted(len(purchase.cut), 'edge')}"
+    return f"without {failed}" if failed else f"{cut} to {listed([*map(str, purchase.beyond)], 2)}"
+
+
+def _conclusion(found: Upgrade) -> Report:
+    report: Report = [""]
+    if found.uncovered:
+        count = counted(len(found.uncovered), "failure")
+        shown = [[failure_title(found.network, own)] for own in found.uncovered[:_MOST_UNCOVERED]]
+        more = len(found.uncovered) - len(shown)
+        shown += [[f"and {more:,} more, which --json lists"]] * bool(more)
+        report += [f"Left uncovered ({count} that nothing on offer could cover):", (shown, "<"), ""]
+    if found.proven:
+        return [*report, "Proven: no upgrade on offer costs less."]
+    return [*report, f"Not proven: no upgrade on offer costs less than {brief(found.bound)}."]

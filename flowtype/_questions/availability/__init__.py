@@ -1,0 +1,1 @@
+"""The chance that failures leave a demand short, with proved bounds."""

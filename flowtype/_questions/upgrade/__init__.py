@@ -1,0 +1,1 @@
+"""The cheapest upgrade that meets a demand, even after failures."""

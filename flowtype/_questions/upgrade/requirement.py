@@ -1,0 +1,86 @@
+"""What an upgrade must achieve, as flows between terminals that failures must not stop."""
+
+from collections.abc import Hashable, Iterable
+from itertools import combinations, permutations
+from numbers import Integral
+
+import numpy as np
+
+from flowtype._model.elements import Elements, Groups, kind_of
+from flowtype._model.errors import InputError
+from flowtype._model.network import Network
+from flowtype._model.numbers.amounts import Amount, is_unbounded, narrowest
+from flowtype._model.terminals import Terminal, named_vertices
+from flowtype._model.wording import setting
+from flowtype._solve.demand import checked_demand
+from flowtype._solve.planner import Planner
+from flowtype._solve.query import Query
+from reassemble.internal import Array
+
+MOST_FAILURES = 100
+
+
+class Requirement:
+    """Each of the `queries` must deliver the `demand`, after any `survive` of the `elements` fail.
+
+    Without a demand, the one query must serve all of the network's own.
+    """
+
+    def __init__(
+        self,
+        planner: Planner,
+        terminals: tuple[Terminal, Terminal],
+        demand: Amount | None,
+        among: Terminal,
+        survive: int,
+        fail: Groups,
+        protect: Iterable[Hashable],
+    ) -> None:
+        network = planner.network
+        if isinstance(survive, bool) or not isinstance(survive, Integral):
+            survive = -1
+        if not 0 <= survive <= MOST_FAILURES:
+            raise InputError(f"{setting('survive')} takes a whole number from 0 to {MOST_FAILURES}")
+        self.survive, self.kind = int(survive), kind_of(network, fail)
+        self.fail = fail if isinstance(fail, str) else "groups"
+        self.elements = Elements.of(network, fail, protect)
+        self.demand = None if demand is None else checked_demand(demand)
+        self.among: tuple[Hashable, ...] | None = None
+        if among is None:
+            self.queries = [Query(planner, *terminals)]
+        elif any(end is not None for end in terminals):
+            raise InputError(f"give either terminals or {setting('among')}, but not both")
+        else:
+            vertices = [int(v) for v in named_vertices(network, among, "name")]
+            if len(vertices) < 2:
+                raise InputError(f"{setting('among')} needs two vertices or more")
+            names = network.names
+            self.among = tuple(names[v] for v in vertices)
+            pairs = _enough_pairs(network, vertices, self.survive * (self.kind == "vertices"))
+            self.queries = [Query(planner, [names[u]], [names[v]]) for u, v in pairs]
+        if self.demand is None and not self.queries[0].supplied:
+            raise InputError(f"say how much must flow, with {setting('demand', 'X')}")
+        asked = network.demands if self.demand is None else narrowest([self.demand])
+        if asked is None or is_unbounded(asked).any():
+            raise InputError(f"no upgrade meets an infinite demand; give {setting('demand', 'X')}")
+
+    def exposed(self, query: Query) -> Array:
+        """By element: whether this query must survive its failure. A named terminal stays."""
+        parts = self.elements.parts
+        if self.kind != "vertices" or query.supplied:
+            return np.ones(len(parts), bool)
+        return ~np.isin(parts.members - query.network.n_edges, [*query.sources, *query.sinks])
+
+
+def _enough_pairs(network: Network, vertices: list[int], failing: int) -> list[tuple[int, int]]:
+    """Pairs whose flows vouch for all the others', while that many vertices fail.
+
+    A cut between u and v parts u from a hub or the hub from v, so one hub that is left will do.
+    That is not so if the hub may be a zone, or the cut may be the hub's own capacity.
+    """
+    pairs = permutations if network.directed else combinations
+    if network.through is not None or network.node_capacities is not None:
+        return list(pairs(vertices, 2))
+    hubs = vertices[: failing + 1]
+    ordered = [(hub, v) for i, hub in enumerate(hubs) for v in vertices[i + 1 :]]
+    return ordered + [(v, hub) for hub, v in ordered if network.directed]

@@ -1,0 +1,54 @@
+import csv
+
+import pytest
+from running import run, run_json
+
+import flowtype
+
+CABLES = "from,to,capacity,duct,km\na,b,3,north,4\nb,c,3,north,5\nc,a,1,south,6\nc,d,3,east,\n"
+ROUTES = "from,to,capacity,duct,km\nb,a,3,west,7\nc,a,3,west,2\nb,c,3,far,30\n"
+
+
+@pytest.fixture
+def files(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "cables.csv").write_text(CABLES)
+    (tmp_path / "routes.csv").write_text(ROUTES)
+    return tmp_path
+
+
+def test_candidates_for_all_pairs(files):
+    asked = "upgrade cables.csv --undirected --candidates routes.csv --price km --demand 3"
+    asked = [*asked.split(), "--all-pairs", "--survive", "1", "--fail", "duct", "--check"]
+    report = run(*asked, "--save", "new.gml", "-o", "buy.csv", "--plot", "map.svg").stdout
+    assert "every two of 4 vertices, after any 1 failure of groups by duct: 9" in report
+    assert "without a -- b" in report and "Left uncovered (1 failure" in report
+    assert flowtype.read("new.gml").edge_attribute("duct")[4:] == ["west", "west"]
+    rows = list(csv.DictReader((files / "buy.csv").read_text().splitlines()))
+    assert [(row["cost"], row["is_new"]) for row in rows] == [("7", "1"), ("2", "1")]
+    assert "2 purchases for 9" in (files / "map.svg").read_text()
+    printed = run_json(*asked)
+    network, routes = (flowtype.read(f"{x}.csv", directed=False) for x in ("cables", "routes"))
+    found = flowtype.Plan(network).upgrade(
+        demand=3, among=network.names, candidates=routes, price="km", survive=1, fail="duct"
+    )
+    assert found.to_dict()["purchases"] == printed["purchases"]
+    assert printed["uncovered"] == [{"edges": [3], "vertices": []}]
+    assert found.to_pandas()["amount"].tolist() == [3, 3]
+
+
+def test_candidates_follow_an_undirected_network(files):
+    flowtype.write(flowtype.read("cables.csv", directed=False), "cables.gml")
+    asked = "upgrade cables.gml -s a -t c --demand 7 --candidates routes.csv --price km"
+    assert run_json(*asked.split())["built"] == [1]
+
+
+def test_widening_and_refusals(files):
+    asked = ["upgrade", "cables.csv", "--undirected", "-s", "a", "--unit-cost", "km"]
+    done = run(*asked, "-t", "c", "--demand", "6", "--plot", "map.html")
+    assert "widen  c -- a" in done.stdout and "1 edge without 'km' cannot grow" in done.stderr
+    assert "Nothing need be bought" in run(*asked, "-t", "c", "--demand", "4").stdout
+    assert "cut to blame is c -- d" in run(*asked, "-t", "d", "--demand", "4", status=3).stderr
+    assert "--demand X" in run(*asked, "-t", "d", status=2).stderr
+    over = "-t", "c", "--demand", "6", "--candidates", "routes.csv", "-o", "routes.csv"
+    assert "is an input" in run(*asked, *over, status=2).stderr
