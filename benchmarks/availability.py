@@ -12,7 +12,7 @@ from benchmarks.networks import Case
 from benchmarks.timing import in_fresh_process, ratio, require, seconds, section
 from flowtype import Availability, Plan, RandomFailures
 
-DRAWS = 5
+DRAWS = 12
 TIME_LIMIT = 10
 PATIENCE = 20
 BACKBONES = ("topozoo/Geant2012", "sndlib/cost266", "sndlib/germany50")

@@ -113,9 +113,11 @@ def _distribution(found: Scenarios, percentiles: dict[int, Any]) -> Report:
     if found.interval is not None:
         places = max(1, len(str(found.count - 1)) - 2)
         chance, low, high = (percent(x or 0, places) for x in (found.chance, *found.interval))
+        met = f"A demand of {format_flow(found.demand)} is met in {found.meeting:,} of them"
         report.append(
-            f"A demand of {format_flow(found.demand)} is met in {found.meeting:,} of them: "
-            f"{chance} (95% confidence interval {low} to {high})."
+            f"{met}: {chance} (95% confidence interval {low} to {high})."
+            if found.meeting < found.count
+            else f"{met}, which is all: the chance is above {low}, with 95% confidence."
         )
     return report
 

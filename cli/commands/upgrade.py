@@ -11,7 +11,6 @@ from flowtype.internal import (
     brief,
     counted,
     edge_titles,
-    listed,
     members_of,
     notes_after_using,
     redecoded,
@@ -83,7 +82,7 @@ class Offer:
         if guess and not network.directed:
             candidates = candidates.subnetwork([]).with_edges(candidates, directed=False)
             notes = (*(text for text in notes if text not in guess), "edges were read as two-way")
-        note(f"in {self.candidates}, {text}" for text in notes)
+        note(f"in {self.candidates}, {text}" for text in notes if text not in network.notes)
         return candidates
 
 
@@ -207,7 +206,8 @@ def _reason(network: Network, purchase: Purchase) -> str:
         return "perhaps not"
     failed = failure_title(network, purchase.failure)
     cut = f"in a cut of {counted(len(purchase.cut), 'edge')}"
-    return f"without {failed}" if failed else f"{cut} to {listed([*map(str, purchase.beyond)], 2)}"
+    beyond = ", ".join(map(str, purchase.beyond[:2])) + " and others" * bool(purchase.beyond[2:])
+    return f"without {failed}" if failed else f"{cut} to {beyond}"
 
 
 def _conclusion(found: Upgrade) -> Report:

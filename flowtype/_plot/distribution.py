@@ -37,7 +37,8 @@ def distribution_picture(values: Any, demand: Any) -> Picture:
     if demand is not None:
         met = np.count_nonzero(values >= demand) / len(values)
         digits = max(6, len(str(len(values))) + 1)  # so that one scenario still shows
-        facts.insert(0, f"{100 * met:.{digits}g}% meet the demand of {as_label(demand)}")
+        share = "all" if met == 1 else f"{100 * met:.{digits}g}%"
+        facts.insert(0, f"{share} meet the demand of {as_label(demand)}")
     elif len(finite):
         least, most, mean = map(as_label, (finite[0], finite[-1], finite.mean()))
         facts.insert(0, f"{least} to {most}, mean {mean}")

@@ -26,7 +26,7 @@ def test_the_report_and_its_files(tmp_path):
 def test_scenarios_say_when_shortfalls_are_too_rare():
     done = run("scenarios", "-", "--failure-rate", "1e-4", "--samples", "20000", stdin=CABLES)
     assert "`flowtype availability`" in done.stderr and "mostly luck" in done.stdout
-    done = run("scenarios", "-", "--failure-rate", "1e-4", "--demand", "12", stdin=CABLES)
-    assert "100.00%" not in done.stdout
+    done = run("scenarios", "-", "--failure-rate", "1e-4", "--demand", "4", stdin=CABLES)
+    assert "100.00%" not in done.stdout and "the chance is above 99.96%" in done.stdout
     common = run("scenarios", "-", "--failure-rate", "0.1", stdin=CABLES)
     assert "availability" not in common.stderr and "luck" not in common.stdout

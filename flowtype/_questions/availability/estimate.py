@@ -14,8 +14,8 @@ from flowtype._questions.scenarios.sampling import Sampler
 from flowtype._questions.scenarios.summary import wilson
 from reassemble.internal import Array
 
-_LEAST_SHARE, _MOST_SHARE = 0.02, 0.75  # of the time, for the walks
-_REPEATS = 6  # times that the walk behind a sample must fit into the time left
+_LEAST_SHARE, _MOST_SHARE = 0.02, 0.7  # of the time, for the walks
+_REPEATS = 5  # times that the walk behind a sample must fit into the time left
 _USUAL_SECONDS = 10  # for sampling, if there is no time limit
 _FIRST_BATCH, _MOST_MEMBERS = 32, 2**21
 _KEPT = 20  # scenarios that fall short
@@ -26,8 +26,8 @@ Judge = Callable[[RaggedArray], Array]  # by list of elements: whether it falls 
 class Estimate:
     """The chance of falling short.
 
-    A sample of the open mass w has at most w times the variance of a plain one. So the walks may
-    take a share of the time as large as the mass that they have settled, and lose nothing by it.
+    A sample of the open mass w has at most w times the variance of a plain one. So the walks lose
+    nothing while their share of the time is less than the mass that they have settled.
 
     Attributes:
         short: some of the scenarios drawn that fall short.
@@ -68,7 +68,7 @@ class Estimate:
         allowed, walks, floor, earlier = deadline.left(), [], FIRST_FLOOR, None
         while floor:
             settled = 1 - earlier.open if earlier else 1
-            reserve = allowed * (1 - min(max(settled, _LEAST_SHARE), _MOST_SHARE))
+            reserve = allowed * (1 - max(settled * _MOST_SHARE, _LEAST_SHARE))
             flow.watch(lambda: deadline.left() >= reserve)  # noqa: B023
             walk, start = Walk(flow, floor, earlier, tolerance), time.monotonic()
             walk.run()

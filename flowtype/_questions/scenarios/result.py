@@ -110,8 +110,8 @@ class Scenarios(Reportable):
         if self._short and self.target and summary.falling_short < _HANDFUL:
             other = "`flowtype availability`" if on_command_line() else "Plan.availability"
             self.notes += (
-                f"only {summary.falling_short:,} of the scenarios fall short, too few to measure "
-                f"how often that happens; {other} gives proved bounds on rare shortfalls",
+                f"the flow falls short in {summary.falling_short} of the scenarios, too few to "
+                f"measure how often it does; {other} gives proved bounds on that",
             )
 
     @property

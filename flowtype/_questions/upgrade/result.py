@@ -33,6 +33,8 @@ from flowtype._questions.upgrade.search import Search
 from flowtype._solve.demand import Demand, DemandScale, asked_of
 from reassemble.internal import Array
 
+_MOST_BEYOND = 10
+
 
 @dataclass(frozen=True)
 class Purchase:
@@ -42,8 +44,8 @@ class Purchase:
         edge, amount, cost: where it is, the capacity that it adds, and what that costs.
         is_new: whether it is a candidate that is built.
         failure: what is down when it is needed. It is empty if the intact network needs it.
-        cut, beyond: the edges that would then be too small, and the names of the vertices whose
-            demands lie behind those. Both are empty if the time ran out before a reason was found.
+        cut, beyond: the edges that would then be too small, and the names of up to ten vertices
+            with demands behind those. Both are empty if the time ran out before a reason was found.
     """
 
     edge: int
@@ -156,9 +158,9 @@ class Upgrade(Reportable):
         vertices = limited[row.limits[len(cut) :] - whole.n_edges].tolist()
         border = [*edge_titles(whole, cut), *map(whole.describe_vertex, vertices)]
         beyond = [whole.names[v] for v in row.sinks.tolist()]
-        when = f"if {failure_in_words(whole, failure)} fail, " * bool(row.failed)
+        when = f"without {failure_in_words(whole, failure)}, " * bool(row.failed)
         cause = f"the cut to blame is {listed(border)}" if border else "no edge can bring more"
-        way_out = "offer more across that cut" if border else "offer an edge or add a supply"
+        way_out = "offer more across that cut" if border else "offer new edges or supplies"
         return InfeasibleError(
             f"no upgrade is enough: {when}the flow to {listed([*map(str, beyond)], 4)} falls short "
             f"by {brief(lacking)} even with everything bought, and {cause}. Lower the demand"
@@ -205,7 +207,7 @@ class Upgrade(Reportable):
             edge, row = int(offer.edges[j]), reasons.get(j)
             figures = amounts.get(j, whole.capacities.item(edge)), _number(costs[j]), edge >= m
             cut = self._kept(row.limits[row.limits < whole.n_edges]) if row else ()
-            beyond = tuple(whole.names[v] for v in row.sinks.tolist()) if row else ()
+            beyond = tuple(whole.names[v] for v in row.sinks[:_MOST_BEYOND].tolist()) if row else ()
             failure = self._failure(row.failed if row else ())
             purchases.append(Purchase(int(self._position[edge]), *figures, failure, cut, beyond))
         self.purchases = tuple(purchases)
