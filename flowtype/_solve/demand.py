@@ -18,6 +18,7 @@ from flowtype._solve.query import Query
 from reassemble.internal import Array
 
 _ROOM = 10**17  # units that all the demands may take together
+_FLOAT_ROOM = 10**14  # units, up to which a float keeps every digit of an amount
 _GIVE = 46  # bits: a rounded demand is met by this much less, so that a tie stays one
 
 
@@ -56,12 +57,17 @@ class DemandScale:
         if scale is None:
             digits = len(str(total.numerator)) - len(str(total.denominator)) + 1
             scale = Scale(Fraction(10) ** digits / _ROOM, rounded=True)
-        spare = 0 if scale.rounded else len(str(_ROOM // max(total // scale.unit, 1))) - 1
+        spare = 0 if scale.rounded else len(str(_FLOAT_ROOM // max(total // scale.unit, 1))) - 1
         return cls(scale, 10**spare, math.ceil(most / scale.unit))
 
     @property
     def unit(self) -> Fraction:
         return self.coarse.unit / self.factor
+
+    @property
+    def leeway(self) -> int:
+        """The units by which rounding may have eased a cut."""
+        return self.ceiling >> (_GIVE - 1) if self.coarse.rounded else 0
 
     def limits(self, amounts: Array) -> Array:
         units = self.coarse.units(amounts, up=True)

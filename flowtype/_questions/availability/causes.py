@@ -34,7 +34,7 @@ def likeliest(
 
 
 def chance_of(down: Down, rates: Array) -> float:
-    return math.prod(sorted(map(rates.item, down)))
+    return math.prod(sorted(map(rates.item, down)), start=1.0)
 
 
 def minimal(sets: Iterable[Down], rates: Array, top: int) -> list[Down]:

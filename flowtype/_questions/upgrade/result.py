@@ -91,7 +91,7 @@ class Upgrade(Reportable):
         prices = offer.prices.astype(float) * np.where(offer.is_candidate, 1, float(scale.unit))
         master = Master(sizes, prices, offer.is_candidate, scale.factor)
         search = Search(finders, master, requirement.survive, _deadline)
-        self._buy(search.best, master.reasons(search.best))
+        self._buy(search.best + (search.best > 0) * scale.leeway, master.reasons(search.best))
         self.proven: bool = search.is_proven
         self.bound: Number = self.cost if self.proven else max(search.bound, 0)
         self.uncovered = tuple(self._failure((element,)) for element in self._set_aside.tolist())

@@ -177,6 +177,7 @@ def test_halves_and_thirds_are_bought_exactly():
         plan = Plan(Network.from_arrays([0] * n, [1] * n, [0] * n))
         found = plan.upgrade(0, 1, demand=1, unit_cost=1, survive=1)
         assert found.proven and found.cost == pytest.approx(n * share)
+        assert found.added.dtype == found.network.capacities.dtype == np.float64
         assert sum(sorted(map(Fraction, map(str, found.added.tolist())))[:-1]) >= 1
         mesh = Plan(Network.from_arrays(tails, heads, [0] * len(tails), False))
         assert mesh.upgrade(demand=1, among=range(n), unit_cost=1).cost == pytest.approx(n / 2)
@@ -203,6 +204,7 @@ def test_long_floats_are_met_to_twelve_digits():
     found = line(1 / 3, 1 / 7).upgrade(0, 2, demand=math.pi, unit_cost=1)
     assert found.rounded and found.proven and found.check()
     assert found.network.capacities.tolist() == pytest.approx([math.pi] * 2, rel=1e-11)
+    assert found.network.capacities.min() >= math.pi
 
 
 def test_a_spur_is_set_aside_and_a_new_site_is_kept_only_if_it_is_used():
