@@ -61,4 +61,5 @@ class Deadline:
         return self._seconds - used
 
     def shortened(self, seconds: float) -> "Deadline":
-        return Deadline(min(seconds, self.left()), self._progress)
+        """An earlier deadline, whose progress is still that of this one."""
+        return Deadline(min(seconds, self.left()), lambda *_: self.left())

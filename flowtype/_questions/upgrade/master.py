@@ -82,18 +82,10 @@ class Master:
         """For each purchase, a row that needs it, with as few failures as may be."""
         (slack, rows_of), rows, found = self._slack(bought), self.rows, {}
         for purchase, own in rows_of.items():
-            amount = int(bought[purchase])
-            _, _, _, best = min(
-                (
-                    slack[i] >= amount,
-                    slack[i] > 0 and not self.is_whole[purchase],
-                    len(rows[i].failed),
-                    i,
-                )
-                for i in own
-            )
-            if slack[best] < amount:
-                found[purchase] = rows[best]
+            # A candidate is needed by any row that would lack it, and a width by one that it fills.
+            spare = bought.item(purchase) - 1 if self.is_whole[purchase] else 0
+            if needing := [rows[i] for i in own if slack[i] <= spare]:
+                found[purchase] = min(needing, key=lambda row: len(row.failed))
         return found
 
     def _slack(self, bought: Array) -> tuple[list[int], dict[int, list[int]]]:

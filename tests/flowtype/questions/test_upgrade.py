@@ -241,6 +241,12 @@ def test_a_plan_that_falls_short_fails_its_check():
         found.check()
 
 
+def test_progress_counts_the_seconds_of_the_whole_search():
+    told = []
+    line(1, 2).upgrade(0, 2, 5, unit_cost=1, time_limit=50, progress=lambda *now: told.append(now))
+    assert {total for _, total in told} == {50} and told == sorted(told)
+
+
 def test_the_time_limit_leaves_a_plan_that_works():
     plan = Plan(flowtype.read(Path(__file__).parents[3] / "data" / "net.gml"))
     found = plan.upgrade(demand=300, unit_cost=1, survive=1, time_limit=1e-9)
