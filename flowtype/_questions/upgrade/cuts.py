@@ -10,6 +10,7 @@ from flowtype._engines.search import opposite
 from flowtype._model.progress import Deadline, ProgressCounter
 from flowtype._model.ragged import RaggedArray
 from flowtype._questions.upgrade.offer import Offer
+from flowtype._questions.upgrade.requirement import MOST_FAILURES
 from flowtype._solve.answer import Answer
 from flowtype._solve.changes.outages import failure_changes, limits_by_part
 from flowtype._solve.changes.trials import values_without
@@ -48,7 +49,8 @@ class CutFinder:
         self._unbought[offer.edges[offer.is_candidate]] = 0
         self._purchase = np.full(len(demand.room), -1)
         self._purchase[offer.edges] = np.arange(len(offer.edges))
-        self._total = int(demand.own_demand.sum())
+        # Each demand is cut down to what is wanted, but many of them could still overflow.
+        self._total = min(sum(demand.own_demand.tolist()), demand.wanted * (MOST_FAILURES + 2))
         self._own_demand = _sums(demand.own_demand[self._limits.members], self._limits.start)
         darts = np.append(auxiliary.forward, auxiliary.backward)
         ways = np.flatnonzero(darts >= 0)
@@ -150,9 +152,9 @@ class CutFinder:
         spare = sum(ends.demand.tolist()) - self._wanted(failed)  # may go unserved
         parts, part = [inside], side.astype(np.int32) - 1
         if not spare and len(inside) > 1 and len(ends.sinks) > 1:
-            joins = (auxiliary.gather(room) > 0) & side[auxiliary.graph.tail]
-            joins = (joins | opposite(joins)) & side[auxiliary.graph.tail]
-            part = np.where(side, strong_components(auxiliary.graph, joins & opposite(joins)), -1)
+            is_open, from_inside = auxiliary.gather(room) > 0, side[auxiliary.graph.tail]
+            joins = (is_open | opposite(is_open)) & from_inside & opposite(from_inside)
+            part = np.where(side, strong_components(auxiliary.graph, joins), -1)
             inside = inside[np.argsort(part[inside], kind="stable")]
             parts = np.split(inside, np.flatnonzero(np.diff(part[inside])) + 1)
         balance, is_up = ends.balance(len(side)), np.ones(len(room), bool)

@@ -207,6 +207,14 @@ def test_long_floats_are_met_to_twelve_digits():
     assert found.network.capacities.min() >= math.pi
 
 
+def test_many_large_demands_do_not_overflow():
+    for n in (300, 500, 700):
+        amounts = {"supplies": [math.inf] + [0] * n, "demands": [0] + [9] * n}
+        star = Network.from_arrays([0] * n, range(1, n + 1), [0] * n, **amounts)
+        found = Plan(star).upgrade(demand=math.pi, unit_cost=1)
+        assert found.cost == pytest.approx(math.pi)
+
+
 def test_a_spur_is_set_aside_and_a_new_site_is_kept_only_if_it_is_used():
     network = Network.from_arrays(
         [0, 1], [1, 2], [5, 5], False, supplies=[9, 0, 0], demands=[0, 1, 1]
