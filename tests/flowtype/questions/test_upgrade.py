@@ -208,7 +208,7 @@ def test_long_floats_are_met_to_twelve_digits():
 
 
 def test_many_large_demands_do_not_overflow():
-    for n in (300, 500, 700):
+    for n in (400, 4000, 40_000):
         amounts = {"supplies": [math.inf] + [0] * n, "demands": [0] + [9] * n}
         star = Network.from_arrays([0] * n, range(1, n + 1), [0] * n, **amounts)
         found = Plan(star).upgrade(demand=math.pi, unit_cost=1)
