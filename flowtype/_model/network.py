@@ -520,10 +520,6 @@ def details_of(network: Network) -> Details:
     return network._details
 
 
-def fields_of(network: Network) -> Fields:
-    return network._fields
-
-
 def edge_finder(network: Network) -> EdgeFinder:
     return network._edges
 

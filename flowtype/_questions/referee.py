@@ -149,7 +149,7 @@ class Referee:
     def _solve(
         self, limits: list[Array], lower: Array | None, scale: Scale, enough: int
     ) -> tuple[int | None, Array | None]:
-        """The value in units, or None if the lower bounds are unmet. With none, the edges used."""
+        """The value in units, or None if bounds are unmet; and the edges that carry `enough`."""
         network, n = self.network, self.network.n_vertices
         capacities, *others = (scale.units(own, up=lower is not None) for own in limits)
         split = np.arange(0 if network.node_capacities is None else n)
@@ -166,6 +166,8 @@ class Referee:
         hubs = Terminals.of([source], [sink])
         if lower is None:
             value, flow = solve_arcs(sink + 1, tails, heads, most, hubs, enough)
+            if enough == INF:
+                return value, None
             edges = np.append(np.flatnonzero(self.along), np.flatnonzero(self.back))
             return value, np.bincount(edges[flow[: len(edges)] > 0], minlength=network.n_edges) > 0
         least = scale.floors(lower)[self.along]

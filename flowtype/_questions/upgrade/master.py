@@ -111,7 +111,8 @@ class Master:
         if not rows:
             return np.zeros_like(self.sizes), 0
         used = np.unique(np.concatenate([row.purchases for row in rows]))
-        is_whole, is_integer = self.is_whole[used], not relaxed and self.is_whole[used].any()
+        is_whole = self.is_whole[used]
+        is_integer = bool(is_whole.any()) and not relaxed
         largest = max(row.deficit for row in rows)
         measure = self._step * 10.0 ** (len(str(largest // self._step)) - _DIGITS)
         lots = np.where(is_whole, self.sizes[used], measure)  # the units in 1 of each variable
