@@ -93,6 +93,9 @@ def _exit_status(job: Callable[[], None]) -> int:
             return NO_MAXIMUM
         return CHECK_FAILED if isinstance(error, CheckError) else BAD_INPUT
     except KeyboardInterrupt:
+        # If it came within an `exec`, as when a dataclass is made, Python would still die of it at
+        # exit. Another `exec` makes it forget.
+        exec("")
         return INTERRUPTED
     except Exception as error:
         if is_exhaustion(error):

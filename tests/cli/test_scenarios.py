@@ -163,6 +163,16 @@ def test_ctrl_c_stops_an_endless_run(net, tmp_path):
     assert list(tmp_path.iterdir()) == [net]
 
 
+def test_ctrl_c_within_generated_code_has_the_same_status(net, tmp_path):
+    (tmp_path / "interrupted.py").write_text(
+        "import flowtype, flowtype_cli\n"
+        "flowtype.Plan.max_flow = lambda *_, **__: exec('raise KeyboardInterrupt')\n"
+        "flowtype_cli.main()\n"
+    )
+    command = [sys.executable, "-m", "interrupted", "maxflow", net]
+    assert subprocess.run(command, cwd=tmp_path, capture_output=True).returncode == 130
+
+
 def test_fuzzing_ends_in_scenarios_or_a_clear_error():
     rng, network, outcomes = random.Random(0), read(NETWORK), set()
     for _ in range(600):
