@@ -21,6 +21,8 @@ from reassemble.internal import Array
 # Edges that fail together: an edge attribute whose values name groups, or each group's edges.
 Groups: TypeAlias = str | Mapping[Any, Iterable[Any]]
 
+MOST_FAILURES = 100  # at once, in a search over sets of them
+
 
 class Elements:
     """Some single edges and vertices, given as parts, and then some named groups.

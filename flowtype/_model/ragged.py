@@ -44,6 +44,10 @@ class RaggedArray:
         """Beside `members`: the number of the list."""
         return np.repeat(np.arange(len(self)), np.diff(self.start))
 
+    def sums(self, values: Array) -> Array:
+        """For each list, the sum of the `values` at its members."""
+        return np.diff(np.append(0, np.cumsum(values[self.members]))[self.start])
+
     def distinct(self) -> "RaggedArray":
         """The lists, each sorted and with no repeats."""
         return self.of(len(self), self.owners, self.members)

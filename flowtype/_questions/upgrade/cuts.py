@@ -7,10 +7,10 @@ import numpy as np
 
 from flowtype._engines.components import strong_components
 from flowtype._engines.search import opposite
+from flowtype._model.elements import MOST_FAILURES
 from flowtype._model.progress import Deadline, ProgressCounter
 from flowtype._model.ragged import RaggedArray
 from flowtype._questions.upgrade.offer import Offer
-from flowtype._questions.upgrade.requirement import MOST_FAILURES
 from flowtype._solve.answer import Answer
 from flowtype._solve.changes.outages import failure_changes, limits_by_part
 from flowtype._solve.changes.trials import values_without
@@ -51,7 +51,7 @@ class CutFinder:
         self._purchase[offer.edges] = np.arange(len(offer.edges))
         # Each demand is cut down to what is wanted, but many of them could still overflow.
         self._total = min(sum(demand.own_demand.tolist()), demand.wanted * (MOST_FAILURES + 2))
-        self._own_demand = _sums(demand.own_demand[self._limits.members], self._limits.start)
+        self._own_demand = self._limits.sums(demand.own_demand)
         darts = np.append(auxiliary.forward, auxiliary.backward)
         ways = np.flatnonzero(darts >= 0)
         tail = auxiliary.graph.tail
@@ -136,9 +136,7 @@ class CutFinder:
     def _used(self, answer: Answer, exposed: Array) -> Array:
         """The exposed elements that the flow uses. A demand may be served where it stands."""
         carries = (answer.flow != 0) | (self.demand.own_demand > 0)
-        return np.flatnonzero(
-            exposed & (_sums(carries[self._limits.members], self._limits.start) > 0)
-        )
+        return np.flatnonzero(exposed & (self._limits.sums(carries) > 0))
 
     def _without(self, room: Array, element: int) -> Array:
         left = room.copy()
@@ -171,7 +169,3 @@ class CutFinder:
                 ]
                 deficit = lacking - sum(self._unbought[limits].tolist())
                 yield Row(purchases[purchases >= 0], deficit, failed, limits, sinks)
-
-
-def _sums(values: Array, start: Array) -> Array:
-    return np.diff(np.append(0, np.cumsum(values))[start])

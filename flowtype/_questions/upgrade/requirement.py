@@ -6,7 +6,7 @@ from numbers import Integral
 
 import numpy as np
 
-from flowtype._model.elements import Elements, Groups, kind_of
+from flowtype._model.elements import MOST_FAILURES, Elements, Groups, kind_of
 from flowtype._model.errors import InputError
 from flowtype._model.network import Network
 from flowtype._model.numbers.amounts import Amount, is_unbounded, narrowest
@@ -16,8 +16,6 @@ from flowtype._solve.demand import checked_demand
 from flowtype._solve.planner import Planner
 from flowtype._solve.query import Query
 from reassemble.internal import Array
-
-MOST_FAILURES = 100
 
 
 class Requirement:

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from flowtype._model.elements import Groups
+from flowtype._model.elements import MOST_FAILURES, Groups
 from flowtype._model.errors import InputError, UnboundedError
 from flowtype._model.network import Network, frozen
 from flowtype._model.numbers.amounts import TOLERANCE, Number, narrowest, plain_sum
@@ -27,7 +27,6 @@ from flowtype._solve.query import Query
 
 Chosen = tuple[int, ...]  # targets
 
-MOST_FAILURES = 100
 # Failures that were found without a proof are then solved and pared, in this share of the time
 # limit and these further seconds.
 _AFTERWARDS, _GRACE = 0.1, 0.3

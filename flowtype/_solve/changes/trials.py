@@ -26,8 +26,7 @@ def values_without(answer: Answer, failed: RaggedArray, counter: ProgressCounter
         own = np.zeros(len(answer.amounts), np.int64)
         supply = ends.by_vertex(auxiliary.graph.n)[0]
         own[len(own) - len(ends.sinks) :] = np.minimum(supply[ends.sinks], ends.demand)
-        before = np.append(0, np.cumsum(own[failed.members]))[failed.start]
-        values = np.where(values > UNSETTLED, values - np.diff(before), values)
+        values = np.where(values > UNSETTLED, values - failed.sums(own), values)
     return values
 
 
