@@ -7,7 +7,7 @@ import inspect
 import io
 import sys
 from collections.abc import Callable
-from typing import Annotated, Any
+from typing import Any
 
 import typer
 
@@ -16,7 +16,8 @@ from flowtype.internal import speaking_of_flags
 
 from .console import complain, nowhere
 from .exhaustion import EXHAUSTED, is_exhaustion
-from .outputs import Writes, guarding
+from .options import option
+from .outputs import guarding
 
 CHECK_FAILED, BAD_INPUT, NO_MAXIMUM, INTERRUPTED, BROKEN_PIPE = 1, 2, 3, 130, 141
 
@@ -41,7 +42,7 @@ def command(*usage: str, name: str | None = None) -> Callable[[Command], Command
     """Register a command, with examples for its help page.
 
     A parameter whose type is a dataclass stands for that class's fields, so that commands share
-    groups of options. Those marked with `Writes` are guarded. The library's errors become a message
+    groups of options. Those from `output_file` are guarded. The library's errors become a message
     and an exit status.
     """
 
@@ -68,8 +69,7 @@ def command(*usage: str, name: str | None = None) -> Callable[[Command], Command
                 inspect.signature(p.annotation).parameters.values() if _is_group(p) else [p]
             )
         ]
-        marks = ((p.name, getattr(p.annotation, "__metadata__", [None])[-1]) for p in flat)
-        marked = {key: mark for key, mark in marks if isinstance(mark, Writes)}
+        marked = {p.name: p.default.writes for p in flat if hasattr(p.default, "writes")}
         run.__signature__ = inspect.Signature(flat)  # type: ignore[attr-defined]
         run.__annotations__ = {p.name: p.annotation for p in flat}
         app.command(name, epilog=examples(*usage))(run)
@@ -125,10 +125,9 @@ def _show_version(wanted: bool) -> None:
     )
 )
 def _root(
-    version: Annotated[
-        bool,
-        typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version."),
-    ] = False,
+    version: bool = option(
+        "--version", "Show the version.", False, callback=_show_version, is_eager=True
+    ),
 ) -> None:
     """Exact maximum flow, failure analysis and modular network design.
 

@@ -1,49 +1,49 @@
 """The arguments and options that commands share."""
 
 from dataclasses import dataclass
-from typing import Annotated, Any
+from typing import Any
 
 import typer
 
-from flowtype import Network, read, set_threads
-from flowtype.internal import format_names, format_titles, notes_after_using
+from flowtype import InputError, Network, read
+from flowtype.internal import Notation, format_help, notes_after_using, redecoded
 from reassemble.internal import threads
 
 from .console import note
 
-
-def option(*names: str, metavar: str | None = None, help: str, **settings: Any) -> Any:
-    return typer.Option(*names, metavar=metavar, help=help, show_default=False, **settings)
+_FORMAT_NAMES, _FORMAT_TITLES = format_help()
 
 
-AsJson = Annotated[bool, option("--json", help="Print one JSON object.")]
-Fail = Annotated[
-    str,
-    option(
-        "--fail",
-        metavar="KIND",
-        help="edges (default), vertices, or an edge attribute whose values are groups.",
-    ),
-]
-Protect = Annotated[
-    list[str] | None,
-    option(
-        "--protect",
-        metavar="NAME",
-        help="This cannot fail: a name, e7, 'a -- b' or ATTRIBUTE=VALUE. Repeat for several.",
-    ),
-]
-TimeLimit = Annotated[
-    float, option("--time-limit", metavar="X", help="Seconds for a search, or inf. Default: 60.")
-]
-Among = Annotated[
-    list[str] | None,
-    option("--among", metavar="NAME", help="Only these vertices: repeat it, or give a,b,c."),
-]
+def option(usage: str, help: str, default: Any = None, **settings: Any) -> Any:
+    """`usage` is as in `-s --source NAME`, with no name for a switch. Help shows the default."""
+    flags = [word for word in usage.split() if word.startswith("-")]
+    metavar = None if usage.endswith(flags[-1]) else usage.split()[-1]
+    help += f" Default: {default}." if metavar and default not in (None, "") else ""
+    return typer.Option(default, *flags, metavar=metavar, help=help, show_default=False, **settings)
+
+
+def flag(name: str, help: str) -> Any:
+    return option(name, help, False)
+
+
+def argument(name: str, help: str, default: Any = ...) -> Any:
+    return typer.Argument(default, metavar=name, help=help, show_default=False)
+
+
+AS_JSON = flag("--json", "Print one JSON object.")
+FAIL = option(
+    "--fail KIND", "edges, vertices, or an edge attribute whose values are groups.", "edges"
+)
+PROTECT = option(
+    "--protect NAME",
+    "This cannot fail: a name, e7, 'a -- b' or ATTRIBUTE=VALUE. Repeat for several.",
+)
+TIME_LIMIT = option("--time-limit X", "Seconds for a search, or inf.", 60)
+AMONG = option("--among NAME", "Only these vertices: repeat it, or give a,b,c.")
 
 
 def _use_threads(count: int | None) -> None:
-    set_threads(count)
+    threads.set_threads(count)
     try:
         threads.cores()
     except ValueError as error:  # a bad FLOWTYPE_THREADS is refused before the work
@@ -51,66 +51,31 @@ def _use_threads(count: int | None) -> None:
 
 
 # The option takes effect as it is parsed, so a command has only to declare it.
-Threads = Annotated[
-    int | None,
-    option(
-        "--threads",
-        metavar="N",
-        min=1,
-        callback=_use_threads,
-        help="Use at most N threads. Default: FLOWTYPE_THREADS, or all cores.",
-    ),
-]
+THREADS = option(
+    "--threads N",
+    "Use at most N threads. Default: FLOWTYPE_THREADS, or all cores.",
+    min=1,
+    callback=_use_threads,
+)
 
 
 @dataclass
 class GraphFile:
     """A file of which only the topology matters."""
 
-    file: Annotated[
-        str,
-        typer.Argument(
-            metavar="FILE",
-            help=f"{format_titles()}; - for standard input.",
-        ),
-    ]
-    columns: Annotated[
-        str | None, option("--columns", metavar="FROM,TO", help="A table's endpoint columns.")
-    ] = None
-    format: Annotated[
-        str | None,
-        option("--format", metavar="NAME", help=f"{format_names()}. Default: by content."),
-    ] = None
-    encoding: Annotated[
-        str | None,
-        option("--encoding", metavar="NAME", help="The file's code page, such as cp1251."),
-    ] = None
-    sheet: Annotated[str | None, option("--sheet", metavar="NAME", help="A workbook's sheet.")] = (
-        None
+    file: str = argument("FILE", f"{_FORMAT_TITLES}; - for standard input.")
+    columns: str | None = option("--columns FROM,TO", "A table's endpoint columns.")
+    format: str | None = option("--format NAME", f"{_FORMAT_NAMES}. Default: by content.")
+    encoding: str | None = option("--encoding NAME", "The file's code page, such as cp1251.")
+    sheet: str | None = option("--sheet NAME", "A workbook's sheet.")
+    ends: str | None = option("--ends KIND", "ids or positions: how JSON links name nodes.")
+    only: list[str] | None = option(
+        "--only COLUMN=VALUE", "Keep only these edges. Repeat to combine."
     )
-    ends: Annotated[
-        str | None,
-        option("--ends", metavar="KIND", help="ids or positions: how JSON links name nodes."),
-    ] = None
-    only: Annotated[
-        list[str] | None,
-        option("--only", metavar="COLUMN=VALUE", help="Keep only these edges. Repeat to combine."),
-    ] = None
-    nodes: Annotated[
-        list[str] | None,
-        option("--nodes", metavar="FILE", help="A table of vertices. Repeat to combine."),
-    ] = None
-    layer: Annotated[
-        str | None, option("--layer", metavar="NAME", help="A GeoPackage's layer of lines.")
-    ] = None
-    join: Annotated[
-        str | None,
-        option("--join", metavar="WHERE", help="Maps: join lines at points (default) or ends."),
-    ] = None
-    snap: Annotated[
-        str | None,
-        option("--snap", metavar="X", help="Maps: join ends that are within X metres."),
-    ] = None
+    nodes: list[str] | None = option("--nodes FILE", "A table of vertices. Repeat to combine.")
+    layer: str | None = option("--layer NAME", "A GeoPackage's layer of lines.")
+    join: str | None = option("--join WHERE", "Maps: join lines at points (default) or ends.")
+    snap: str | None = option("--snap X", "Maps: join ends that are within X metres.")
 
     def read(self, *used: object) -> Network:
         """The network. What the reader assumed goes to standard error.
@@ -132,53 +97,38 @@ class GraphFile:
 class NetworkFile(GraphFile):
     """A file with its capacities and directions."""
 
-    capacity: Annotated[
-        str | None,
-        option("--capacity", metavar="NAME", help="The attribute or column with the capacities."),
-    ] = None
-    unit: Annotated[bool, option("--unit", help="Every edge carries 1.")] = False
-    default_capacity: Annotated[
-        str | None,
-        option("--default-capacity", metavar="X", help="Edges without a capacity carry X, or inf."),
-    ] = None
-    node_capacity: Annotated[
-        str | None,
-        option("--node-capacity", metavar="NAME", help="Limit each vertex with this attribute."),
-    ] = None
-    directed: Annotated[
-        bool | None, option("--directed/--undirected", help="Overrule the file.")
-    ] = None
-    two_way: Annotated[
-        list[str] | None,
-        option(
-            "--two-way",
-            metavar="COLUMN=VALUE",
-            help="These edges are two-way; the others are directed.",
-        ),
-    ] = None
-    supplies: Annotated[
-        str | None,
-        option("--supplies", metavar="NAME", help="The vertex attribute with the supplies."),
-    ] = None
-    demands: Annotated[
-        str | None,
-        option("--demands", metavar="NAME", help="The one with the demands; below 0 is a supply."),
-    ] = None
-    demand_scale: Annotated[
-        str | None, option("--demand-scale", metavar="X", help="Multiply every demand by X.")
-    ] = None
-    velocity: Annotated[
-        str | None,
-        option("--velocity", metavar="X", help="EPANET: metres a second. Default: 1.5."),
-    ] = None
-    snapshot: Annotated[
-        str | None,
-        option("--snapshot", metavar="NAME", help="PyPSA: the snapshot. Default: peak load."),
-    ] = None
-    through_zones: Annotated[
-        bool, option("--through-zones", help="Let flow pass through the zones of a road network.")
-    ] = False
-    decimal: Annotated[
-        str | None,
-        option("--decimal", metavar="MARK", help="point or comma, where 1,234 could be either."),
-    ] = None
+    capacity: str | None = option("--capacity NAME", "The attribute or column with the capacities.")
+    unit: bool = flag("--unit", "Every edge carries 1.")
+    default_capacity: str | None = option(
+        "--default-capacity X", "Edges without a capacity carry X, or inf."
+    )
+    node_capacity: str | None = option(
+        "--node-capacity NAME", "Limit each vertex with this attribute."
+    )
+    directed: bool | None = option("--directed/--undirected", "Overrule the file.")
+    two_way: list[str] | None = option(
+        "--two-way COLUMN=VALUE", "These edges are two-way; the others are directed."
+    )
+    supplies: str | None = option("--supplies NAME", "The vertex attribute with the supplies.")
+    demands: str | None = option("--demands NAME", "The one with the demands; below 0 is a supply.")
+    demand_scale: str | None = option("--demand-scale X", "Multiply every demand by X.")
+    velocity: str | None = option("--velocity X", "EPANET: metres a second. Default: 1.5.")
+    snapshot: str | None = option("--snapshot NAME", "PyPSA: the snapshot. Default: peak load.")
+    through_zones: bool = flag(
+        "--through-zones", "Let flow pass through the zones of a road network."
+    )
+    decimal: str | None = option("--decimal MARK", "point or comma, where 1,234 could be either.")
+
+    def amount(self, text: str | None, what: str, may_be_name: bool = False) -> Any:
+        """An option's number, in the file's notation."""
+        return None if text is None else amount(text, what, self.decimal, may_be_name)
+
+
+def amount(text: str, what: str, decimal: str | None = None, may_be_name: bool = False) -> Any:
+    """A number or, if that may be, the name of an attribute."""
+    try:
+        return Notation(decimal).one(text, what)
+    except InputError:
+        if not (may_be_name and any(map(str.isalpha, text))):
+            raise
+    return redecoded(text)

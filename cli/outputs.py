@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
 from itertools import combinations
 from pathlib import Path
-from typing import Annotated, Any, NamedTuple
+from typing import Any
 
 from flowtype import InputError
 from flowtype.internal import require_output, watching_inputs
@@ -13,45 +13,28 @@ from flowtype.internal import require_output, watching_inputs
 from .options import option
 
 
-class Writes(NamedTuple):
-    """Marks an option that names an output, of a kind that `require_output` knows."""
-
-    kind: str
-
-
 class OverwriteError(Exception):
     """No `InputError`, since a reader may pass over those in a file that it can do without."""
 
 
-def file_option(*names: str, help: str) -> Any:
-    return option(*names, metavar="FILE", help=help)
+def output_file(flags: str, kind: str, help: str) -> Any:
+    """An option that names an output, of a kind that `require_output` knows."""
+    marked = option(f"{flags} FILE", help)
+    marked.writes = kind
+    return marked
 
 
-PlotFile = Annotated[
-    Path | None, file_option("--plot", help="Draw a picture: .svg, .png or .pdf."), Writes("plot")
-]
-MapFile = Annotated[
-    Path | None,
-    file_option("--plot", help="Draw a map: .svg, .png, .pdf, or .html to explore."),
-    Writes("map"),
-]
-TableFile = Annotated[
-    Path | None,
-    file_option("-o", "--output", help="Write all the values: .csv, .tsv or .json."),
-    Writes("table"),
-]
-GmlFile = Annotated[
-    Path | None,
-    file_option("-o", "--output", help="A .gml file. Default: standard output."),
-    Writes("gml"),
-]
+PLOT_FILE = output_file("--plot", "plot", "Draw a picture: .svg, .png or .pdf.")
+MAP_FILE = output_file("--plot", "map", "Draw a map: .svg, .png, .pdf, or .html to explore.")
+TABLE_FILE = output_file("-o --output", "table", "Write all the values: .csv, .tsv or .json.")
+GML_FILE = output_file("-o --output", "gml", "A .gml file. Default: standard output.")
 
 
 @contextmanager
-def guarding(outputs: Mapping[str, tuple[Path, Writes]]) -> Iterator[None]:
+def guarding(outputs: Mapping[str, tuple[Path, str]]) -> Iterator[None]:
     """Check the outputs, by their options, and refuse to read any of them within this block."""
-    for path, writes in outputs.values():
-        require_output(path, writes.kind)
+    for path, kind in outputs.values():
+        require_output(path, kind)
     for (one, (path, _)), (other, (twin, _)) in combinations(outputs.items(), 2):
         if path.resolve() == twin.resolve() and (path.is_file() or not path.exists()):
             raise InputError(f"--{one} and --{other} write two files; give them two names")

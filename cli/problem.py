@@ -2,13 +2,15 @@
 
 from collections.abc import Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Annotated, Any
+from pathlib import Path
+from typing import Any
 
-from flowtype import Failure, InputError, Network, Plan, Result, Worst
-from flowtype.internal import counted, edge_titles, listed, readable, redecoded
+import flowtype
+from flowtype import InputError, Network, Plan, Result, Worst
+from flowtype.internal import counted, listed, members_of, readable, redecoded
 
-from .console import Report, progress
-from .options import Threads, option
+from .console import Report, note, progress, say_json, say_report
+from .options import THREADS, option
 
 METHOD_TITLES = {
     "ks": "KS typings",
@@ -20,32 +22,21 @@ METHOD_TITLES = {
 }
 _MOST_NAMES = 4
 
-Method = Annotated[
-    str,
-    option(
-        "--method", metavar="NAME", help="auto (default), ks, dissection, table, reroute, ortools."
-    ),
-]
+METHOD = option("--method NAME", "auto, ks, dissection, table, reroute, ortools.", "auto")
 
 
 @dataclass
 class Problem:
     """The terminals and the method."""
 
-    source: Annotated[
-        list[str] | None,
-        option(
-            "-s", "--source", metavar="NAME", help="A label, an id or id:7. Repeat for several."
-        ),
-    ] = None
-    sink: Annotated[
-        list[str] | None,
-        option(
-            "-t", "--sink", metavar="NAME", help="Where flow ends. Default for both: the file's."
-        ),
-    ] = None
-    method: Method = "auto"
-    threads: Threads = None
+    source: list[str] | None = option(
+        "-s --source NAME", "A label, an id or id:7. Repeat for several."
+    )
+    sink: list[str] | None = option(
+        "-t --sink NAME", "Where flow ends. Default for both: the file's."
+    )
+    method: str = METHOD
+    threads: int | None = THREADS
 
     @property
     def terminals(self) -> tuple[Any, Any]:
@@ -122,11 +113,6 @@ def vertex_title(network: Network, name: Hashable) -> str:
     return network.describe_vertex(network.vertex(name))
 
 
-def failure_title(network: Network, failure: Failure) -> str:
-    names = [vertex_title(network, name) for name in failure.vertices]
-    return listed([*names, *edge_titles(network, failure.edges)], _MOST_NAMES)
-
-
 def method_line(
     network: Network,
     method: str,
@@ -157,8 +143,20 @@ def checked(found: Any, wanted: bool, *arguments: Any) -> dict[str, str]:
         return {"check": found.check(*arguments, progress=draw)} if wanted else {}
 
 
-def with_check(report: Report, check: Mapping[str, str]) -> Report:
-    return [*report, *(f"Checked: {verdict}." for verdict in check.values())]
+def deliver(
+    found: Any,
+    check: Mapping[str, str],
+    report: Report | None,
+    output: Path | None = None,
+    **options: Any,
+) -> None:
+    """Write the result's table, and print the report or else JSON, with `to_dict`'s options."""
+    if output:
+        note(flowtype.write_result(found, output, about=check, **options))
+    if report is None:
+        say_json({**members_of(found, **options), **check})
+    else:
+        say_report([*report, *(f"Checked: {verdict}." for verdict in check.values())])
 
 
 def in_unit(network: Network, title: str) -> str:

@@ -2,13 +2,14 @@
 
 from flowtype._components.saving import read_number
 from flowtype._formats.meaning.build import notes_after_using
-from flowtype._formats.registry import format_names, format_titles
+from flowtype._formats.registry import format_help
 from flowtype._formats.text.input import redecoded, watching_inputs
 from flowtype._formats.text.output import FilePath, printable, require_extension, require_writable
 from flowtype._formats.text.values import Notation
 from flowtype._formats.writers.results import RESULT_FORMATS
 from flowtype._formats.writers.tables import TABLE_FORMATS
 from flowtype._geometry.examples import FAMILY_FORMS
+from flowtype._model.elements import failure_in_words
 from flowtype._model.json import json_pieces
 from flowtype._model.network import edge_titles
 from flowtype._model.numbers.formatting import brief, readable
@@ -23,8 +24,8 @@ __all__ = [
     "brief",
     "counted",
     "edge_titles",
-    "format_names",
-    "format_titles",
+    "failure_in_words",
+    "format_help",
     "going_short",
     "json_pieces",
     "listed",

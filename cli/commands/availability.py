@@ -2,17 +2,17 @@
 
 import math
 from decimal import Decimal
-from typing import Annotated
+from pathlib import Path
 
 import flowtype
 from flowtype import Availability, InputError
-from flowtype.internal import Notation, listed, members_of
+from flowtype.internal import listed
 
 from ..app import command
-from ..console import Report, note, progress, say_json, say_report
-from ..options import AsJson, NetworkFile, option
-from ..outputs import MapFile, TableFile
-from ..problem import Problem, checked, format_flow, route, unit_after, with_check
+from ..console import Report, note, progress
+from ..options import AS_JSON, NetworkFile, flag, option
+from ..outputs import MAP_FILE, TABLE_FILE
+from ..problem import Problem, checked, deliver, format_flow, route, unit_after
 from .cases import Rates
 
 
@@ -24,45 +24,28 @@ def availability(
     problem: Problem,
     file: NetworkFile,
     rates: Rates,
-    demand: Annotated[
-        str | None,
-        option("--demand", metavar="X", help="Default: all the demands, or the intact flow."),
-    ] = None,
-    tolerance: Annotated[
-        float,
-        option("--tolerance", metavar="X", help="Stop at this gap between bounds. Default: 0.01."),
-    ] = 0.01,
-    time_limit: Annotated[
-        float, option("--time-limit", metavar="X", help="Seconds, or inf. Default: 10.")
-    ] = 10,
-    top: Annotated[
-        int, option("--top", metavar="N", min=0, help="How many causes to list. Default: 10.")
-    ] = 10,
-    check: Annotated[
-        bool, option("--check", help="Solve the causes, and a new sample, with OR-Tools.")
-    ] = False,
-    as_json: AsJson = False,
-    output: TableFile = None,
-    plot: MapFile = None,
+    demand: str | None = option("--demand X", "Default: all the demands, or the intact flow."),
+    tolerance: float = option("--tolerance X", "Stop at this gap between bounds.", 0.01),
+    time_limit: float = option("--time-limit X", "Seconds, or inf.", 10),
+    top: int = option("--top N", "How many causes to list.", 10, min=0),
+    check: bool = flag("--check", "Solve the causes, and a new sample, with OR-Tools."),
+    as_json: bool = AS_JSON,
+    output: Path | None = TABLE_FILE,
+    plot: Path | None = MAP_FILE,
 ) -> None:
     """The chance that random failures leave a demand short, with proved bounds."""
     if not rates.are_given:
         raise InputError("say how often things are down, as with --failure-rate 1e-4")
-    wanted = None if demand is None else Notation(file.decimal).one(demand, "the demand")
+    wanted = file.amount(demand, "the demand")
     failures = rates.failures()
     plan = problem.plan(file.read(failures.edges, *failures.groups))
     with progress("Seconds of searching") as draw:
         found = plan.availability(*problem.terminals, failures, wanted, tolerance, time_limit, draw)
-    members = members_of(found, top=top)
+    causes = found.to_dict(top=top)["causes"]  # first, as the search may add a note
     note(found.notes)
     verdict = checked(found, check, top)
-    if output:
-        flowtype.write_result(found, output, about=verdict, top=top)
     if plot:
         flowtype.plot_availability(found, plot, top=top)
-    if as_json:
-        say_json(members | verdict)
-        return
     network = plan.network
     way = route(network, found.sources, found.sinks, problem.uses_supplies(network))
     flow = format_flow(found.demand, found.rounded) + unit_after(network)
@@ -70,11 +53,11 @@ def availability(
     report += [f"{rates.in_words(failures)}.", "", *_figures(found)]
     rows = [
         [f"{place}.", f"{cause['chance']:.3g}", listed(cause["failed"]) or "nothing"]
-        for place, cause in enumerate(members["causes"], 1)
+        for place, cause in enumerate(causes, 1)
     ]
     if rows:
         report += ["", "Likeliest causes:", ([["", "chance", "what is down"], *rows], ">><")]
-    say_report(with_check([*report, *[""] * check], verdict))
+    deliver(found, verdict, None if as_json else [*report, *[""] * check], output, top=top)
 
 
 def _percent(unavailability: float) -> str:

@@ -2,14 +2,12 @@
 
 from dataclasses import dataclass, replace
 from decimal import Decimal
-from typing import Annotated
-
-import typer
+from typing import Any
 
 from flowtype import InputError, RandomFailures
-from flowtype.internal import Notation, redecoded
+from flowtype.internal import redecoded
 
-from ..options import option
+from ..options import amount, argument, option
 
 _SAMPLES = 10_000
 
@@ -18,35 +16,23 @@ _SAMPLES = 10_000
 class Rates:
     """The chances of failure."""
 
-    failure_rate: Annotated[
-        str | None,
-        option(
-            "--failure-rate",
-            metavar="P",
-            help="Fail each edge by chance: 0.02, 2%, or an edge attribute with the chances.",
-        ),
-    ] = None
-    vertex_failure_rate: Annotated[
-        str | None,
-        option("--vertex-failure-rate", metavar="P", help="Fail each vertex by such a chance."),
-    ] = None
-    group_failure_rate: Annotated[
-        list[str] | None,
-        option(
-            "--group-failure-rate",
-            metavar="ATTRIBUTE=P",
-            help="Edges with the same value fail together, as in duct=0.01. Repeat for several.",
-        ),
-    ] = None
-    seed: Annotated[
-        int | None, option("--seed", metavar="N", min=0, help="For the draws. Default: 0.")
-    ] = None
+    failure_rate: str | None = option(
+        "--failure-rate P",
+        "Fail each edge by chance: 0.02, 2%, or an edge attribute with the chances.",
+    )
+    vertex_failure_rate: str | None = option(
+        "--vertex-failure-rate P", "Fail each vertex by such a chance."
+    )
+    group_failure_rate: list[str] | None = option(
+        "--group-failure-rate ATTRIBUTE=P",
+        "Edges with the same value fail together, as in duct=0.01. Repeat for several.",
+    )
+    seed: int | None = option("--seed N", "For the draws. Default: 0.", min=0)
 
     @property
     def are_given(self) -> bool:
-        return (self.failure_rate, self.vertex_failure_rate) != (None, None) or bool(
-            self.group_failure_rate
-        )
+        singly = (self.failure_rate, self.vertex_failure_rate) != (None, None)
+        return singly or bool(self.group_failure_rate)
 
     def failures(self) -> RandomFailures:
         texts = self.failure_rate, self.vertex_failure_rate
@@ -73,19 +59,13 @@ class Rates:
 class Cases(Rates):
     """The options, and the `draws` that they ask for if no table is given."""
 
-    cases: Annotated[
-        str | None,
-        typer.Argument(
-            metavar="CASES",
-            show_default=False,
-            help="A CSV with a row of capacities for each scenario. Its header names the edges "
-            "that change, as 'a -> b' or e7; an empty cell changes nothing.",
-        ),
-    ] = None
-    samples: Annotated[
-        str | None,
-        option("--samples", metavar="N", help=f"How many to draw. Default: {_SAMPLES}."),
-    ] = None
+    cases: str | None = argument(
+        "CASES",
+        "A CSV with a row of capacities for each scenario. Its header names the edges "
+        "that change, as 'a -> b' or e7; an empty cell changes nothing.",
+        None,
+    )
+    samples: str | None = option("--samples N", f"How many to draw. Default: {_SAMPLES}.")
 
     def __post_init__(self) -> None:
         self.draws: RandomFailures | None = None
@@ -98,25 +78,20 @@ class Cases(Rates):
         draws, is_alone = self.failures(), self.vertex_failure_rate is None
         self.draws = replace(
             draws,
-            samples=_SAMPLES if self.samples is None else _count(self.samples),
+            samples=_SAMPLES
+            if self.samples is None
+            else amount(self.samples, "--samples", "point"),
             keep_bounds=is_alone and not draws.groups and not isinstance(draws.edges, str),
         )
 
 
-def _chance(text: str) -> float:
+def _rate(text: str, may_be_name: bool = True) -> Any:
+    """A chance such as 0.02 or 2%, or else the name of an attribute."""
     typed = text.strip()
-    chance = Notation().one(typed.removesuffix("%").strip(), "the failure rate")
-    return float(Decimal(str(chance)) / (100 if typed.endswith("%") else 1))
-
-
-def _rate(text: str) -> float | str:
-    """A chance, or else the name of an attribute."""
-    try:
-        return _chance(text)
-    except InputError:
-        if not any(map(str.isalpha, text)):
-            raise
-    return redecoded(text)
+    rate = amount(typed.removesuffix("%"), "the failure rate", None, may_be_name)
+    if isinstance(rate, str):
+        return redecoded(text)
+    return float(Decimal(str(rate)) / (100 if typed.endswith("%") else 1))
 
 
 def _groups(texts: list[str]) -> dict[str, float]:
@@ -130,12 +105,5 @@ def _groups(texts: list[str]) -> dict[str, float]:
             )
         if name.casefold() in map(str.casefold, groups):
             raise InputError(f"--group-failure-rate has two rates for {name!r:.60}; give one")
-        groups[name] = _chance(rate)
+        groups[name] = _rate(rate, may_be_name=False)
     return groups
-
-
-def _count(text: str) -> int:
-    count = Notation("point").one(text, "the number of samples")
-    if not isinstance(count, int) or count < 1:
-        raise InputError(f"the number of samples is a whole number from 1, not {text}")
-    return count

@@ -1,16 +1,14 @@
 """`flowtype generate`."""
 
 import sys
-from typing import Annotated
-
-import typer
+from pathlib import Path
 
 import flowtype
 from flowtype.internal import FAMILY_FORMS
 
 from ..app import command
-from ..options import option
-from ..outputs import GmlFile
+from ..options import argument, option
+from ..outputs import GML_FILE
 
 
 @command(
@@ -19,29 +17,16 @@ from ..outputs import GmlFile
     "flowtype generate strip 8 500 | flowtype maxflow -",
 )
 def generate(
-    family: Annotated[str, typer.Argument(metavar="FAMILY", help=f"{FAMILY_FORMS}.")],
-    sizes: Annotated[
-        list[int] | None,
-        typer.Argument(metavar="SIZE", help="One size makes a grid square.", show_default=False),
-    ] = None,
-    output: GmlFile = None,
-    seed: Annotated[int, option("--seed", metavar="N", min=0, help="Default: 0.")] = 0,
-    density: Annotated[
-        float | None,
-        option(
-            "--density", metavar="X", help="For planar: 0 is a tree, 1 all triangles. Default: 0.6."
-        ),
-    ] = None,
-    max_capacity: Annotated[
-        int,
-        option(
-            "--max-capacity",
-            metavar="C",
-            min=1,
-            max=10**15,
-            help="Capacities are 1 to C. Default: 1000.",
-        ),
-    ] = 1000,
+    family: str = argument("FAMILY", f"{FAMILY_FORMS}."),
+    sizes: list[int] | None = argument("SIZE", "One size makes a grid square.", None),
+    output: Path | None = GML_FILE,
+    seed: int = option("--seed N", "", 0, min=0),
+    density: float | None = option(
+        "--density X", "For planar: 0 is a tree, 1 all triangles. Default: 0.6."
+    ),
+    max_capacity: int = option(
+        "--max-capacity C", "Capacities are 1 to C.", 1000, min=1, max=10**15
+    ),
 ) -> None:
     """Write an example network as GML.
 

@@ -1,21 +1,19 @@
 """`flowtype info`."""
 
 from collections.abc import Mapping
-from typing import Any
 
 import flowtype
-from flowtype import Info
 from flowtype.internal import counted, listed
 
 from ..app import command
 from ..console import note, say, say_json, say_table
-from ..options import AsJson, NetworkFile
+from ..options import AS_JSON, NetworkFile
 
 _MOST_NAMES = 30
 
 
 @command("flowtype info net.gml", "flowtype info pipes.csv --two-way Direction=0 --json")
-def info(file: NetworkFile, as_json: AsJson = False) -> None:
+def info(file: NetworkFile, as_json: bool = AS_JSON) -> None:
     """Show how a file is read.
 
     It gives the format, the counts, the directions, the attributes used and unused, the terminals,
@@ -23,7 +21,7 @@ def info(file: NetworkFile, as_json: AsJson = False) -> None:
     """
     found = flowtype.info(file.file, **file.keywords())
     note(found.network.notes)
-    facts = _facts(found)
+    facts = found.to_dict()
     if as_json:
         say_json(facts)
         return
@@ -42,24 +40,6 @@ def info(file: NetworkFile, as_json: AsJson = False) -> None:
     ]
     say(f"Read as {found.format}:")
     say_table(rows, "<<")
-
-
-def _facts(found: Info) -> dict[str, Any]:
-    network = found.network
-    two_way = int(network.two_way.sum())
-    keys = ("edge_attributes", "vertex_attributes", "sources", "sinks", "planar", "method")
-    return {
-        "format": found.format,
-        "vertices": network.n_vertices,
-        "edges": network.n_edges,
-        "directed": network.directed,
-        "one_way_edges": network.n_edges - two_way,
-        "two_way_edges": two_way,
-        "zones": 0 if network.through is None else int((~network.through).sum()),
-        "coordinates": network.positions is not None,
-        **{key: getattr(found, key) for key in keys},
-        "notes": network.notes,
-    }
 
 
 def _attribute_rows(kind: str, uses: Mapping[str, str | None]) -> list[tuple[str, str]]:

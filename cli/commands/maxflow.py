@@ -2,7 +2,6 @@
 
 from itertools import islice
 from pathlib import Path
-from typing import Annotated
 
 import numpy as np
 
@@ -12,23 +11,22 @@ from flowtype.internal import (
     counted,
     edge_titles,
     listed,
-    members_of,
 )
 
 from ..app import command
 from ..bottleneck import Terms, bottleneck, cuts_in_brief, service
-from ..console import Report, note, say_json, say_report
-from ..options import AsJson, NetworkFile, option
-from ..outputs import MapFile, Writes, file_option
+from ..console import Report, note
+from ..options import AS_JSON, NetworkFile, flag, option
+from ..outputs import MAP_FILE, output_file
 from ..problem import (
     Problem,
     checked,
+    deliver,
     format_flow,
     in_unit,
     result_headline,
     result_line,
     vertex_title,
-    with_check,
 )
 
 _MOST_CUTS, _MOST_TERMS = 1000, 25
@@ -44,27 +42,20 @@ _MOST_CUTS, _MOST_TERMS = 1000, 25
 def maxflow(
     problem: Problem,
     file: NetworkFile,
-    check: Annotated[
-        bool, option("--check", help="Verify the flow and the cut, and compare with OR-Tools.")
-    ] = False,
-    paths: Annotated[bool, option("--paths", help="List the flow as routes.")] = False,
-    all_cuts: Annotated[bool, option("--all-cuts", help="List the minimum cuts.")] = False,
-    max_cuts: Annotated[
-        int | None,
-        option("--max-cuts", metavar="N", min=1, help=f"List N at most. Default: {_MOST_CUTS:,}."),
-    ] = None,
-    as_json: AsJson = False,
-    flows: Annotated[
-        Path | None,
-        file_option("--flows", help="Write each edge's flow: .csv, .tsv, .json, .geojson or .gml."),
-        Writes("result"),
-    ] = None,
-    served: Annotated[
-        Path | None,
-        file_option("--served", help="Write what each vertex supplies and is served, as --flows."),
-        Writes("result"),
-    ] = None,
-    plot: MapFile = None,
+    check: bool = flag("--check", "Verify the flow and the cut, and compare with OR-Tools."),
+    paths: bool = flag("--paths", "List the flow as routes."),
+    all_cuts: bool = flag("--all-cuts", "List the minimum cuts."),
+    max_cuts: int | None = option(
+        "--max-cuts N", f"List N at most. Default: {_MOST_CUTS:,}.", min=1
+    ),
+    as_json: bool = AS_JSON,
+    flows: Path | None = output_file(
+        "--flows", "result", "Write each edge's flow: .csv, .tsv, .json, .geojson or .gml."
+    ),
+    served: Path | None = output_file(
+        "--served", "result", "Write what each vertex supplies and is served, as --flows."
+    ),
+    plot: Path | None = MAP_FILE,
 ) -> None:
     """The maximum flow, and the bottleneck that limits it."""
     result = problem.plan(file.read()).max_flow(*problem.terminals)
@@ -76,13 +67,15 @@ def maxflow(
     if plot:
         flowtype.plot_flow(result, plot)
     max_cuts = max_cuts or _MOST_CUTS * all_cuts
-    if as_json:
-        say_json(members_of(result, paths=paths, max_cuts=max_cuts) | verdict)
-        return
+    report = None if as_json else _report(result, paths, max_cuts)
+    deliver(result, verdict, report, paths=paths, max_cuts=max_cuts)
+
+
+def _report(result: Result, paths: bool, max_cuts: int) -> Report:
     report = bottleneck(result) if result.demand is None else service(result)
     report += _cut_list(result, max_cuts) if max_cuts else []
     report += _route_list(result) if paths else []
-    say_report(with_check([result_headline(result), "", *report, "", result_line(result)], verdict))
+    return [result_headline(result), "", *report, "", result_line(result)]
 
 
 def _cut_list(result: Result, most: int) -> Report:

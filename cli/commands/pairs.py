@@ -2,28 +2,27 @@
 
 from collections.abc import Hashable
 from functools import partial
-from typing import Annotated
+from pathlib import Path
 
 import flowtype
-from flowtype import Pairs
-from flowtype.internal import listed, members_of
+from flowtype import Pairs, Plan
+from flowtype.internal import listed
 
 from ..app import command
 from ..bottleneck import cut_report, cuts_in_brief
-from ..console import Report, note, progress, say_json, say_report
-from ..options import Among, AsJson, NetworkFile, Threads, option
-from ..outputs import PlotFile, TableFile
+from ..console import Report, note, progress
+from ..options import AMONG, AS_JSON, THREADS, NetworkFile, flag, option
+from ..outputs import PLOT_FILE, TABLE_FILE
 from ..problem import (
-    Method,
-    Problem,
+    METHOD,
     checked,
+    deliver,
     format_flow,
     in_unit,
     method_line,
     names_among,
     unit_after,
     vertex_title,
-    with_check,
 )
 
 _MOST_TERMS = 3
@@ -36,37 +35,29 @@ _MOST_TERMS = 3
 )
 def pairs(
     file: NetworkFile,
-    among: Among = None,
-    top: Annotated[
-        int, option("--top", metavar="N", min=1, help="How many weak pairs to list. Default: 5.")
-    ] = 5,
-    method: Method = "auto",
-    threads: Threads = None,
-    check: Annotated[bool, option("--check", help="Compare with OR-Tools.")] = False,
-    as_json: AsJson = False,
-    output: TableFile = None,
-    plot: PlotFile = None,
+    among: list[str] | None = AMONG,
+    top: int = option("--top N", "How many weak pairs to list.", 5, min=1),
+    method: str = METHOD,
+    threads: int | None = THREADS,
+    check: bool = flag("--check", "Compare with OR-Tools."),
+    as_json: bool = AS_JSON,
+    output: Path | None = TABLE_FILE,
+    plot: Path | None = PLOT_FILE,
 ) -> None:
     """The maximum flow between all pairs of vertices, and the weakest pairs with their cuts."""
     network = file.read()
-    plan = Problem(method=method).plan(network)
+    plan = Plan(network, method.lower())
     with progress("Solving") as draw:
         found = plan.all_pairs(list(names_among(network, among)) if among else None, draw)
         if output or plot:
             _ = found.matrix  # first, as the ranking can then read it
-        members = members_of(found, top=top) if as_json else {}
-        report = [] if as_json else _report(found, top)
+        how = method_line(network, found.method, plan.planar, {})
+        report = None if as_json else [*_report(found, top), "", how]
     verdict = checked(found, check)
     note(found.notes)
-    if output:
-        flowtype.write_result(found, output, about=verdict, top=top)
     if plot:
         flowtype.plot_pairs(found, plot)
-    if as_json:
-        say_json(members | verdict)
-        return
-    how = method_line(network, found.method, plan.planar, {})
-    say_report(with_check([*report, "", how], verdict))
+    deliver(found, verdict, report, output, top=top)
 
 
 def _report(found: Pairs, top: int) -> Report:
@@ -97,6 +88,6 @@ def _report(found: Pairs, top: int) -> Report:
             [pair(u, v), format_flow(found[u, v], found.rounded), terms]
             for (u, v, _), terms in zip(rest, cuts, strict=True)
         ]
-        report += ["", "The next weakest, leaving out pairs that an earlier cut parts:"]
+        report += ["", "The next weakest, leaving out pairs that an earlier cut already separates:"]
         report.append(([["pair", in_unit(network, "flow"), "cut"], *rows], "<><"))
     return report

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import asdict, dataclass
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Any
 
 import numpy as np
 
@@ -17,8 +17,8 @@ from reassemble import Layering, Reassembling
 
 from ..app import command
 from ..console import progress, say, say_json, say_table
-from ..options import AsJson, GraphFile, NetworkFile, Threads, option
-from ..outputs import GmlFile, PlotFile
+from ..options import AS_JSON, THREADS, GraphFile, NetworkFile, flag, option
+from ..outputs import GML_FILE, PLOT_FILE
 
 _EXPANDING = ("ks", "dissection", "inside-out")
 _STRATEGIES = (*_EXPANDING, "optimal")
@@ -31,28 +31,12 @@ _MOST_LEVELS = 25
 class Choice:
     """Which tree is wanted."""
 
-    strategy: Annotated[
-        str | None,
-        option("--strategy", metavar="NAME", help=f"{', '.join(_STRATEGIES)}. Default: ks."),
-    ] = None
-    as_drawn: Annotated[
-        bool, option("--as-drawn", help="Keep the drawing's outer face, even if k is larger.")
-    ] = False
-    within: Annotated[
-        int | None,
-        option("--within", metavar="P", help="Any tree with alpha <= P; exit status 1 if none."),
-    ] = None
-    budget: Annotated[
-        int | None,
-        option("--budget", metavar="STEPS", help="Limit the exact search of a non-planar graph."),
-    ] = None
-    tree: Annotated[
-        Path | None,
-        option("--tree", metavar="FILE", help="Check your own tree: JSON with its merges."),
-    ] = None
-    connected: Annotated[
-        bool, option("--connected", help="Remove the merges that join no edge.")
-    ] = False
+    strategy: str | None = option("--strategy NAME", f"{', '.join(_STRATEGIES)}. Default: ks.")
+    as_drawn: bool = flag("--as-drawn", "Keep the drawing's outer face, even if k is larger.")
+    within: int | None = option("--within P", "Any tree with alpha <= P; exit status 1 if none.")
+    budget: int | None = option("--budget STEPS", "Limit the exact search of a non-planar graph.")
+    tree: Path | None = option("--tree FILE", "Check your own tree: JSON with its merges.")
+    connected: bool = flag("--connected", "Remove the merges that join no edge.")
 
     def __post_init__(self) -> None:
         named = self.strategy and self.strategy.lower().replace("_", "-")
@@ -103,13 +87,11 @@ class Choice:
 def reassemble_graph(
     file: GraphFile,
     choice: Choice,
-    layers: Annotated[
-        bool, option("--layers", help="List cycles, trees, and inward and outward vertices.")
-    ] = False,
-    steps: Annotated[bool, option("--steps", help="List KS's collapses and merges.")] = False,
-    as_json: AsJson = False,
-    plot: PlotFile = None,
-    threads: Threads = None,
+    layers: bool = flag("--layers", "List cycles, trees, and inward and outward vertices."),
+    steps: bool = flag("--steps", "List KS's collapses and merges."),
+    as_json: bool = AS_JSON,
+    plot: Path | None = PLOT_FILE,
+    threads: int | None = THREADS,
 ) -> None:
     """The layers, k, alpha and the tree of a reassembling."""
     if steps and choice.name != "ks":
@@ -139,7 +121,7 @@ def reassemble_graph(
 @command(
     "flowtype expand net.gml --output cubic.gml", "flowtype expand net.gml | flowtype maxflow -"
 )
-def expand(file: NetworkFile, output: GmlFile = None) -> None:
+def expand(file: NetworkFile, output: Path | None = GML_FILE) -> None:
     """Write an equivalent cubic network as GML.
 
     It is planar, with three edges at every vertex.

@@ -2,28 +2,29 @@
 
 from collections.abc import Iterator
 from functools import partial
-from typing import Annotated, Any
+from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 import flowtype
 from flowtype import Blame, InputError, Scenarios
-from flowtype.internal import Notation, brief, counted, edge_titles, members_of
+from flowtype.internal import brief, counted, edge_titles, members_of
 
 from ..app import command
-from ..console import Report, note, progress, say_json, say_report
-from ..options import AsJson, NetworkFile, option
-from ..outputs import PlotFile, TableFile
+from ..console import Report, note, progress, say_json
+from ..options import AS_JSON, NetworkFile, flag, option
+from ..outputs import PLOT_FILE, TABLE_FILE
 from ..problem import (
     Problem,
     checked,
+    deliver,
     format_flow,
     in_unit,
     method_line,
     percent,
     route,
     unit_after,
-    with_check,
 )
 from .cases import Cases
 
@@ -40,19 +41,12 @@ def scenarios(
     problem: Problem,
     file: NetworkFile,
     cases: Cases,
-    demand: Annotated[
-        str | None, option("--demand", metavar="X", help="Report the chance of this flow or more.")
-    ] = None,
-    top: Annotated[
-        int,
-        option("--top", metavar="N", min=0, help="How many to blame; 0 is quicker. Default: 10."),
-    ] = 10,
-    check: Annotated[
-        bool, option("--check", help="Solve a sample of the scenarios again with OR-Tools.")
-    ] = False,
-    as_json: AsJson = False,
-    output: TableFile = None,
-    plot: PlotFile = None,
+    demand: str | None = option("--demand X", "Report the chance of this flow or more."),
+    top: int = option("--top N", "How many to blame; 0 is quicker.", 10, min=0),
+    check: bool = flag("--check", "Solve a sample of the scenarios again with OR-Tools."),
+    as_json: bool = AS_JSON,
+    output: Path | None = TABLE_FILE,
+    plot: Path | None = PLOT_FILE,
 ) -> None:
     """The maximum flow in many scenarios.
 
@@ -60,7 +54,7 @@ def scenarios(
     """
     if file.file == cases.cases == "-":
         raise InputError("standard input can hold the network or the scenarios, but not both")
-    wanted = None if demand is None else Notation(file.decimal).one(demand, "the demand")
+    wanted = file.amount(demand, "the demand")
     attributes = (cases.draws.edges, *cases.draws.groups) if cases.draws else ()
     plan = problem.plan(file.read(*attributes))
     given = cases.draws or flowtype.read_scenarios(
@@ -93,7 +87,7 @@ def scenarios(
     elif not output:
         report += ["", (partial(_values, found), "<>")]
     report += ["", *_distribution(found, members["percentiles"]), *_shortfall(found, blame)]
-    say_report(with_check([*report, method_line(network, found.method, plan.planar, {})], verdict))
+    deliver(found, verdict, [*report, method_line(network, found.method, plan.planar, {})])
 
 
 def _values(found: Scenarios) -> Iterator[tuple[str, str]]:

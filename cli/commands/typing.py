@@ -4,35 +4,29 @@ import sys
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Annotated, Any
-
-import typer
+from typing import Any
 
 from flowtype import CheckError, InfeasibleError, InputError, Typing, principal_typing
 from flowtype.internal import read_number, readable
 
 from ..app import command
 from ..console import note, progress, say
-from ..options import AsJson, NetworkFile, Threads, option
-from ..outputs import Writes, file_option
+from ..options import AS_JSON, THREADS, NetworkFile, argument, flag, option
+from ..outputs import output_file
 from ..problem import (
-    Method,
+    METHOD,
 )
 
-SavedTyping = Annotated[
-    str, typer.Argument(metavar="TYPING", help="A saved typing; - for standard input.")
-]
+SAVED_TYPING = argument("TYPING", "A saved typing; - for standard input.")
 
 
 @dataclass
 class Output:
     """What becomes of a typing that a command makes."""
 
-    save: Annotated[
-        Path | None, file_option("--save", help="Write it to a .json file instead."), Writes("json")
-    ] = None
-    everything: Annotated[bool, option("--all", help="Print every subset, however many.")] = False
-    as_json: AsJson = False
+    save: Path | None = output_file("--save", "json", "Write it to a .json file instead.")
+    everything: bool = flag("--all", "Print every subset, however many.")
+    as_json: bool = AS_JSON
 
     def give(self, typing: Typing, *footer: str) -> None:
         if self.save:
@@ -58,15 +52,12 @@ class Output:
 def type_network(
     file: NetworkFile,
     output: Output,
-    inputs: Annotated[
-        list[str] | None,
-        option("-i", "--input", metavar="NAME", help="Where flow may enter. Repeat for several."),
-    ] = None,
-    outputs: Annotated[
-        list[str] | None, option("-o", "--output", metavar="NAME", help="Where it may leave.")
-    ] = None,
-    method: Method = "auto",
-    threads: Threads = None,
+    inputs: list[str] | None = option(
+        "-i --input NAME", "Where flow may enter. Repeat for several."
+    ),
+    outputs: list[str] | None = option("-o --output NAME", "Where it may leave."),
+    method: str = METHOD,
+    threads: int | None = THREADS,
 ) -> None:
     """Find what a component can carry at its ports.
 
@@ -88,24 +79,13 @@ def type_network(
     "flowtype connect intake.json --close raw2 --rename raw1=out",
 )
 def connect(
-    first: SavedTyping,
     output: Output,
-    second: Annotated[
-        str | None, typer.Argument(metavar="OTHER", help="Another.", show_default=False)
-    ] = None,
-    link: Annotated[
-        list[str] | None,
-        option("-l", "--link", metavar="A=B", help="Splice TYPING's port A to OTHER's port B."),
-    ] = None,
-    prefix: Annotated[
-        str, option("--prefix", metavar="TEXT", help="Put this before OTHER's remaining ports.")
-    ] = "",
-    close: Annotated[
-        list[str] | None, option("--close", metavar="PORT", help="Then close this port.")
-    ] = None,
-    rename: Annotated[
-        list[str] | None, option("--rename", metavar="OLD=NEW", help="Then rename this port.")
-    ] = None,
+    first: str = SAVED_TYPING,
+    second: str | None = argument("OTHER", "Another.", None),
+    link: list[str] | None = option("-l --link A=B", "Splice TYPING's port A to OTHER's port B."),
+    prefix: str = option("--prefix TEXT", "Put this before OTHER's remaining ports.", ""),
+    close: list[str] | None = option("--close PORT", "Then close this port."),
+    rename: list[str] | None = option("--rename OLD=NEW", "Then rename this port."),
 ) -> None:
     """Connect two saved typings, or one with itself.
 
@@ -130,8 +110,8 @@ def connect(
 
 @command("flowtype covers works_crossed.json works.json")
 def covers(
-    new: Annotated[str, typer.Argument(metavar="NEW", help="The replacement's saved typing.")],
-    old: Annotated[str, typer.Argument(metavar="OLD", help="That of the part to replace.")],
+    new: str = argument("NEW", "The replacement's saved typing."),
+    old: str = argument("OLD", "That of the part to replace."),
 ) -> None:
     """Check that one component can replace another.
 
@@ -147,11 +127,8 @@ def covers(
 
 @command("flowtype admits works.json feed1=40 feed2=20 west=40 east=20")
 def admits(
-    file: SavedTyping,
-    flows: Annotated[
-        list[str] | None,
-        typer.Argument(metavar="PORT=FLOW", help="Ports left out carry 0.", show_default=False),
-    ] = None,
+    file: str = SAVED_TYPING,
+    flows: list[str] | None = argument("PORT=FLOW", "Ports left out carry 0.", None),
 ) -> None:
     """Check that a component can carry given flows.
 

@@ -1,35 +1,43 @@
 """`flowtype upgrade`."""
 
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Any
 
 import flowtype
 from flowtype import InputError, Network, Purchase, Upgrade
 from flowtype.internal import (
-    Notation,
     brief,
     counted,
     edge_titles,
-    members_of,
+    failure_in_words,
     notes_after_using,
     redecoded,
 )
 
 from ..app import command
-from ..console import Report, note, progress, say_json, say_report
-from ..options import Among, AsJson, Fail, NetworkFile, Protect, TimeLimit, option
-from ..outputs import MapFile, TableFile, Writes, file_option
+from ..console import Report, note, progress
+from ..options import (
+    AMONG,
+    AS_JSON,
+    FAIL,
+    PROTECT,
+    TIME_LIMIT,
+    NetworkFile,
+    flag,
+    option,
+)
+from ..outputs import MAP_FILE, TABLE_FILE, output_file
 from ..problem import (
     Problem,
     checked,
-    failure_title,
+    deliver,
     format_flow,
     in_unit,
     names_among,
     route,
     unit_after,
-    with_check,
 )
 
 _MOST_UNCOVERED = 10
@@ -41,27 +49,19 @@ _SHARED = ("encoding", "decimal", "unit", "default_capacity", "directed", "veloc
 class Offer:
     """What can be bought."""
 
-    unit_cost: Annotated[
-        str | None,
-        option("--unit-cost", metavar="X", help="Price of 1 more capacity: a number or attribute."),
-    ] = None
-    most: Annotated[
-        str | None,
-        option(
-            "--most", metavar="X", help="The most that an edge may gain: a number or attribute."
-        ),
-    ] = None
-    candidates: Annotated[
-        str | None, file_option("--candidates", help="A file of edges that may be built.")
-    ] = None
-    price: Annotated[
-        str,
-        option("--price", metavar="X", help="Their price: a number or attribute. Default: cost."),
-    ] = "cost"
+    unit_cost: str | None = option(
+        "--unit-cost X", "Price of 1 more capacity: a number or attribute."
+    )
+    most: str | None = option("--most X", "The most that an edge may gain: a number or attribute.")
+    candidates: str | None = option("--candidates FILE", "A file of edges that may be built.")
+    price: str = option("--price X", "Their price: a number or attribute.", "cost")
 
     def amounts(self, file: NetworkFile) -> dict[str, Any]:
         given = {"unit_cost": self.unit_cost, "most": self.most, "price": self.price}
-        return {key: _number_or_name(text, key, file) for key, text in given.items()}
+        return {
+            key: file.amount(text, "--" + key.replace("_", "-"), True)
+            for key, text in given.items()
+        }
 
     def read(self, file: NetworkFile, network: Network, *used: object) -> Network | None:
         """The candidates. Those of an undirected network are undirected, unless they say not."""
@@ -75,7 +75,9 @@ class Offer:
         if file.capacity and self.candidates != "-":
             bare: dict[str, Any] = options | {"unit": True, "default_capacity": None}
             own = flowtype.read(self.candidates, **bare)
-            options["capacity"] = file.capacity if _has(own, file.capacity) else None
+            with suppress(InputError):  # they may have the usual attribute instead
+                own.edge_attribute(file.capacity)
+                options["capacity"] = file.capacity
         candidates = flowtype.read(self.candidates, **options)
         notes = notes_after_using(candidates, used)
         guess = [text for text in notes if text.startswith("edges were read as directed; give")]
@@ -96,35 +98,22 @@ def upgrade(
     problem: Problem,
     file: NetworkFile,
     offer: Offer,
-    demand: Annotated[
-        str | None,
-        option("--demand", metavar="X", help="The flow to deliver. Default: all the demands."),
-    ] = None,
-    all_pairs: Annotated[
-        bool, option("--all-pairs", help="Deliver it between every two vertices.")
-    ] = False,
-    among: Among = None,
-    survive: Annotated[
-        int, option("--survive", metavar="N", help="Even after any N failures. Default: 0.")
-    ] = 0,
-    fail: Fail = "edges",
-    protect: Protect = None,
-    time_limit: TimeLimit = 60,
-    top: Annotated[
-        int, option("--top", metavar="N", min=1, help="How many purchases to list. Default: 50.")
-    ] = 50,
-    check: Annotated[
-        bool, option("--check", help="Solve with OR-Tools after each failure that could matter.")
-    ] = False,
-    as_json: AsJson = False,
-    output: TableFile = None,
-    save: Annotated[
-        Path | None, file_option("--save", help="Write the upgraded network: .gml."), Writes("gml")
-    ] = None,
-    plot: MapFile = None,
+    demand: str | None = option("--demand X", "The flow to deliver. Default: all the demands."),
+    all_pairs: bool = flag("--all-pairs", "Deliver it between every two vertices."),
+    among: list[str] | None = AMONG,
+    survive: int = option("--survive N", "Even after any N failures.", 0),
+    fail: str = FAIL,
+    protect: list[str] | None = PROTECT,
+    time_limit: float = TIME_LIMIT,
+    top: int = option("--top N", "How many purchases to list.", 50, min=1),
+    check: bool = flag("--check", "Solve with OR-Tools after each failure that could matter."),
+    as_json: bool = AS_JSON,
+    output: Path | None = TABLE_FILE,
+    save: Path | None = output_file("--save", "gml", "Write the upgraded network: .gml."),
+    plot: Path | None = MAP_FILE,
 ) -> None:
     """The cheapest upgrade that meets the demand and survives failures."""
-    wanted = None if demand is None else Notation(file.decimal).one(demand, "the demand")
+    wanted = file.amount(demand, "the demand")
     amounts, fail = offer.amounts(file), redecoded(fail)
     network = file.read(fail, amounts["unit_cost"], amounts["most"])
     everyone = list(network.names) if all_pairs else None
@@ -145,36 +134,14 @@ def upgrade(
     physics = [text for text in found.notes if "physics" in text and not as_json]
     note(text for text in found.notes if text not in physics)
     verdict = checked(found, check)
-    if output:
-        flowtype.write_result(found, output, about=verdict)
     if save:
         flowtype.write(found.network, save)
     if plot:
         flowtype.plot_upgrade(found, plot)
-    if as_json:
-        say_json(members_of(found) | verdict)
-        return
     title = _requirement(found, problem.uses_supplies(network), survive, fail)
     report = [*title, *_purchases(found, top), *_conclusion(found)]
-    say_report(with_check([*report, *(f"{text.capitalize()}." for text in physics)], verdict))
-
-
-def _number_or_name(text: str | None, keyword: str, file: NetworkFile) -> Any:
-    if text is None:
-        return None
-    try:
-        return Notation(file.decimal).one(text, "--" + keyword.replace("_", "-"))
-    except InputError:
-        if not any(map(str.isalpha, text)):
-            raise
-    return redecoded(text)
-
-
-def _has(network: Network, attribute: str) -> bool:
-    try:
-        return bool(network.edge_attribute(attribute))
-    except InputError:
-        return False
+    report += [f"{text.capitalize()}." for text in physics]
+    deliver(found, verdict, None if as_json else report, output)
 
 
 def _requirement(found: Upgrade, supplied: bool, survive: int, fail: str) -> Report:
@@ -204,7 +171,7 @@ def _purchases(found: Upgrade, top: int) -> Report:
 def _reason(network: Network, purchase: Purchase) -> str:
     if not purchase.cut:
         return "perhaps not"
-    failed = failure_title(network, purchase.failure)
+    failed = failure_in_words(network, purchase.failure)
     cut = f"in a cut of {counted(len(purchase.cut), 'edge')}"
     beyond = ", ".join(map(str, purchase.beyond[:2])) + " and others" * bool(purchase.beyond[2:])
     return f"without {failed}" if failed else f"{cut} to {beyond}"
@@ -214,7 +181,9 @@ def _conclusion(found: Upgrade) -> Report:
     report: Report = [""]
     if found.uncovered:
         count = counted(len(found.uncovered), "failure")
-        shown = [[failure_title(found.network, own)] for own in found.uncovered[:_MOST_UNCOVERED]]
+        shown = [
+            [failure_in_words(found.network, own)] for own in found.uncovered[:_MOST_UNCOVERED]
+        ]
         more = len(found.uncovered) - len(shown)
         shown += [[f"and {more:,} more, which --json lists"]] * bool(more)
         report += [f"Left uncovered ({count} that nothing on offer could cover):", (shown, "<"), ""]

@@ -1,26 +1,25 @@
 """`flowtype whatif`."""
 
 from pathlib import Path
-from typing import Annotated
 
 import flowtype
 from flowtype import Losses, WhatIf
-from flowtype.internal import counted, edge_titles, members_of, ranked, redecoded
+from flowtype.internal import counted, edge_titles, ranked, redecoded
 from reassemble.internal import Array
 
 from ..app import command
-from ..console import Report, note, progress, say_json, say_report
-from ..options import AsJson, Fail, NetworkFile, option
-from ..outputs import MapFile, Writes, file_option
+from ..console import Report, note, progress
+from ..options import AS_JSON, FAIL, NetworkFile, flag, option
+from ..outputs import MAP_FILE, output_file
 from ..problem import (
     METHOD_TITLES,
     Problem,
     checked,
+    deliver,
     format_flow,
     in_unit,
     result_headline,
     result_line,
-    with_check,
 )
 
 _COUNTS = ("at risk", "cut off")
@@ -36,25 +35,17 @@ _COUNTS = ("at risk", "cut off")
 def whatif(
     problem: Problem,
     file: NetworkFile,
-    fail: Fail = "edges",
-    top: Annotated[
-        int, option("--top", metavar="N", min=1, help="How many to rank. Default: 10.")
-    ] = 10,
-    check: Annotated[
-        bool, option("--check", help="Re-solve with OR-Tools each change that can matter.")
-    ] = False,
-    as_json: AsJson = False,
-    output: Annotated[
-        Path | None,
-        file_option("-o", "--output", help="Write them all: .csv, .tsv, .json, .geojson or .gml."),
-        Writes("result"),
-    ] = None,
-    affected: Annotated[
-        Path | None,
-        file_option("--affected", help="Write who each failure puts at risk: .csv, .tsv or .json."),
-        Writes("table"),
-    ] = None,
-    plot: MapFile = None,
+    fail: str = FAIL,
+    top: int = option("--top N", "How many to rank.", 10, min=1),
+    check: bool = flag("--check", "Re-solve with OR-Tools each change that can matter."),
+    as_json: bool = AS_JSON,
+    output: Path | None = output_file(
+        "-o --output", "result", "Write them all: .csv, .tsv, .json, .geojson or .gml."
+    ),
+    affected: Path | None = output_file(
+        "--affected", "table", "Write who each failure puts at risk: .csv, .tsv or .json."
+    ),
+    plot: Path | None = MAP_FILE,
 ) -> None:
     """What each edge's failure loses, and its upgrade gains.
 
@@ -70,25 +61,24 @@ def whatif(
     with progress("Re-solving") as draw:
         what_if = plan.what_if(*problem.terminals, progress=draw)
         losses = what_if.losses(fail, draw)
-    result = what_if.result
-    note(result.notes)
+    note(what_if.result.notes)
     verdict = checked(what_if, check, fail)
-    if output:
-        note(flowtype.write_result(what_if, output, by=fail, about=verdict))
     if affected:
         flowtype.write_result(losses.affected(), affected)
     if plot:
         flowtype.plot_what_if(what_if, plot, fail=fail)
-    if as_json:
-        say_json(members_of(losses) | verdict)
-        return
+    deliver(losses, verdict, None if as_json else _report(what_if, losses, fail, top), output)
+
+
+def _report(what_if: WhatIf, losses: Losses, fail: str, top: int) -> Report:
+    result = what_if.result
     report: Report = [result_headline(result), "", *_failures(what_if, losses, fail, top), ""]
     if fail == "edges":
         report += [*_upgrades(what_if, losses, top), ""]
     report.append(result_line(result))
     if losses.method != result.method:
         report.append(f"The failures were solved by {METHOD_TITLES[losses.method]}.")
-    say_report(with_check(report, verdict))
+    return report
 
 
 def _failures(what_if: WhatIf, losses: Losses, fail: str, top: int) -> Report:

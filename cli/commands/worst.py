@@ -1,27 +1,34 @@
 """`flowtype worst`."""
 
 from pathlib import Path
-from typing import Annotated
 
 import numpy as np
 
 import flowtype
 from flowtype import Plan, UnboundedError, Worst
-from flowtype.internal import counted, edge_titles, members_of, redecoded
+from flowtype.internal import counted, edge_titles, redecoded
 
 from ..app import command
-from ..console import Report, note, progress, say_json, say_report
-from ..options import AsJson, Fail, NetworkFile, Protect, TimeLimit, option
-from ..outputs import MapFile
+from ..console import Report, note, progress
+from ..options import (
+    AS_JSON,
+    FAIL,
+    PROTECT,
+    TIME_LIMIT,
+    NetworkFile,
+    flag,
+    option,
+)
+from ..outputs import MAP_FILE, TABLE_FILE
 from ..problem import (
     Problem,
     checked,
+    deliver,
     format_flow,
     headline,
     in_unit,
     method_line,
     vertex_title,
-    with_check,
 )
 
 _SEARCHES = {"reroute": "branch and bound with rerouting", "ortools": "an integer program"}
@@ -35,15 +42,14 @@ _SEARCHES = {"reroute": "branch and bound with rerouting", "ortools": "an intege
 def worst(
     problem: Problem,
     file: NetworkFile,
-    k: Annotated[int, option("-k", metavar="N", help="The most failures at once. Default: 3.")] = 3,
-    fail: Fail = "edges",
-    protect: Protect = None,
-    time_limit: TimeLimit = 60,
-    check: Annotated[
-        bool, option("--check", help="Solve again with OR-Tools after each set of failures.")
-    ] = False,
-    as_json: AsJson = False,
-    plot: MapFile = None,
+    k: int = option("-k N", "The most failures at once.", 3),
+    fail: str = FAIL,
+    protect: list[str] | None = PROTECT,
+    time_limit: float = TIME_LIMIT,
+    check: bool = flag("--check", "Solve again with OR-Tools after each set of failures."),
+    as_json: bool = AS_JSON,
+    output: Path | None = TABLE_FILE,
+    plot: Path | None = MAP_FILE,
 ) -> None:
     """The 1, 2, ..., k failures that together hurt most."""
     plan = problem.plan(file.read(fail := redecoded(fail)))
@@ -60,11 +66,8 @@ def worst(
     verdict = checked(found, check)
     if plot:
         _draw(plan, problem, found, plot)
-    if as_json:
-        say_json(members_of(found) | verdict)
-        return
     how = method_line(plan.network, found.method, plan.planar, {}, _SEARCHES)
-    say_report(with_check([*_report(found, fail), "", how], verdict))
+    deliver(found, verdict, None if as_json else [*_sets(found, fail), "", how], output)
 
 
 def _draw(plan: Plan, problem: Problem, found: Worst, path: Path) -> None:
@@ -80,7 +83,7 @@ def _draw(plan: Plan, problem: Problem, found: Worst, path: Path) -> None:
     flowtype.plot_flow(result, path, failure=failure)
 
 
-def _report(found: Worst, fail: str) -> Report:
+def _sets(found: Worst, fail: str) -> Report:
     network, values = found.network, found.values.tolist()
     report: Report = [headline(found, values[0]), ""]
     kind, k = fail if fail in ("edges", "vertices") else f"groups by {fail}", len(values) - 1

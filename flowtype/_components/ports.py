@@ -4,6 +4,7 @@ from collections.abc import Hashable, Iterable, Iterator, Sequence
 from itertools import combinations
 from typing import Any
 
+from flowtype._model.arrays import is_list
 from flowtype._model.errors import InputError, LimitError
 from flowtype._model.names import Names
 
@@ -71,8 +72,7 @@ def require_few(count: int) -> None:
 
 def several(given: Any, known: Names) -> list[Any]:
     """One name or a collection of them, as a list. A networkx node may itself be a tuple."""
-    single = isinstance(given, str | bytes) or not isinstance(given, Iterable)
-    return [given] if single or known.find(given) is not None else list(given)
+    return list(given) if is_list(given) and known.find(given) is None else [given]
 
 
 def picked(items: Iterable[Any], subset: int) -> list[Any]:

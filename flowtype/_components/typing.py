@@ -1,5 +1,6 @@
 """A component as its ports see it."""
 
+import json
 import math
 from collections.abc import Hashable, Iterator, Mapping, Sequence
 from contextlib import suppress
@@ -255,6 +256,10 @@ class Typing:
             path.writelines(pieces)
         else:
             write_text(path, pieces)
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `save` writes and `flowtype typing --json` prints, as `json.loads` gives it."""
+        return json.loads("".join(saving.encode(self._ports, self._intervals)))
 
     @classmethod
     def load(cls, file: Source) -> "Typing":

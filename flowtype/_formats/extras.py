@@ -6,7 +6,7 @@ import re
 import tempfile
 import warnings
 import zipfile
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from importlib import import_module
 from pathlib import Path
@@ -18,11 +18,12 @@ from flowtype._model.errors import FlowtypeError, InputError
 
 def library(module: str, extra: str, what: str) -> Any:
     """An optional package, which a reader names and never the file."""
+    package = module.partition(".")[0]
     try:
         with _quiet():
+            import_module(package)
             return import_module(module)
     except ImportError as error:
-        package = module.partition(".")[0]
         raise InputError(
             f"reading {what} needs {package}: pip install 'flowtype[{extra}]'"
         ) from error
@@ -69,9 +70,11 @@ def _quiet() -> Iterator[None]:
         root.removeHandler(handler)
 
 
-def archive(data: bytes) -> zipfile.ZipFile:
-    """A zip archive that does not unpack to an absurd size."""
-    with guarded("zipfile", "is the archive cut short?"):
-        opened = zipfile.ZipFile(io.BytesIO(data))
-    require_modest(len(data), sum(member.file_size for member in opened.infolist()))
-    return opened
+def unpacked(data: bytes, is_wanted: Callable[[str], object]) -> dict[str, bytes]:
+    """Some members of a zip archive, by name. It must not unpack to an absurd size."""
+    with (
+        guarded("zipfile", "is the archive or workbook cut short?"),
+        zipfile.ZipFile(io.BytesIO(data)) as opened,
+    ):
+        require_modest(len(data), sum(member.file_size for member in opened.infolist()))
+        return {name: opened.read(name) for name in filter(is_wanted, opened.namelist())}

@@ -1,5 +1,6 @@
 """`info`: how a file was read."""
 
+import json
 from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
@@ -12,6 +13,7 @@ from flowtype._formats.read import node_tables, parse
 from flowtype._formats.registry import format_named
 from flowtype._formats.text.input import Input, Source
 from flowtype._model.errors import InputError
+from flowtype._model.json import json_pieces
 from flowtype._model.network import Network, details_of
 from flowtype._model.terminals import find_terminals, supply_terminals, uses_supplies
 from flowtype._questions.plan import Plan
@@ -41,6 +43,24 @@ class Info:
     sinks: tuple[Hashable, ...]
     planar: bool
     method: str
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `flowtype info --json` prints."""
+        network, two_way = self.network, int(self.network.two_way.sum())
+        keys = ("edge_attributes", "vertex_attributes", "sources", "sinks", "planar", "method")
+        members = {
+            "format": self.format,
+            "vertices": network.n_vertices,
+            "edges": network.n_edges,
+            "directed": network.directed,
+            "one_way_edges": network.n_edges - two_way,
+            "two_way_edges": two_way,
+            "zones": 0 if network.through is None else int((~network.through).sum()),
+            "coordinates": network.positions is not None,
+            **{key: getattr(self, key) for key in keys},
+            "notes": network.notes,
+        }
+        return json.loads("".join(json_pieces(members)))
 
 
 def info(file: Source, **options: Any) -> Info:

@@ -5,7 +5,6 @@ None of those libraries is imported. A frame is read as the text that it would s
 
 from collections.abc import Mapping
 from dataclasses import fields
-from functools import partial
 from typing import Any
 
 import numpy as np
@@ -13,7 +12,8 @@ import numpy as np
 from flowtype._formats.meaning.build import build
 from flowtype._formats.meaning.nodes import Nodes, read_nodes
 from flowtype._formats.options import FOR_PARSERS, Options
-from flowtype._formats.record import Cells, Table
+from flowtype._formats.record import Table
+from flowtype._formats.record.frames import frame_table
 from flowtype._formats.text.input import Input
 from flowtype._model.errors import InputError
 from flowtype._model.names import Names
@@ -22,15 +22,12 @@ from flowtype._model.numbers.amounts import as_amounts
 from flowtype._model.wording import listed
 from reassemble.internal import Array
 
-_GAPS = ("nan", "None", "<NA>", "NaT")  # as values that are not text print themselves
-
 
 def from_frames(edges: Any, nodes: Any, keywords: Mapping[str, Any]) -> Network:
     from flowtype._formats.readers.tables.csv import frame_record
 
     options = _options(keywords, "columns")
-    comma = options.decimal in ("comma", ",")
-    record = frame_record(_table(edges, "edges", comma), options.columns)
+    record = frame_record(frame_table("edges", edges, comma=options.has_commas), options.columns)
     facts = getattr(edges, "attrs", {})  # as the `to_pandas` of a result leaves them
     record.unit = facts["unit"] if isinstance(facts.get("unit"), str) else None
     if facts.get("directed") is False:
@@ -46,9 +43,7 @@ def from_pandapower(net: Any, nodes: Any, keywords: Mapping[str, Any]) -> Networ
 
     def table(name: str) -> Table:
         frame = net.get(name)
-        if frame is None or not len(frame):
-            return Table()
-        return _table(frame, name).with_columns({"index": _cells(frame.index)})
+        return Table() if frame is None or not len(frame) else frame_table(name, frame, "index")
 
     options = _options(keywords)
     names = [str(name) for name, it in net.items() if hasattr(it, "columns") and len(it)]
@@ -61,10 +56,8 @@ def nodes_of(given: Any, options: Options) -> Nodes | None:
     if given is None:
         return None
     if hasattr(given, "columns"):
-        table = _table(given, "nodes", options.decimal in ("comma", ","))
-        if hasattr(given, "index") and not any(given.index.names):
-            table = table.with_columns({"index": _cells(given.index)})
-        return Nodes("the table of nodes", table)
+        index = "index" if hasattr(given, "index") and not any(given.index.names) else ""
+        return Nodes("the table of nodes", frame_table("nodes", given, index, options.has_commas))
     source = Input(given, options.encoding)
     with source.blamed():
         return read_nodes(source, options.decimal)
@@ -77,39 +70,6 @@ def _options(keywords: Mapping[str, Any], *also: str) -> Options:
         if name not in known:
             raise InputError(f"there is no option {name!r} here; they are {listed(known, 20)}")
     return Options(**keywords)
-
-
-def _table(frame: Any, name: str, comma: bool = False) -> Table:
-    """An index that has a name counts among the columns, as OSMnx keeps `u` and `v` there."""
-    if not hasattr(frame, "columns"):
-        raise InputError(f"{name} must be a data frame, not {type(frame).__name__}")
-    index = getattr(frame, "index", None)
-    levels = [] if index is None else [own for own in index.names if own is not None]
-    columns = {str(own): frame.index.get_level_values(own) for own in levels}
-    titles = list(frame.columns)
-    if len(set(map(str, titles))) < len(titles):
-        raise InputError(f"{name} has two columns of one name; keep one")
-    columns |= {str(title): frame[title] for title in titles}
-    labels = range(len(frame)) if index is None else index
-    return Table(len(frame), partial(_row, name, labels)).with_columns(
-        {title: _cells(column, comma) for title, column in columns.items()}
-    )
-
-
-def _row(name: str, labels: Any, row: int) -> str:
-    return f"row {labels[row]} of {name}"
-
-
-def _cells(column: Any, comma: bool = False) -> Cells:
-    """Numbers must agree with those that are held as text, so they take the same decimal mark."""
-    narrow = getattr(column, "dtype", None) in ("float16", "float32")  # whose 0.1 must stay 0.1
-    texts = []
-    for value in np.asarray(column) if narrow else column.to_list():
-        text = str(value)
-        if not isinstance(value, str):
-            text = "" if text in _GAPS else text.replace(".", ",") if comma else text
-        texts.append(text.strip())
-    return Cells.of(texts)
 
 
 def matrix_arrays(matrix: Any, directed: bool) -> tuple[Names, Array, Array, Array]:

@@ -62,6 +62,10 @@ class Options:
                 f"leave out {setting('directed', bool(self.directed))}"
             )
 
+    @property
+    def has_commas(self) -> bool:
+        return self.decimal in ("comma", ",")
+
     def conditions(self, keyword: str) -> dict[str, list[str]]:
         """For each column that `two_way` or `only` names, its values."""
         given = getattr(self, keyword)

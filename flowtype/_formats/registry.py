@@ -147,20 +147,17 @@ FORMATS = [
 # fmt: on
 
 
-def format_names() -> str:
-    return ", ".join(sorted(format.name for format in FORMATS))
-
-
-def format_titles() -> str:
+def format_help() -> tuple[str, str]:
+    """The formats' names, and their titles."""
     *most, last = sorted(format.title for format in FORMATS if format.title)
-    return f"{', '.join(most)} or {last}"
+    return ", ".join(sorted(format.name for format in FORMATS)), f"{', '.join(most)} or {last}"
 
 
 def format_named(name: str) -> Format:
     for format in FORMATS:
         if format.goes_by(str(name).lower()):
             return format
-    raise InputError(f"the format {name!r} is unknown; choose from {format_names()}")
+    raise InputError(f"the format {name!r} is unknown; choose from {format_help()[0]}")
 
 
 def folder_format(names: bytes) -> Format | None:

@@ -2,12 +2,12 @@
 
 from collections.abc import Callable
 from functools import partial
-from numbers import Integral
 from typing import Any
 
 import numpy as np
 
 import reassemble
+from flowtype._model.arrays import require_count
 from flowtype._model.errors import InputError
 from flowtype._model.names import FileNames
 from flowtype._model.network import Network
@@ -54,13 +54,8 @@ def generate(
         raise InputError(f"the family {family!r} is unknown; choose from {FAMILY_FORMS}")
     if density is not None and family != "planar":
         raise InputError(f"{setting('density').rstrip('=')} applies only to the family planar")
-    if not isinstance(seed, Integral) or seed < 0:
-        raise InputError(f"{setting('seed', 'N')} takes a whole number from 0 up, not {seed!r}")
-    if not isinstance(max_capacity, Integral) or not 1 <= max_capacity <= _MOST_CAPACITY:
-        raise InputError(
-            f"{setting('max_capacity', 'N')} takes a whole number from 1 to 10^15, "
-            f"not {max_capacity!r}"
-        )
+    require_count(seed, "seed")
+    require_count(max_capacity, "max_capacity", 1, _MOST_CAPACITY)
     drawing = _draw(family, list(sizes), density, seed)
     # A stream of its own, so that capacities do not follow the choices that shaped the graph.
     rng = np.random.default_rng([seed, 1])

@@ -1,13 +1,37 @@
-"""Checked copies of the arrays that make a network. An error names the argument."""
+"""Checked counts, lists and arrays. An error names the argument."""
 
+import math
+from collections.abc import Iterable
+from numbers import Integral
 from typing import Any
 
 import numpy as np
 
 from flowtype._model.errors import InputError, LimitError
+from flowtype._model.wording import setting
 from reassemble.internal import Array, filled
 
 MAX_SIZE = 50_000_000  # vertices or edges; keeps every dart of the expansion within 32 bits
+
+
+def require_count(count: Any, keyword: str, least: int = 0, most: float = math.inf) -> None:
+    if (
+        isinstance(count, bool)
+        or not isinstance(count, Integral)
+        or not least <= int(count) <= most
+    ):
+        span = f"from {least}" + f" to {most:,}" * (most < math.inf)
+        raise InputError(f"{setting(keyword)} takes a whole number {span}, not {count!r:.60}")
+
+
+def is_list(given: object) -> bool:
+    """Whether it holds several things. A text is one thing."""
+    return isinstance(given, Iterable) and not isinstance(given, str | bytes)
+
+
+def require_list(given: object, keyword: str) -> None:
+    if not is_list(given):
+        raise InputError(f"{setting(keyword)} takes a list, such as [{given!r:.60}]")
 
 
 def require_size(count: int, noun: str) -> None:

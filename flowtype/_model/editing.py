@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from flowtype._model.arrays import require_shape
+from flowtype._model.arrays import is_list, require_shape
 from flowtype._model.details.details import Details
 from flowtype._model.errors import InputError
 from flowtype._model.graphs import graph_details
@@ -31,9 +31,7 @@ BY_VERTEX: Fields = {
 
 def with_amounts(fields: Fields, key: str, given: Any, find: Callable[[Any], int]) -> Any:
     """One field after a change to all its entries, or to those that a mapping names."""
-    labels: Any = getattr(
-        given, "index", None
-    )  # a series is a mapping, unless it is merely numbered
+    labels: Any = getattr(given, "index", None)  # a series is a mapping, unless merely numbered
     is_labelled = hasattr(labels, "equals") and list(labels) != list(range(len(given)))
     if not isinstance(given, Mapping) and not is_labelled:
         return given
@@ -87,7 +85,7 @@ def union(fields: Fields, other: Fields) -> Fields:
 def listed_edges(edges: Iterable[NewEdge], directed: Any) -> Fields:
     """The fields of a network of these edges alone."""
     form = "(tail, head, capacity), maybe with a mapping of attributes after that"
-    if isinstance(edges, str | bytes) or not isinstance(edges, Iterable):
+    if not is_list(edges):
         raise InputError(f"new edges are a Network or a list of {form}, not {edges!r:.60}")
     rows, number = [], dict[Hashable, int]()
     for edge in edges:

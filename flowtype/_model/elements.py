@@ -9,6 +9,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
+from flowtype._model.arrays import require_list
 from flowtype._model.details.lookup import attribute_groups, has_attribute, having
 from flowtype._model.errors import InputError
 from flowtype._model.failure import Failure
@@ -42,8 +43,7 @@ class Elements:
     @classmethod
     def of(cls, network: Network, fail: Groups, protect: Iterable[Hashable] = ()) -> "Elements":
         """The edges, the vertices or the groups, as `fail` says, less those that are protected."""
-        if isinstance(protect, str | bytes) or not isinstance(protect, Iterable):
-            raise InputError(f"protect takes a list, such as [{protect!r:.60}]")
+        require_list(protect, "protect")
         m, kind = network.n_edges, kind_of(network, fail)
         if kind == "groups":
             groups = edge_groups(network, fail)

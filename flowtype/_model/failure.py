@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
+from flowtype._model.arrays import require_list
 from flowtype._model.edge_names import Edge, as_edge
-from flowtype._model.errors import InputError
 
 
 @dataclass(frozen=True, init=False)
@@ -26,7 +26,6 @@ class Failure:
 
     def __init__(self, edges: Iterable[Edge] = (), vertices: Iterable[Hashable] = ()) -> None:
         for noun, given in (("edges", edges), ("vertices", vertices)):
-            if isinstance(given, str | bytes) or not isinstance(given, Iterable):
-                raise InputError(f"a failure's {noun} are a list, such as [{given!r:.60}]")
+            require_list(given, noun)
             items = given.tolist() if isinstance(given, np.ndarray) else given
             object.__setattr__(self, noun, tuple(map(as_edge, items) if noun == "edges" else items))

@@ -3,7 +3,7 @@
 from __future__ import annotations  # keeps the aliases short in help()
 
 import dataclasses
-from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence, Sized
+from collections.abc import Hashable, Iterable, Mapping, Sequence, Sized
 from copy import copy
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Protocol, TypeAlias
@@ -15,6 +15,8 @@ from flowtype._model.arrays import (
     coordinates,
     integers,
     passable,
+    require_count,
+    require_list,
     require_shape,
     require_size,
     two_way_flags,
@@ -48,6 +50,7 @@ from flowtype._model.numbers.amounts import (
     plain_sum,
     replaced,
 )
+from flowtype._model.numbers.arithmetic import positive
 from flowtype._model.numbers.formatting import format_exact
 from reassemble.internal import Array
 
@@ -116,7 +119,7 @@ class Network:
         self.heads = frozen(vertex_numbers(heads, "heads", self.n_vertices))
         require_shape(self.heads, self.tails.shape, "heads", "edge")
         self.two_way = frozen(two_way_flags(directed, self.n_edges))
-        self.capacities = _edge_amounts(self, capacities, "capacities", "capacity")
+        self.capacities = self._amounts(capacities, "capacities", "capacity")
         self.lower = self._lower_bounds(lower)
         self.node_capacities = self._node_limits(node_capacities)
         both = self._supplies_and_demands(supplies, demands)
@@ -161,8 +164,7 @@ class Network:
             counts = [len(a) for a in given if a is not None and isinstance(a, Sized)]
             counts += [ends.item(ends.argmax()) + 1 for ends in (tails, heads) if ends.size]
             n_vertices = max([0, *counts])
-        elif not isinstance(n_vertices, int | np.integer) or n_vertices < 0:
-            raise InputError(f"n_vertices must be a whole number, not {n_vertices!r}")
+        require_count(n_vertices, "n_vertices")
         require_size(n_vertices, "vertices")
         return cls(
             Names(range(n_vertices)),
@@ -358,8 +360,7 @@ class Network:
         >>> Network.from_arrays([0, 1], [1, 2], [4, 3]).subnetwork([2, 1])
         <Network: 2 vertices, 1 directed edges>
         """
-        if isinstance(vertices, str | bytes) or not isinstance(vertices, Iterable):
-            raise InputError(f"the vertices are a list of names, such as [{vertices!r:.60}]")
+        require_list(vertices, "vertices")
         kept = np.zeros(self.n_vertices, bool)
         kept[[*map(self.vertex, vertices)]] = True
         return Network(**part(self._fields, np.ones(self.n_edges, bool), kept))
@@ -464,10 +465,22 @@ class Network:
             edges = f"{self.n_edges - two_way} directed and {two_way} undirected"
         return f"<Network: {self.n_vertices} vertices, {edges} edges>"
 
+    def _amounts(self, values: Any, field: str, noun: str) -> Array:
+        """A checked copy of the amounts for a field. In an error, `noun` names one of them."""
+        kind, count = ("edge", self.n_edges) if field in BY_EDGE else ("vertex", self.n_vertices)
+        describe = self.describe_edge if kind == "edge" else self.describe_vertex
+        amounts = as_amounts(
+            values,
+            lambda i: f"the {noun} of {kind} {describe(i)}",
+            lambda array: require_shape(array, (count,), field, kind),
+            signed=field == "demands",
+        )
+        return frozen(amounts)
+
     def _lower_bounds(self, values: Any) -> Array | None:
         if values is None:
             return None
-        lower = _edge_amounts(self, values, "lower", "lower bound")
+        lower = self._amounts(values, "lower", "lower bound")
         for wrong, cause in (
             (is_unbounded(lower), "is infinite"),
             ((lower > 0) & self.two_way, "needs a direction; make the edge directed"),
@@ -478,12 +491,9 @@ class Network:
         return lower if lower.any() else None
 
     def _node_limits(self, values: Any) -> Array | None:
-        def describe(v: int) -> str:
-            return f"the capacity of vertex {self._names.describe(v)}"
-
         if values is None:
             return None
-        limits = _amounts(values, self.n_vertices, describe, "node_capacities", "vertex")
+        limits = self._amounts(values, "node_capacities", "capacity")
         return None if is_unbounded(limits).all() else limits
 
     def _supplies_and_demands(
@@ -492,21 +502,13 @@ class Network:
         """The supplies and the demands, or neither. A negative demand joins the supplies."""
         if supplies is None and demands is None:
             return None, None
-
-        def by_vertex(values: Any, argument: str, noun: str) -> Array:
-            return as_amounts(
-                np.zeros(self.n_vertices, np.int64) if values is None else values,
-                lambda v: f"the {noun} of vertex {self.describe_vertex(v)}",
-                lambda array: require_shape(array, (self.n_vertices,), argument, "vertex"),
-                signed=noun == "demand",
-            )
-
-        given = by_vertex(supplies, "supplies", "supply")
-        wanted = by_vertex(demands, "demands", "demand")
+        zeros = np.zeros(self.n_vertices, np.int64)
+        given = self._amounts(zeros if supplies is None else supplies, "supplies", "supply")
+        wanted = self._amounts(zeros if demands is None else demands, "demands", "demand")
         if negative := (wanted < 0).nonzero()[0].tolist():
             pairs = zip(given[negative].tolist(), wanted[negative].tolist(), strict=True)
             given = replaced(given, negative, [plain_sum([a, negated(b)]) for a, b in pairs])
-            wanted[negative] = 0
+            wanted = positive(wanted)
         return frozen(given), frozen(wanted)
 
 
@@ -541,7 +543,7 @@ def checked_capacities(network: Network, capacities: Any) -> Array:
     """Other capacities for the network's edges, or a mapping of some, as amounts."""
     if type(capacities) is not np.ndarray and isinstance(capacities, Mapping):
         return network.replace(capacities=capacities).capacities
-    amounts = _edge_amounts(network, capacities, "capacities", "capacity")
+    amounts = network._amounts(capacities, "capacities", "capacity")
     require_bounds_in_order(network, amounts)
     return amounts
 
@@ -580,18 +582,3 @@ def as_network(network: AnyNetwork, capacity: Capacity | None = None) -> Network
 def frozen(array: Array) -> Array:
     array.setflags(False)  # type: ignore[call-arg]  # the keyword would double its time
     return array
-
-
-def _amounts(
-    values: Any, count: int, describe: Callable[[int], str], argument: str, noun: str
-) -> Array:
-    return frozen(
-        as_amounts(values, describe, lambda array: require_shape(array, (count,), argument, noun))
-    )
-
-
-def _edge_amounts(network: Network, values: Any, argument: str, noun: str) -> Array:
-    def describe(e: int) -> str:
-        return f"the {noun} of edge {network.describe_edge(e)}"
-
-    return _amounts(values, network.n_edges, describe, argument, "edge")

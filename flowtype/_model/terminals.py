@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from flowtype._model.arrays import is_list
 from flowtype._model.details.lookup import having
 from flowtype._model.errors import InputError
 from flowtype._model.names import Names
@@ -98,7 +99,7 @@ def named_vertices(network: Network, given: Any, noun: str) -> list[int] | Array
         given = given.tolist()
     if (v := names_of(network).find(given)) is not None:  # a networkx node may be a tuple
         return [v]
-    if isinstance(given, str | bytes) or not isinstance(given, Iterable):
+    if not is_list(given):
         return selected_vertices(network, given)
     names = list(given)
     if isinstance(given, tuple) and any(names_of(network).find(name) is None for name in names):

@@ -6,8 +6,8 @@ from contextvars import ContextVar
 
 _ON_COMMAND_LINE = ContextVar("on_command_line", default=False)
 
-# Flags that are not just their keyword with dashes.
 UPPER_BOUND = "a maximum flow is an upper bound"  # how the note on power and water begins
+# Flags that are not just their keyword with dashes.
 
 _FLAGS: dict[tuple[str, object], str] = {
     ("source", None): "-s",

@@ -8,9 +8,15 @@ import numpy as np
 
 from flowtype._engines.protocol import Session
 from flowtype._model.edge_names import Edge
-from flowtype._model.errors import InputError
 from flowtype._model.network import frozen, require_bounds_in_order
-from flowtype._model.numbers.amounts import INF, Amount, Number, as_amounts, exact, replaced
+from flowtype._model.numbers.amounts import (
+    INF,
+    Amount,
+    Number,
+    exact,
+    one_amount,
+    replaced,
+)
 from flowtype._model.numbers.scale import FLOAT_DIGITS, count_long, too_coarse
 from flowtype._questions.flow.result import Result
 from flowtype._solve.answer import Answer
@@ -96,11 +102,8 @@ class Live:
             capacity = capacity.item()
         if type(capacity) in (int, float) and 0 <= capacity < 2**63:  # needs no more checking
             return edge, capacity
-        edge_name = self._query.network.describe_edge(edge)
-        amounts = as_amounts([capacity], lambda _: f"the capacity of edge {edge_name}")
-        if amounts.shape != (1,):
-            raise InputError(f"a capacity is one number, not {capacity!r}")
-        return edge, amounts.item()
+        name = self._query.network.describe_edge(edge)
+        return edge, one_amount(capacity, f"the capacity of edge {name}")
 
     def _open(self, capacities: Array) -> None:
         answer = self._query.solve(capacities)

@@ -11,7 +11,7 @@ from flowtype._engines.search import reached, reaching
 from flowtype._engines.terminals import Terminals
 from flowtype._model.numbers.scale import Scale
 from flowtype._solve.auxiliary import AuxiliaryNetwork
-from flowtype._solve.bounds import FeasibleFlow, ScaledProblem
+from flowtype._solve.bounds import FeasibleFlow, ScaledProblem, meet_bounds
 from reassemble.internal import Array
 
 
@@ -29,6 +29,16 @@ class Answer:
     # Whether units are Python integers, which engines cannot take. See `precise`.
     is_precise = False
     region = 0  # the number of vertices that were solved, if not all. See `regions`.
+
+    @classmethod
+    def of(
+        cls, auxiliary: AuxiliaryNetwork, engine: Engine, amounts: Array, units: ScaledProblem
+    ) -> "Answer":
+        """The engine's maximum flow, for a problem whose lower bounds can be met."""
+        start = meet_bounds(engine, units)
+        assert start is not None
+        solution = engine.solve(start.capacity, start.ends)
+        return cls(auxiliary, engine, amounts, units, start, solution)
 
     @property
     def scale(self) -> Scale:

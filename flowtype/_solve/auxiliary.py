@@ -185,6 +185,12 @@ class AuxiliaryNetwork:
                         total[at] = min(total[at] + amount, INF)
         return sums if is_flat else sums.reshape(rows, darts)
 
+    def arcs(self) -> tuple[Array, Array, Array]:
+        """For each way that a limit serves: the limit, the tail and the head."""
+        darts = np.append(self.forward, self.backward)
+        limits, darts = np.flatnonzero(darts >= 0) % len(self.forward), darts[darts >= 0]
+        return limits, self.graph.tail[darts], self.graph.tail[darts ^ 1]
+
     def unlimited(self, amounts: Array) -> Array:
         """By dart: whether it truly has no limit, where `INF` units may be just a large one."""
         return self.gather(numbers.is_unbounded(amounts).astype(np.int64)) > 0

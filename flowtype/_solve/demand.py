@@ -8,26 +8,17 @@ from typing import Any
 import numpy as np
 
 from flowtype._engines.terminals import Terminals
-from flowtype._model.errors import InputError, LimitError
-from flowtype._model.numbers.amounts import INF, Amount, as_amounts, exact, narrowest
+from flowtype._model.errors import LimitError
+from flowtype._model.numbers.amounts import INF, Amount, exact, narrowest
 from flowtype._model.numbers.scale import Scale, exact_scale, exact_sum
-from flowtype._model.wording import setting
 from flowtype._solve.answer import Answer
-from flowtype._solve.bounds import ScaledProblem, meet_bounds
+from flowtype._solve.bounds import ScaledProblem
 from flowtype._solve.query import Query
 from reassemble.internal import Array
 
 _ROOM = 10**17  # units that all the demands may take together
 _FLOAT_ROOM = 10**14  # units, up to which a float keeps every digit of an amount
 _GIVE = 46  # bits: a rounded demand is met by this much less, so that a tie stays one
-
-
-def checked_demand(demand: object) -> Amount:
-    def require_one(array: Array) -> None:
-        if array.shape != (1,):
-            raise InputError(f"{setting('demand')} takes one number, not {demand!r:.60}")
-
-    return as_amounts([demand], lambda _: "the demand", require_one).item()
 
 
 @dataclass(frozen=True)
@@ -119,12 +110,8 @@ class Demand:
 
     def solve(self, room: Array) -> Answer:
         """A maximum flow with these units by limit, by rerouting. Lower bounds are left out."""
-        auxiliary, engine = self.auxiliary, self.engine
+        auxiliary = self.auxiliary
         units = ScaledProblem(Scale(), room, None, auxiliary.gather(room), None, self.ends(room))
-        start = meet_bounds(engine, units)
-        assert start is not None
-        answer = Answer(
-            auxiliary, engine, room, units, start, engine.solve(start.capacity, start.ends)
-        )
+        answer = Answer.of(auxiliary, self.engine, room, units)
         assert answer.value < INF, "the scale leaves room for every flow"
         return answer

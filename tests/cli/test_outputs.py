@@ -101,3 +101,9 @@ def test_a_narrow_terminal_breaks_no_number(monkeypatch):
     narrow = run("whatif", "long.csv").stdout
     assert sorted(narrow.split()) == sorted(whole.split())
     assert max(len(line) for line in narrow.splitlines() if line.startswith(" ")) <= 80
+
+
+def test_a_typing_and_a_files_facts_are_dictionaries_too():
+    typing = flowtype.principal_typing(flowtype.read("net.gml"))
+    assert typing.to_dict() == run_json("typing", "net.gml")
+    assert flowtype.info("net.gml").to_dict() == run_json("info", "net.gml")

@@ -72,3 +72,9 @@ def test_the_picture_marks_the_failures(tmp_path, capacity):
 )
 def test_bad_options_name_the_way_out(options, message):
     assert message in run("worst", NET, *options, status=2).stderr
+
+
+def test_the_table_has_a_row_for_each_number_of_failures(tmp_path):
+    found = run_json("worst", NET, "-k", 2, "-o", tmp_path / "worst.csv")
+    rows = [line.split(",")[:2] for line in (tmp_path / "worst.csv").read_text().splitlines()]
+    assert rows[1:] == [[str(own["failures"]), str(own["value"])] for own in found["sets"]]

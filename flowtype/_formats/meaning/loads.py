@@ -4,10 +4,10 @@ import numpy as np
 
 from flowtype._formats.meaning.amounts import Amounts
 from flowtype._formats.options import Amount
-from flowtype._formats.parts import chosen_where, times
 from flowtype._formats.record import quoted
 from flowtype._formats.text.values import Notation
 from flowtype._model.errors import InputError
+from flowtype._model.numbers.arithmetic import chosen_where, times
 from flowtype._model.wording import counted, setting
 from reassemble.internal import Array
 

@@ -211,3 +211,32 @@ class Rows:
         spans = zip(self._columns, bounds, strict=True)
         attributes = {name: partial(gather, *span) for name, span in spans}
         return Table(len(self.lines), np.array(self.lines).item, attributes)
+
+
+def stacked(tables: Sequence[Table]) -> Table:
+    """The rows of one table after another's, with the attributes of all."""
+    starts = np.cumsum([0, *(table.size for table in tables)])
+
+    def gather(name: str) -> tuple[Array, Cells]:
+        found = [
+            (start, *table.attributes[name]())
+            for start, table in zip(starts, tables, strict=False)
+            if name in table.attributes
+        ]
+        rows = np.concatenate([start + own for start, own, _ in found])
+        if len(found) == 1:
+            return rows, found[0][2]
+        return rows, Cells.of([text for _, _, cells in found for text in cells.texts()])
+
+    names = dict.fromkeys(name for table in tables if table.size for name in table.attributes)
+    return Table(
+        int(starts[-1]),
+        partial(_line_in, [table.line for table in tables], starts),
+        {name: partial(gather, name) for name in names},
+        {name: use for table in reversed(tables) for name, use in table.used.items()},
+    )
+
+
+def _line_in(lines: list[Line], starts: Array, row: int) -> int | str:
+    part = int(np.searchsorted(starts, row, "right")) - 1
+    return lines[part](row - int(starts[part]))

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, field
 from decimal import Decimal, InvalidOperation
@@ -13,7 +13,7 @@ import numpy as np
 
 from flowtype._formats.record import Cells, quoted
 from flowtype._model.errors import InputError
-from flowtype._model.numbers.amounts import MAX_EXPONENT, as_amounts
+from flowtype._model.numbers.amounts import MAX_EXPONENT, as_amounts, one_amount
 from flowtype._model.wording import setting
 from reassemble.internal import Array
 
@@ -137,23 +137,17 @@ class Notation:
                 return floats
         return None
 
-    def one(self, text: str, what: str) -> Any:
-        """An amount that was typed as an option."""
-        return as_amounts(self._parse([text.strip()], lambda _: what), lambda _: what).tolist()[0]
-
-    def option(self, value: object, what: str) -> Any:
-        """An amount that was given as an option, as text or as a number."""
+    def one(self, value: object, what: str) -> Any:
+        """An amount that was given on its own, as text or as a number."""
         if isinstance(value, str):
-            return self.one(value, what)
-        if isinstance(value, Iterable):
-            raise InputError(f"{what} must be one number")
-        return as_amounts([value], lambda _: what).tolist()[0]
+            (value,) = self._parse([value.strip()], lambda _: what)
+        return one_amount(value, what)
 
     def factor(self, value: object, keyword: str) -> Any:
         """An option that multiplies amounts, and so can be neither 0 nor unlimited."""
         name, text = setting(keyword), str(value).strip()
         if (isinstance(value, Fraction) or is_number(text)) and not text.startswith("-"):
-            number = self.option(value, name)
+            number = self.one(value, name)
             if 1e-100 < number < 1e100:
                 return number
         raise InputError(f"{name} must be a finite number above 0, not {quoted(text)}")

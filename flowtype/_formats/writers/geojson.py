@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from flowtype._formats.text.output import FilePath, write_text
-from flowtype._model.details.lookup import edge_parts, is_geographic
+from flowtype._model.details.lookup import edge_geometries, is_geographic
 from flowtype._model.errors import InputError
 from flowtype._model.json import json_pieces
 from flowtype._model.network import Network, details_of
@@ -70,11 +70,13 @@ def _points(network: Network) -> list[Any]:
 
 def _lines(network: Network) -> list[Any]:
     """Each in its parts, from tail to head, so that a positive flow runs along the line."""
-    points, own = _points(network), edge_parts(network) or [[]] * network.n_edges
-    ends = zip(network.tails.tolist(), network.heads.tolist(), own, strict=True)
+    points, own = _points(network), edge_geometries(network)
+    ends = zip(network.tails.tolist(), network.heads.tolist(), strict=True)
     return [
-        [part.tolist() for part in parts] or (points[u] and points[v] and [[points[u], points[v]]])
-        for u, v, parts in ends
+        [part.tolist() for part in own[e]]
+        if e in own
+        else (points[u] and points[v] and [[points[u], points[v]]])
+        for e, (u, v) in enumerate(ends)
     ]
 
 

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Hashable
+from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -71,52 +72,36 @@ def having(network: Network, kind: str, text: object) -> list[int]:
     return found
 
 
-def edge_geometries(network: Network) -> list[Array | None] | None:
-    """By edge, its own line as rows (x, y) from tail to head, or None. None if no edge has one."""
+def edge_geometries(network: Network) -> dict[int, list[Array]]:
+    """For each edge with a line of its own, that line's parts as rows (x, y) from tail to head."""
     edges = details_of(network).edges
     name = next(filter(None, map(edges.find, _SHAPES)), None)
-    lines = [] if name is None else [*map(_points, edges.spelled(name))]
-    if all(line is None for line in lines):
-        return None
-    if network.positions is not None:
-        ends = network.positions[np.column_stack([network.tails, network.heads])]
-        own = np.array([ends[e] if line is None else line[[0, -1]] for e, line in enumerate(lines)])
+    shapes = [] if name is None else edges.spelled(name)
+    lines = {e: parts for e, parts in enumerate(map(_parts, shapes)) if parts}
+    if network.positions is not None and lines:
+        ends = network.positions[np.column_stack([network.tails, network.heads])[list(lines)]]
+        own = np.array([(parts[0][0], parts[-1][-1]) for parts in lines.values()])
         as_is, turned = (np.abs(way - ends).sum(axis=(1, 2)) for way in (own, own[:, ::-1]))
-        for e in np.flatnonzero(turned < as_is).tolist():
-            if (line := lines[e]) is not None:
-                lines[e] = line[::-1]
+        for e in compress(list(lines), turned < as_is):
+            lines[e] = [part[::-1] for part in reversed(lines[e])]
     return lines
 
 
-def edge_parts(network: Network) -> list[list[Array]] | None:
-    """As `edge_geometries`, but each line in the parts that it has as a MultiLineString."""
-    lines, edges = edge_geometries(network), details_of(network).edges
-    if lines is None:
-        return None
-    shapes, found = edges.spelled(next(filter(None, map(edges.find, _SHAPES)))), []
-    for line, shape in zip(lines, shapes, strict=True):
-        match = _LINE.match(str(getattr(shape, "wkt", shape)))
-        sizes = [part.count(",") + 1 for part in re.split(r"\)\s*,", match[1])] if match else []
-        if line is not None and sizes[1:] and (line != _points(shape)).any():
-            sizes.reverse()  # with the line
-        found.append([] if line is None else np.split(line, np.cumsum(sizes[:-1], dtype=int)))
-    return found
-
-
-def _points(shape: Any) -> Array | None:
-    """The points of well-known text, a shapely line or a list. A drawing is worth no error."""
-    shape = getattr(shape, "wkt", shape)
+def _parts(shape: Any) -> list[Array]:
+    """Of well-known text, a shapely line or a list of points. A drawing is worth no error."""
+    shape, sizes = getattr(shape, "wkt", shape), []
     if isinstance(shape, str):
         if match := _LINE.match(shape):
+            sizes = [part.count(",") + 1 for part in re.split(r"\)\s*,", match[1])]
             shape = [point.strip("() ").split()[:2] for point in match[1].split(",")]
         else:
             shape = [point.split(",")[:2] for point in re.findall(r"[(\[]([^()\[\]]*)[)\]]", shape)]
     try:
         points = np.array(shape, float)
     except (TypeError, ValueError):
-        return None
+        return []
     fits = points.ndim == 2 and min(points.shape) > 1 and np.isfinite(points).all()
-    return points[:, :2] if fits else None
+    return np.split(points[:, :2], np.cumsum(sizes[:-1], dtype=int)) if fits else []
 
 
 def is_geographic(network: Network) -> bool:

@@ -74,6 +74,14 @@ def as_amounts(
     return array
 
 
+def one_amount(value: Any, what: str) -> Any:
+    """A checked amount, as a Python number."""
+    amounts = as_amounts([value], lambda _: what)
+    if amounts.size != 1:
+        raise InputError(f"{what} must be one number, not {value!r:.60}")
+    return amounts.item()
+
+
 def _first_masked(values: Any, array: Array) -> int | None:
     """numpy drops a mask when it copies an array, or each of a list of rows."""
     rows = values if array.ndim == 2 and isinstance(values, list | tuple) else [values]

@@ -82,15 +82,10 @@ def edge_loss_map(what_if: WhatIf) -> Map:
     chart.edge_figures |= {"lost if it fails": what_if.loss, "gained by an upgrade": what_if.gain}
     harmful = largest_first(loss)
     gainful = largest_first(gain)
-    fatal = np.flatnonzero(np.isnan(loss))
     draw_idle(chart, "no loss", share == 0)
     upgrade = "worth upgrading (+ the most gained)"
     chart.stroke(Strokes(upgrade, gainful, _GAIN_HALO, share[gainful], halo=True))
-    rising = harmful[::-1]
-    chart.stroke(Strokes("", rising, share[rising], 0.3 + 0.7 * share[rising]))
-    chart.stroke(Strokes("lower bounds fail", fatal, INK, np.full(len(fatal), 0.4), dotted=True))
-    chart.dot(Dots("", np.arange(result.network.n_vertices), "white"))
-    draw_terminals(chart, result, muted=True)
+    _draw_edge_losses(chart, result, loss, share)
     worst = rank(chart, "Worst failures", harmful, lambda e: f"-{as_label(loss[e])}")
     best = rank(chart, "Best upgrades", gainful, lambda e: f"+{as_label(gain[e])}")
     write_figures(chart, worst, "#a01010", most_figures(chart) // 2)
@@ -124,12 +119,8 @@ def group_loss_map(what_if: WhatIf, losses: Losses) -> Map:
     result, by_edge = what_if.result, figures_by_edge(losses)["loss"]
     chart, share = _loss_map(what_if, "group", loss := by_edge.astype(float))
     chart.edge_figures["lost if its worst group fails"] = by_edge
-    rising, fatal = largest_first(loss)[::-1], np.flatnonzero(np.isnan(loss))
     draw_idle(chart, "no loss", share == 0)
-    chart.stroke(Strokes("", rising, share[rising], 0.3 + 0.7 * share[rising]))
-    chart.stroke(Strokes("lower bounds fail", fatal, INK, np.full(len(fatal), 0.4), dotted=True))
-    chart.dot(Dots("", np.arange(result.network.n_vertices), "white"))
-    draw_terminals(chart, result, muted=True)
+    _draw_edge_losses(chart, result, loss, share)
     texts: dict[int, str] = {}  # each group is named at one edge, if it can, of its own shade
     shown_at: dict[int, int] = {}
     for group in largest_first(losses.loss.astype(float))[:MOST_RANKED].tolist():
@@ -142,6 +133,14 @@ def group_loss_map(what_if: WhatIf, losses: Losses) -> Map:
     chart.canvas.name_edges(list(texts.items())[: most_figures(chart)], "#a01010", weight="bold")
     name_vertices(chart)
     return chart
+
+
+def _draw_edge_losses(chart: Map, result: Result, loss: Array, share: Array) -> None:
+    rising, fatal = largest_first(loss)[::-1], np.flatnonzero(np.isnan(loss))
+    chart.stroke(Strokes("", rising, share[rising], 0.3 + 0.7 * share[rising]))
+    chart.stroke(Strokes("lower bounds fail", fatal, INK, np.full(len(fatal), 0.4), dotted=True))
+    chart.dot(Dots("", np.arange(result.network.n_vertices), "white"))
+    draw_terminals(chart, result, muted=True)
 
 
 def _note_affected(chart: Map, losses: Losses, kind: str, at: dict[int, int] | None = None) -> None:

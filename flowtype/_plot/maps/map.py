@@ -116,8 +116,8 @@ def _unplaced(network: Network) -> int:
 
 def _drawing(network: Network) -> tuple[Array | None, dict[int, Array]]:
     """The network's own points, if it has enough, and the courses of the edges that bend."""
-    lines, positions = edge_geometries(network) or [], network.positions
-    own = {e: line for e, line in enumerate(lines) if line is not None}
+    own = {e: np.concatenate(parts) for e, parts in edge_geometries(network).items()}
+    positions = network.positions
     if positions is None and own:
         positions = np.full((network.n_vertices, 2), np.nan)
         for e, line in own.items():

@@ -5,16 +5,17 @@ from collections.abc import Hashable
 from contextlib import suppress
 from functools import cached_property
 from itertools import takewhile
-from numbers import Integral, Real
+from numbers import Real
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from flowtype._model.arrays import require_count
 from flowtype._model.elements import Elements
 from flowtype._model.errors import InfeasibleError, InputError, UnboundedError
 from flowtype._model.failure import Failure
 from flowtype._model.network import Network, edge_titles
-from flowtype._model.numbers.amounts import TOLERANCE, Amount, exact, plain_sum
+from flowtype._model.numbers.amounts import TOLERANCE, Amount, exact, one_amount, plain_sum
 from flowtype._model.progress import Deadline, Progress, ProgressCounter
 from flowtype._model.ragged import RaggedArray
 from flowtype._model.wording import setting
@@ -28,7 +29,6 @@ from flowtype._questions.scenarios.draws import RandomFailures, rate_members
 from flowtype._questions.scenarios.failures import FailureSolver
 from flowtype._questions.scenarios.rates import FailureRates
 from flowtype._questions.tables import Members, Reportable, Table, common_members
-from flowtype._solve.demand import checked_demand
 from flowtype._solve.query import Query
 from reassemble.internal import Array
 
@@ -143,8 +143,7 @@ class Availability(Reportable):
         return confirm(falls_short, self._rated, causes, self.bounds, ProgressCounter(progress))
 
     def _likeliest(self, top: int) -> list[Down]:
-        if isinstance(top, bool) or not isinstance(top, Integral) or top < 0:
-            raise InputError(f"top is a whole number from 0, not {top!r:.60}")
+        require_count(top, "top")
         if top > self._causes[0] and self.bounds[1]:
             rates, deadline = self._rated.rates, Deadline(self._seconds, None)
             walking = deadline.shortened(self._seconds / (2 if self._short else 1))
@@ -199,7 +198,7 @@ def _target(query: Query, demand: Amount | None) -> tuple[Amount, bool]:
 
     With it comes whether it is that total.
     """
-    given = query.total_demand if demand is None else checked_demand(demand)
+    given = query.total_demand if demand is None else one_amount(demand, "the demand")
     if given is not None and given < math.inf:
         return given, demand is None
     with suppress(UnboundedError, InfeasibleError):

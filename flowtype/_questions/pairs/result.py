@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from flowtype._model.arrays import require_count
 from flowtype._model.errors import InputError
 from flowtype._model.network import Network, frozen
 from flowtype._model.numbers.amounts import Number, plain_sum
@@ -111,8 +112,7 @@ class Pairs(Reportable):
         >>> Plan(line).all_pairs().ranking(2)
         [(1, 2), (2, 3)]
         """
-        if not isinstance(count, int | np.integer) or count < 0:
-            raise InputError(f"the count must be a whole number of 0 or more, not {count!r}")
+        require_count(count, "count")
         ranked = islice(self._values.ranking(), min(count, len(self.vertices) ** 2))
         return [(self.vertices[i], self.vertices[j]) for i, j in ranked]
 

@@ -4,10 +4,10 @@ from __future__ import annotations  # keeps the aliases short in help()
 
 from collections.abc import Iterator, Mapping
 from dataclasses import KW_ONLY, dataclass, field
-from numbers import Integral
 
 import numpy as np
 
+from flowtype._model.arrays import require_count
 from flowtype._model.errors import InputError
 from flowtype._model.failure import Failure
 from flowtype._model.network import AnyNetwork, as_network
@@ -52,9 +52,8 @@ class RandomFailures:
     keep_bounds: bool = False
 
     def __post_init__(self) -> None:
-        for noun, number, least in (("samples", self.samples, 1), ("seed", self.seed, 0)):
-            if isinstance(number, bool) or not isinstance(number, Integral) or number < least:
-                raise InputError(f"{noun} is a whole number from {least}, not {number!r:.60}")
+        require_count(self.samples, "samples", least=1)
+        require_count(self.seed, "seed")
         if not isinstance(self.groups, Mapping):
             raise InputError(
                 f'groups is a mapping such as {{"duct": 0.01}}, not {self.groups!r:.60}'

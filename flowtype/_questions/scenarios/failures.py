@@ -11,8 +11,9 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from flowtype._engines.protocol import Job
+from flowtype._model.arrays import require_list
 from flowtype._model.elements import Elements, parts_of
-from flowtype._model.errors import InputError, LimitError
+from flowtype._model.errors import LimitError
 from flowtype._model.failure import Failure
 from flowtype._model.network import Network
 from flowtype._model.numbers.amounts import Number, narrowest
@@ -36,8 +37,7 @@ _intact: WeakKeyDictionary[Query, tuple[Answer, RaggedArray]] = WeakKeyDictionar
 def values_after_failures(
     query: Query, failures: Iterable[Failure], executor: Executor | None, progress: Progress | None
 ) -> Array:
-    if not isinstance(failures, Iterable) or isinstance(failures, str | bytes):
-        raise InputError("failures must be a list of flowtype.Failure, even if there is only one")
+    require_list(failures, "failures")
     count, waiting = len(failures) if isinstance(failures, Sized) else None, iter(failures)
     query = query.for_failures(USUAL_COUNT if count is None else count)
     size = batch_size(query, 1, count, executor)

@@ -4,11 +4,11 @@ from collections.abc import Callable, Iterator
 from concurrent.futures import Executor
 from fractions import Fraction
 from functools import partial
-from numbers import Integral
 from typing import Any
 
+from flowtype._model.arrays import require_count
 from flowtype._model.errors import InputError
-from flowtype._model.numbers.amounts import Amount, Number, as_amounts
+from flowtype._model.numbers.amounts import Amount, Number, one_amount
 from flowtype._model.progress import Progress, ProgressCounter
 from flowtype._model.spool import Spool
 from flowtype._model.wording import on_command_line
@@ -58,9 +58,7 @@ class Scenarios(Reportable):
         progress: Progress | None,
     ) -> None:
         network = self.network = _query.network
-        roughly, needed = demand is None, _query.total_demand
-        if demand is not None:
-            needed = as_amounts([demand], lambda _: "the demand").item()
+        needed = _query.total_demand if demand is None else one_amount(demand, "the demand")
         self._draws = _given if isinstance(_given, RandomFailures) else None
         self._names = _given.names if isinstance(_given, ScenarioTable) else None
         self._short: ShortScenarios | None = None
@@ -81,7 +79,7 @@ class Scenarios(Reportable):
             rows = Rows(network, _given)
             query, change, target = for_rows(_query, rows), rows.row, _target(needed)
             count, notes, solved = rows.count, rows.notes, solve_rows(query, rows, executor)
-        summary = self._summary = Summary(needed, roughly, target)
+        summary = self._summary = Summary(needed, demand is None, target)
         self._values, self._sample = Spool(), Sample(query) if keep_sample else None
         counter = ProgressCounter(progress, count)
         for batch, values in solved:
@@ -152,8 +150,7 @@ class Scenarios(Reportable):
         >>> [blame.name for blame in found.blame()]
         [1, 0]
         """
-        if top is not None and (not isinstance(top, Integral) or top < 0):
-            raise InputError(f"top is a whole number from 0, or None, not {top!r:.60}")
+        require_count(0 if top is None else top, "top")
         if self._short is None or self.shortfall is None:
             raise InputError(
                 "blame needs scenarios from RandomFailures, and a finite demand or maximum flow"

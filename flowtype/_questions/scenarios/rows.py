@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from flowtype._model.arrays import is_list
 from flowtype._model.errors import InputError
 from flowtype._model.network import Network, edge_finder
 from flowtype._model.numbers.amounts import as_amounts, concatenate
@@ -82,8 +83,7 @@ class Rows:
     """
 
     def __init__(self, network: Network, given: Any) -> None:
-        is_iterable = isinstance(given, Iterable) and not isinstance(given, str | bytes)
-        if not is_iterable or getattr(given, "ndim", 2) != 2:
+        if not is_list(given) or getattr(given, "ndim", 2) != 2:
             raise InputError("scenarios must be a 2-D array or an iterable, with a row for each")
         self.count = len(given) if isinstance(given, Sized) else None
         self._blocks: Iterator[Any] | None = None

@@ -52,12 +52,8 @@ class CutFinder:
         # Each demand is cut down to what is wanted, but many of them could still overflow.
         self._total = min(sum(demand.own_demand.tolist()), demand.wanted * (MOST_FAILURES + 2))
         self._own_demand = self._limits.sums(demand.own_demand)
-        darts = np.append(auxiliary.forward, auxiliary.backward)
-        ways = np.flatnonzero(darts >= 0)
-        tail = auxiliary.graph.tail
-        # An arc for each way that a limit serves, listed at its head.
-        self._arc_limit, self._arc_tail = ways % len(demand.room), tail[darts[ways]]
-        self._arcs = RaggedArray.of(auxiliary.graph.n, tail[darts[ways] ^ 1], np.arange(len(ways)))
+        self._arc_limit, self._arc_tail, heads = auxiliary.arcs()
+        self._arcs = RaggedArray.of(auxiliary.graph.n, heads, np.arange(len(heads)))  # by head
 
     def uncovered(self, bought: Array) -> Array:
         """The elements whose failure alone leaves the demand short."""

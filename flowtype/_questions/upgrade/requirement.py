@@ -2,17 +2,16 @@
 
 from collections.abc import Hashable, Iterable
 from itertools import combinations, permutations
-from numbers import Integral
 
 import numpy as np
 
+from flowtype._model.arrays import require_count
 from flowtype._model.elements import MOST_FAILURES, Elements, Groups, kind_of
 from flowtype._model.errors import InputError
 from flowtype._model.network import Network
-from flowtype._model.numbers.amounts import Amount, is_unbounded, narrowest
+from flowtype._model.numbers.amounts import Amount, is_unbounded, narrowest, one_amount
 from flowtype._model.terminals import Terminal, named_vertices
 from flowtype._model.wording import setting
-from flowtype._solve.demand import checked_demand
 from flowtype._solve.planner import Planner
 from flowtype._solve.query import Query
 from reassemble.internal import Array
@@ -35,14 +34,11 @@ class Requirement:
         protect: Iterable[Hashable],
     ) -> None:
         network = planner.network
-        if isinstance(survive, bool) or not isinstance(survive, Integral):
-            survive = -1
-        if not 0 <= survive <= MOST_FAILURES:
-            raise InputError(f"{setting('survive')} takes a whole number from 0 to {MOST_FAILURES}")
+        require_count(survive, "survive", most=MOST_FAILURES)
         self.survive, self.kind = int(survive), kind_of(network, fail)
         self.fail = fail if isinstance(fail, str) else "groups"
         self.elements = Elements.of(network, fail, protect)
-        self.demand = None if demand is None else checked_demand(demand)
+        self.demand = None if demand is None else one_amount(demand, "the demand")
         self.among: tuple[Hashable, ...] | None = None
         if among is None:
             self.queries = [Query(planner, *terminals)]

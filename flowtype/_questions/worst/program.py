@@ -63,19 +63,15 @@ class _Arcs:
 
     def __init__(self, targets: Targets, units: ScaledProblem) -> None:
         auxiliary, ends = targets.query.auxiliary, units.ends
-        tail, self._n = auxiliary.graph.tail, auxiliary.graph.n
-        darts = np.append(auxiliary.forward, auxiliary.backward)
-        limits, darts = np.flatnonzero(darts >= 0) % len(units.room), darts[darts >= 0]
+        (limits, tails, heads), self._n = auxiliary.arcs(), auxiliary.graph.n
         least = np.zeros_like(units.room) if units.least is None else units.least
         count = len(ends.sources) + len(ends.sinks)
         # Named terminals have no limits of their own, and get a number that no target holds.
         own = len(units.room) - (
             np.arange(count, 0, -1) if auxiliary.supplied else np.zeros(count, int)
         )
-        self._tails = np.concatenate([tail[darts], np.full(len(ends.sources), self._n), ends.sinks])
-        self._heads = np.concatenate(
-            [tail[darts ^ 1], ends.sources, np.full(len(ends.sinks), self._n + 1)]
-        )
+        self._tails = np.concatenate([tails, np.full(len(ends.sources), self._n), ends.sinks])
+        self._heads = np.concatenate([heads, ends.sources, np.full(len(ends.sinks), self._n + 1)])
         self._least = np.append(least[limits], np.zeros(count, np.int64))
         most = np.minimum(units.room + least, INF)[limits]
         self._most = np.concatenate([most, ends.supply, ends.demand])

@@ -5,13 +5,13 @@ from collections.abc import Hashable, Iterable, Iterator
 from contextlib import suppress
 from functools import cache
 from itertools import chain, takewhile
-from numbers import Integral
 from typing import Any
 
 import numpy as np
 
+from flowtype._model.arrays import require_count
 from flowtype._model.elements import MOST_FAILURES, Groups
-from flowtype._model.errors import InputError, UnboundedError
+from flowtype._model.errors import UnboundedError
 from flowtype._model.network import Network, frozen
 from flowtype._model.numbers.amounts import TOLERANCE, Number, narrowest, plain_sum
 from flowtype._model.numbers.formatting import format_exact
@@ -61,10 +61,11 @@ class Worst(Reportable):
         progress: Progress | None,
     ) -> None:
         deadline = Deadline.checked(time_limit, progress)
-        _require_count(k)
+        require_count(k, "k", most=MOST_FAILURES)
         targets = find_targets(query, fail, protect)
         if query.network.lower is not None:
-            _require_feasible(query)
+            with suppress(UnboundedError):  # but unmet lower bounds are an error
+                query.solve(query.network.capacities)
         budget, searching = min(k, len(targets.limits)), deadline.left() * (1 - _AFTERWARDS)
         found = find_worst(targets, budget, deadline.shortened(searching))
         self._query, self._fail = query, fail if isinstance(fail, str) else "groups"
@@ -187,13 +188,3 @@ def _loss(whole: Number, left: Number) -> Number:
         return whole - left
     loss = plain_sum([whole, -left])
     return loss if isinstance(loss, int) else float(loss)
-
-
-def _require_feasible(query: Query) -> None:
-    with suppress(UnboundedError):
-        query.solve(query.network.capacities)
-
-
-def _require_count(k: int) -> None:
-    if isinstance(k, bool) or not isinstance(k, Integral) or not 0 <= k <= MOST_FAILURES:
-        raise InputError(f"k is a number of failures from 0 to {MOST_FAILURES}, not {k!r:.60}")

@@ -9,7 +9,7 @@ from flowtype._model.ragged import RaggedArray
 from flowtype._questions.worst.findings import NO_FLOW
 from flowtype._questions.worst.targets import Targets
 from flowtype._solve.answer import Answer
-from flowtype._solve.bounds import ScaledProblem, meet_bounds
+from flowtype._solve.bounds import ScaledProblem
 from flowtype._solve.changes.trials import INFEASIBLE, values_without
 from reassemble.internal import Array
 
@@ -44,11 +44,8 @@ def suspects(loads: Array, needs: Array, size: int, most: int) -> Array | None:
 
 def rerouted(targets: Targets, units: ScaledProblem) -> Answer:
     """A maximum flow, from which to try failures. The lower bounds must be possible."""
-    auxiliary, engine = targets.query.auxiliary, targets.query.planner.rerouting
-    start = meet_bounds(engine, units)
-    assert start is not None
-    solution = engine.solve(start.capacity, start.ends)
-    return Answer(auxiliary, engine, targets.amounts, units, start, solution)
+    query = targets.query
+    return Answer.of(query.auxiliary, query.planner.rerouting, targets.amounts, units)
 
 
 def most_harmful(

@@ -65,7 +65,7 @@ def test_a_graphs_attributes_are_a_snapshot():
     graph["a"]["b"]["name"] = "west"
     network = pickle.loads(pickle.dumps(network))
     assert (network.edge_names, network.unit) == (("loop", "east"), "Gbit/s")
-    assert edge_geometries(network)[1].tolist() == [[0, 0], [0.5, 1], [1, 0]]
+    assert edge_geometries(network)[1][0].tolist() == [[0, 0], [0.5, 1], [1, 0]]
     expanded = flowtype.expand(network)
     assert (expanded.edge_names[:2], expanded.unit) == (("east", None), "Gbit/s")
     assert expanded.vertex_attribute("kind")[:3] == [1, None, None]
@@ -73,7 +73,7 @@ def test_a_graphs_attributes_are_a_snapshot():
 
 def test_arrays_have_no_details():
     network = Network.from_arrays([0], [1], [1])
-    assert (network.edge_names, network.unit, edge_geometries(network)) == (None, None, None)
+    assert (network.edge_names, network.unit, edge_geometries(network)) == (None, None, {})
 
 
 def test_terminals_by_attribute():

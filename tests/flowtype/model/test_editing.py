@@ -126,7 +126,7 @@ def test_terminals_may_be_left_out():
         (lambda net: net.edge("s", "t"), "2 edges lead from s to t"),
         (lambda net: net.edge("a", "s"), "one runs the other way"),
         (lambda net: net.without([-1]), "position below 4"),
-        (lambda net: net.without(vertices="a"), "are a list"),
+        (lambda net: net.without(vertices="a"), "takes a list"),
         (lambda net: net.subnetwork(["b"]), "no vertex is named 'b'"),
         (lambda net: net.replace(capacities=[1, 2]), r"one entry for each edge, shape \(4,\)"),
         (lambda net: net.replace(demands=[1]), "one entry for each vertex"),

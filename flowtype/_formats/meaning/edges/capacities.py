@@ -9,11 +9,11 @@ import numpy as np
 from flowtype._formats.meaning.amounts import Amounts
 from flowtype._formats.meaning.edges.lanes import is_street_map, street_lanes
 from flowtype._formats.options import Amount, Options
-from flowtype._formats.parts import chosen_where, negative, positive, times
 from flowtype._formats.record import Cells, Stated, Table, plain, quoted
 from flowtype._formats.text.values import Notation
 from flowtype._model.errors import InputError
 from flowtype._model.numbers.amounts import is_unbounded, narrowest
+from flowtype._model.numbers.arithmetic import chosen_where, negative, positive, times
 from flowtype._model.wording import counted, setting
 from reassemble.internal import Array
 
@@ -252,6 +252,4 @@ def _without_gaps(cells: Cells, edges: Amounts) -> Cells:
 
 def _default_capacity(options: Options) -> Amount | None:
     value = options.default_capacity
-    return (
-        None if value is None else Notation(options.decimal).option(value, "the default capacity")
-    )
+    return None if value is None else Notation(options.decimal).one(value, "the default capacity")

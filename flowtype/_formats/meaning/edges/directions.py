@@ -15,12 +15,12 @@ from flowtype._formats.meaning.edges.ways import (
     BOTH,
     CLOSED,
     FORWARD,
-    IMPLY_ONE_WAY,
     ONE_WAY,
     UNSAID,
     VOCABULARIES,
     has_word,
     translated,
+    with_implied,
 )
 from flowtype._formats.record import Record, plain, quoted
 from flowtype._formats.text.values import require_flag
@@ -123,11 +123,7 @@ def _by_convention(edges: Amounts, tails: Array, heads: Array) -> Array:
             continue
         table.use("direction", name)
         if vocabulary is ONE_WAY:
-            for tag, values in IMPLY_ONE_WAY.items():
-                if (implied := (ways == UNSAID) & has_word(table, tag, set(values))).any():
-                    ways[implied] = FORWARD
-                    table.use("direction", tag)
-            ways[ways == UNSAID] = BOTH
+            ways = with_implied(table, ways)
             osmnx = table.spellings("osmid") and table.spellings("reversed")
             if osmnx or _mirrored(tails, heads, ways == BOTH):
                 edges.note("edges were read as directed, as two-way streets are listed both ways")

@@ -8,12 +8,10 @@ from flowtype._formats.meaning.amounts import Amounts
 from flowtype._formats.meaning.edges.ways import (
     BACKWARD,
     BOTH,
-    FORWARD,
-    IMPLY_ONE_WAY,
     ONE_WAY,
-    UNSAID,
     has_word,
     translated,
+    with_implied,
 )
 from flowtype._formats.record import Cells, Table, plain
 from flowtype._formats.text.values import NO, YES, word_of
@@ -54,7 +52,7 @@ def street_lanes(edges: Amounts, closed: Array, ways: Array) -> Array:
             f"as in OpenStreetMap, 'lanes' counts both ways on {counted(count, 'two-way edge')}; "
             "each direction has half, or its 'lanes:forward' or 'lanes:backward'"
         )
-    along, against = _orientation(table)
+    along, against = has_word(table, "reversed", NO), has_word(table, "reversed", YES)
     unsure = np.where(own == BOTH, np.fmin(forward, backward), forward)
     single = np.select(
         [own == BACKWARD, (own != BOTH) | along, against], [backward, forward, backward], unsure
@@ -84,11 +82,4 @@ def _street_ways(table: Table) -> Array:
         Table(table.size).with_columns({"oneway": Cells.of(texts)}), "oneway", ONE_WAY
     )
     assert ways is not None
-    for tag, values in IMPLY_ONE_WAY.items():
-        ways = np.where((ways == UNSAID) & has_word(table, tag, set(values)), FORWARD, ways)
-    return np.where(ways == UNSAID, BOTH, ways)
-
-
-def _orientation(table: Table) -> tuple[Array, Array]:
-    """Of the rows that are one direction of a street: those known to run along it, and against."""
-    return has_word(table, "reversed", NO), has_word(table, "reversed", YES)
+    return with_implied(table, ways)

@@ -49,7 +49,7 @@ VOCABULARIES = {
     **dict.fromkeys(("direction", "dir", "flow_direction", "directionality"), _PLAIN),
 }
 _CODES = YES | NO | {"2", "-1", ""}  # could mean either, under a name such as `direction`
-IMPLY_ONE_WAY = {"junction": ("roundabout", "circular"), "highway": ("motorway",)}
+_IMPLY_ONE_WAY = {"junction": ("roundabout", "circular"), "highway": ("motorway",)}
 
 
 def translated(edges: Table, name: str, vocabulary: dict[str, int]) -> Array | None:
@@ -74,6 +74,15 @@ def translated(edges: Table, name: str, vocabulary: dict[str, int]) -> Array | N
         f"{listed([*map(quoted, texts)])}; give {setting('two_way', f'{name}=VALUE')}, "
         f"or {setting('directed', True)} if none is"
     )
+
+
+def with_implied(edges: Table, ways: Array) -> Array:
+    """A street that does not say is two-way, unless it is a roundabout or a motorway."""
+    for tag, values in _IMPLY_ONE_WAY.items():
+        if (implied := (ways == UNSAID) & has_word(edges, tag, set(values))).any():
+            ways = np.where(implied, FORWARD, ways)
+            edges.use("direction", tag)
+    return np.where(ways == UNSAID, BOTH, ways)
 
 
 def has_word(edges: Table, name: str, words: set[str]) -> Array:

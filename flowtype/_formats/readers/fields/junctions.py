@@ -7,8 +7,11 @@ from contextlib import suppress
 from itertools import groupby, pairwise, product
 from typing import Any
 
+import numpy as np
+
 from flowtype._model.numbers.formatting import format_exact
 from flowtype._model.wording import counted, setting
+from reassemble.internal import Graph, leaders
 
 Point = tuple[float, float]
 Course = list[list[Any]]  # a line's parts, each with its points as typed
@@ -134,7 +137,7 @@ class Junctions:
         for number, part in enumerate(parts):
             for end in filter(None, (part[0], part[-1])):
                 lines_at[end].add(number)
-        ends = _Grid(reach, self._degrees)
+        ends = _SpatialIndex(reach, self._degrees)
         for end in list(lines_at):
             near = (other for other in ends.near(end) if lines_at[other].isdisjoint(lines_at[end]))
             if (other := next(near, None)) is None:
@@ -144,7 +147,7 @@ class Junctions:
                 self._move(end, other)
         if not self._inside:
             return
-        inner, passing = _Grid(reach, self._degrees), defaultdict(set)
+        inner, passing = _SpatialIndex(reach, self._degrees), defaultdict(set)
         for number, part in enumerate(parts):
             for point in filter(None, part[1:-1]):
                 passing[point].add(number)
@@ -161,20 +164,12 @@ class Junctions:
         self._snapped += 1
 
     def _pieces(self) -> int:
-        parents: dict[Point | None, Point | None] = {}
-
-        def root(point: Point | None) -> Point | None:
-            while (parent := parents.setdefault(point, point)) != point:
-                parents[point] = parents[parent]
-                point = parent
-            return point
-
-        for _, _, (tail, head) in self.edges:
-            parents[root(tail)] = root(head)
-        return sum(point == parent for point, parent in parents.items())
+        number: dict[Point | None, int] = {}
+        ends = [number.setdefault(end, len(number)) for _, _, own in self.edges for end in own]
+        return len(set(leaders(Graph(len(number), np.array(ends, np.int32))).tolist()))
 
 
-class _Grid:
+class _SpatialIndex:
     """Points in cells as wide as the reach. Degrees become metres in space."""
 
     def __init__(self, reach: float, degrees: bool) -> None:

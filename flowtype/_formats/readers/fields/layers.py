@@ -9,7 +9,7 @@ from functools import partial
 from pathlib import Path, PurePath
 from typing import Any
 
-from flowtype._formats.extras import archive, copies, guarded, library
+from flowtype._formats.extras import copies, guarded, library, unpacked
 from flowtype._formats.options import Amount
 from flowtype._formats.readers.fields.geojson import Collection, record_of
 from flowtype._formats.record import Record, Table, quoted
@@ -155,8 +155,7 @@ def _files(source: Input) -> dict[PurePath, bytes]:
         }
     data = source.stored()
     if data.startswith(b"PK"):
-        with guarded("zipfile", "is the archive damaged?"), archive(data) as opened:
-            return {_named(name): opened.read(name) for name in opened.namelist() if _is_part(name)}
+        return {_named(name): own for name, own in unpacked(data, _is_part).items()}
     if path is None:
         return {PurePath("map.shp"): data}
     beside = [path.with_suffix(case(end)) for end in _ENDINGS for case in (str.upper, str.lower)]

@@ -5,20 +5,13 @@ import math
 import numpy as np
 
 from flowtype._formats.account import POWER_LAWS, Account, Effect, look_up
-from flowtype._formats.parts import (
-    Part,
-    Vertices,
-    chosen_where,
-    negative,
-    numbers,
-    positive,
-    stacked,
-    unlimited_note,
-)
+from flowtype._formats.columns import numbers
+from flowtype._formats.parts import Part, Vertices, rated_outputs, unlimited_note
 from flowtype._formats.readers.power.case import Case
 from flowtype._formats.readers.power.columns import COLUMNS, FIELDS
-from flowtype._formats.record import Cells, Record, Table
+from flowtype._formats.record import Cells, Record, Table, stacked
 from flowtype._model.errors import InputError
+from flowtype._model.numbers.arithmetic import chosen_where, negative, positive
 from flowtype._model.wording import counted
 from reassemble.internal import Array
 
@@ -95,11 +88,10 @@ def _buses(case: Case) -> Vertices:
 
 
 def _generators(table: Table, buses: Vertices, account: Account) -> None:
-    """One that cannot produce is a dispatchable load, which wants all that it may take."""
     off = _off(table, "gen_status")
     most = numbers(table, "pmax", "supply", signed=True, skip=off)
     least = _optional(table, "pmin", off)
-    outputs = chosen_where((most <= 0) & (least < most) & (least != -math.inf), least, most)
+    outputs = rated_outputs(least, most)
     buses.generate(buses.numbers(table, "gen_bus"), outputs)
     if count := int((outputs < 0).sum()):
         buses.notes.append(

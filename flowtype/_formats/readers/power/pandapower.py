@@ -9,23 +9,12 @@ from functools import cache
 import numpy as np
 
 from flowtype._formats.account import POWER_LAWS, Account, Effect, Terms, look_up
-from flowtype._formats.parts import (
-    Part,
-    Vertices,
-    chosen_where,
-    flags,
-    floats,
-    no_limit,
-    numbers,
-    shortened,
-    stacked,
-    switched_off,
-    times,
-    unlimited_note,
-)
-from flowtype._formats.record import Cells, Record, Table
+from flowtype._formats.columns import flags, floats, numbers, switched_off
+from flowtype._formats.parts import Part, Vertices, no_limit, rated_outputs, unlimited_note
+from flowtype._formats.record import Cells, Record, Table, stacked
 from flowtype._formats.text.values import word_of
 from flowtype._model.errors import InputError
+from flowtype._model.numbers.arithmetic import chosen_where, shortened, times
 from flowtype._model.wording import counted
 from reassemble.internal import Array
 
@@ -134,7 +123,7 @@ class _Switches:
     """Each joins two buses, or stands between a bus and a line or a transformer."""
 
     def __init__(self, table: Table, buses: Vertices) -> None:
-        self._table, self._zones = table, switched_off(table, "closed")
+        self._table, self._is_open = table, switched_off(table, "closed")
         self._on = np.array(table.column("et").texts(), str)
         currents = floats(table, "in_ka", "capacity", 0)
         self._ratings = _power(np.where(currents > 0, currents, math.inf), table, "bus", buses)
@@ -142,7 +131,7 @@ class _Switches:
     def couplers(self) -> Part:
         rows = np.flatnonzero(self._on == "b")
         ends, ratings = ("bus", "element"), self._ratings[rows]
-        return Part("switch", self._table.take(rows), ends, ratings, self._zones[rows])
+        return Part("switch", self._table.take(rows), ends, ratings, self._is_open[rows])
 
     def limit(self, part: Part, code: str) -> Part:
         """The edges, as the switches at their ends open or limit them."""
@@ -157,7 +146,7 @@ class _Switches:
         for row in np.flatnonzero(self._on == code).tolist():
             e = edge_at.get((elements[row], at[row]), edge_of.get(elements[row]))
             if e is not None:
-                part.closed[e] |= self._zones[row]
+                part.closed[e] |= self._is_open[row]
                 part.capacities[e] = min(part.capacities[e], self._ratings[row])
         return part
 
@@ -226,19 +215,15 @@ def _present(table: Table, name: str) -> Array:
 
 
 def _generators(kind: str, table: Table, buses: Vertices, account: Account) -> None:
-    """A fixed one gives its set point, and any other its maximum.
-
-    One that cannot produce is a load, which wants all that it may take.
-    """
+    """A fixed one gives its set point, and any other its rated output."""
     off, now = switched_off(table, "in_service"), _present(table, "p_mw")
     slack = flags(table, "slack", False) | (kind == "ext_grid")
     free = slack | flags(table, "controllable", kind == "gen")
     endless = np.full(table.size, math.inf)
     most = _else(table, "max_p_mw", "supply", chosen_where(slack | (now >= 0), endless, now))
     least = _else(table, "min_p_mw", "minimum", now)
-    takes = (most <= 0) & (least < most) & (least != -math.inf) & ~slack
-    takes &= table.column("max_p_mw").given
-    outputs = np.where(off, 0, chosen_where(free, chosen_where(takes, least, most), now))
+    rated = chosen_where(table.column("max_p_mw").given & ~slack, rated_outputs(least, most), most)
+    outputs = np.where(off, 0, chosen_where(free, rated, now))
     buses.generate(buses.numbers(table, "bus"), outputs)
     if count := int((outputs < 0).sum()):
         buses.notes.append(f"a negative output is a load, in {counted(count, 'row')} of {kind}")

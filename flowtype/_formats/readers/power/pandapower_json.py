@@ -5,9 +5,8 @@ pandapower's own loader imports whatever module a file names, so it is never use
 
 from typing import Any
 
-from flowtype._formats.parts import table_of
 from flowtype._formats.readers.power.pandapower import record_of
-from flowtype._formats.record import Record, Table, quoted
+from flowtype._formats.record import Record, Table, quoted, table_of
 from flowtype._formats.text.json import load_json
 from flowtype._model.errors import InputError
 

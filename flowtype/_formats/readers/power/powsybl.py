@@ -10,24 +10,13 @@ from typing import Any
 import numpy as np
 
 from flowtype._formats.account import POWER_LAWS, Account, Effect, Terms
-from flowtype._formats.extras import archive, copies, guarded, library
-from flowtype._formats.parts import (
-    Part,
-    Vertices,
-    chosen_where,
-    flags,
-    floats,
-    frame_table,
-    no_limit,
-    numbers,
-    shortened,
-    stacked,
-    switched_off,
-    unlimited_note,
-)
-from flowtype._formats.record import Cells, Record, Table
+from flowtype._formats.columns import flags, floats, numbers, switched_off
+from flowtype._formats.extras import copies, guarded, library, unpacked
+from flowtype._formats.parts import Part, Vertices, no_limit, rated_outputs, unlimited_note
+from flowtype._formats.record import Cells, Record, Table, frame_table, stacked
 from flowtype._formats.text.input import Input
 from flowtype._model.errors import InputError
+from flowtype._model.numbers.arithmetic import chosen_where, shortened
 from reassemble.internal import Array
 
 _TWO_ENDS = "name connected1 connected2 bus_breaker_bus1_id bus_breaker_bus2_id"
@@ -58,6 +47,7 @@ _KINDS = Terms(
     limiting="overload_management_system",
     helping="battery dc_* *_converter",
 )
+_PROFILE = re.compile(r"(?!__MACOSX).*\.(xml|zip)", re.I)  # in an archive
 _SECTIONS = 6  # of a RAW file, from its buses to its transformers
 _SIDES = {"ONE": "1", "TWO": "2", "THREE": "3", "NONE": ""}
 # The sections of a RAW file that pypowsybl passes over, where the usual comments name them.
@@ -108,11 +98,7 @@ def _profiles(source: Input) -> list[bytes]:
 
 
 def _unpacked(data: bytes) -> list[bytes]:
-    if not data.startswith(b"PK"):
-        return [data]
-    with guarded("zipfile", "is the archive damaged?"), archive(data) as opened:
-        names = [name for name in opened.namelist() if not name.startswith("__MACOSX")]
-        return [opened.read(name) for name in names if name.lower().endswith((".xml", ".zip"))]
+    return list(unpacked(data, _PROFILE.fullmatch).values()) if data.startswith(b"PK") else [data]
 
 
 class _Grid:
@@ -225,9 +211,9 @@ class _Grid:
         generators, loads = tables["generators"], tables["loads"]
         shunts = tables["shunt_compensators"]
         most, least = amounts(generators, "max_p"), amounts(generators, "min_p")
-        takes = (most <= 0) & (least < most) & (least > -_NO_LIMIT)
         most = chosen_where(most >= _NO_LIMIT, np.full(len(most), math.inf), most)
-        buses.generate(buses.numbers(generators, _BUS), chosen_where(takes, least, most))
+        least = np.where(least > -_NO_LIMIT, least, 0)
+        buses.generate(buses.numbers(generators, _BUS), rated_outputs(least, most))
         if (least > 0).any():
             self._account.omit("minimum outputs", Effect.LIMITING)
         buses.load(buses.numbers(loads, _BUS), _short(amounts(loads, "p0")))

@@ -7,10 +7,9 @@ from typing import Any
 import numpy as np
 
 from flowtype._formats.extras import copies, guarded, library
-from flowtype._formats.parts import frame_table
 from flowtype._formats.readers.power.pypsa_network import record_of
 from flowtype._formats.readers.power.snapshots import Series
-from flowtype._formats.record import Record, Table
+from flowtype._formats.record import Record, Table, frame_table
 from flowtype._formats.text.input import MAX_BYTES
 from flowtype._formats.text.values import Notation
 from flowtype._model.errors import InputError, LimitError

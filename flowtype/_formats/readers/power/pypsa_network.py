@@ -8,23 +8,15 @@ from typing import Protocol
 import numpy as np
 
 from flowtype._formats.account import POWER_LAWS, Account, Effect, look_up
-from flowtype._formats.parts import (
-    Part,
-    Vertices,
-    chosen_where,
-    flags,
-    negative,
-    numbers,
-    positive,
-    switched_off,
-    times,
-)
+from flowtype._formats.columns import flags, numbers, switched_off
+from flowtype._formats.parts import Part, Vertices
 from flowtype._formats.readers.power.pypsa_terms import COLUMNS, SHARED, TABLES
 from flowtype._formats.readers.power.snapshots import Series, chosen_snapshot
 from flowtype._formats.record import Cells, Record, Table, plain, quoted
 from flowtype._formats.text.values import Notation
 from flowtype._model.errors import InputError
 from flowtype._model.numbers.amounts import Amount
+from flowtype._model.numbers.arithmetic import chosen_where, negative, positive, times
 from flowtype._model.wording import counted, setting
 from reassemble.internal import Array
 

@@ -17,7 +17,7 @@ from flowtype._formats.readers.tables.counts import whole_numbers, without_count
 from flowtype._formats.readers.tables.dictionaries import edge_table, has_dictionaries
 from flowtype._formats.readers.tables.matrix import bare_matrix, labelled_matrix
 from flowtype._formats.record import Record, Table, edge_list_note, plain, quoted
-from flowtype._formats.registry import format_titles
+from flowtype._formats.registry import format_help
 from flowtype._formats.text.delimited import Row, Sheet, usual_width
 from flowtype._formats.text.scan import MAX_KEYS
 from flowtype._formats.text.values import is_number
@@ -244,7 +244,7 @@ def _header(sheet: Sheet, chosen: list[str], notes: list[str]) -> Row:
         raise LimitError(f"line {line}: more than {MAX_KEYS:,} columns, which is the limit")
     if len(cells) < 2:
         raise InputError(
-            f"line {line}: {quoted(cells[0])} is not the start of {format_titles()}; "
+            f"line {line}: {quoted(cells[0])} is not the start of {format_help()[1]}; "
             f"if it is one of them, say which with {setting('format', 'NAME')}"
         )
     if by_name or not (any(map(is_number, cells)) or _may_be_edge(first, sheet.sample)):

@@ -2,21 +2,19 @@
 
 import csv
 import io
-import warnings
-import zipfile
 from collections.abc import Callable, Iterable
 from dataclasses import replace
 from functools import partial
 from itertools import islice
 from typing import NoReturn
 
+from flowtype._formats.extras import guarded, library, unpacked
 from flowtype._formats.meaning.edges.ends import find_ends
 from flowtype._formats.options import Columns
 from flowtype._formats.readers.tables.csv import parse as parse_csv
 from flowtype._formats.readers.tables.worksheet import UNSAVED, as_shown
 from flowtype._formats.record import Record, Table, quoted
-from flowtype._formats.text.input import require_modest
-from flowtype._model.errors import FlowtypeError, InputError
+from flowtype._model.errors import InputError
 from flowtype._model.wording import listed, setting
 
 _Tops = dict[str, list[list[str]]]  # the first rows of each sheet
@@ -68,46 +66,23 @@ def _as_csv(
     data: bytes, decimal: str | None, choose: Callable[[_Tops], str]
 ) -> tuple[bytes, str, bool]:
     """The chosen sheet, its title, and whether there are others."""
-    _require_workbook(data)
-    try:
-        import openpyxl.reader.excel
-    except ImportError as error:
-        raise InputError(
-            "reading a workbook needs openpyxl: pip install 'flowtype[excel]', or save it as CSV"
-        ) from error
-    mark = "," if decimal in ("comma", ",") else "."  # numbers must agree with those typed as text
-    try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # about styles and extensions that it drops
-            reader = openpyxl.reader.excel.ExcelReader(
-                io.BytesIO(data), read_only=True, data_only=True
-            )
-            reader.read()
-            book, tops = reader.wb, {}
-            for own in book.worksheets:
-                own.reset_dimensions()  # some programs state too small a size
-                tops[own.title] = [_texts(row, mark) for row in islice(own.values, _HEADER_ROWS)]
-            title = choose(tops)
-            text = io.StringIO()
-            writer = csv.writer(text, quoting=csv.QUOTE_ALL, lineterminator="\n")
-            parts = {own.name: relation.target for own, relation in reader.parser.find_sheets()}
-            rows = as_shown(book[title].values, reader.archive.read(parts[title]))
-            writer.writerows(_texts(row, mark) for row in rows)
-    except (FlowtypeError, MemoryError):
-        raise
-    except Exception as error:  # openpyxl has no error of its own for a damaged file
-        raise InputError(f"the workbook is damaged ({error!s:.100}); save it again") from error
-    return text.getvalue().encode(errors="replace"), title, len(tops) > 1
-
-
-def _require_workbook(data: bytes) -> None:
-    try:
-        members = zipfile.ZipFile(io.BytesIO(data)).infolist()
-    except (zipfile.BadZipFile, ValueError, NotImplementedError):
-        members = []
-    if not any(member.filename == "xl/workbook.xml" for member in members):
+    if not (data.startswith(b"PK") and unpacked(data, "xl/workbook.xml".__eq__)):
         raise InputError("it is not an .xlsx workbook; save it as one or as CSV, or unpack it")
-    require_modest(len(data), sum(member.file_size for member in members))
+    excel = library("openpyxl.reader.excel", "excel", "a workbook")
+    mark = "," if decimal in ("comma", ",") else "."  # numbers must agree with those typed as text
+    with guarded("openpyxl", "the workbook is damaged, so save it again"):
+        reader = excel.ExcelReader(io.BytesIO(data), read_only=True, data_only=True)
+        reader.read()
+        book, tops = reader.wb, {}
+        for own in book.worksheets:
+            own.reset_dimensions()  # some programs state too small a size
+            tops[own.title] = [_texts(row, mark) for row in islice(own.values, _HEADER_ROWS)]
+        title, text = choose(tops), io.StringIO()
+        writer = csv.writer(text, quoting=csv.QUOTE_ALL, lineterminator="\n")
+        parts = {own.name: relation.target for own, relation in reader.parser.find_sheets()}
+        rows = as_shown(book[title].values, reader.archive.read(parts[title]))
+        writer.writerows(_texts(row, mark) for row in rows)
+    return text.getvalue().encode(errors="replace"), title, len(tops) > 1
 
 
 def _texts(row: Iterable[object], mark: str) -> list[str]:

@@ -8,14 +8,16 @@ from decimal import Decimal
 import numpy as np
 
 from flowtype._formats.account import Account, Effect
+from flowtype._formats.columns import floats, numbers
 from flowtype._formats.options import Amount
-from flowtype._formats.parts import Part, Vertices, floats, numbers, shortened, stacked, times
+from flowtype._formats.parts import Part, Vertices
 from flowtype._formats.readers.water.sections import Sections
 from flowtype._formats.readers.water.states import CLOSED, OPEN, Link, Operation
-from flowtype._formats.record import Cells, Record, Table, quoted
+from flowtype._formats.record import Cells, Record, Table, quoted, stacked
 from flowtype._formats.text.values import Notation, coordinates
 from flowtype._model.errors import InputError
 from flowtype._model.numbers.amounts import narrowest
+from flowtype._model.numbers.arithmetic import shortened, times
 from flowtype._model.numbers.formatting import format_exact
 from flowtype._model.wording import counted, listed, setting
 from reassemble.internal import Array

@@ -84,7 +84,7 @@ def test_the_rules():
     assert network.supplies.tolist() == [0, 0, 1.5, math.inf, math.inf]
     assert network.demands.tolist() == [4, 0.3, 0, 0, 0]
     assert (network.unit, network.edge_attribute("tag")[:2]) == ("LPS", ["north", None])
-    assert edge_geometries(network)[0].tolist() == [[0, 0], [1, 1], [2, 0]]
+    assert edge_geometries(network)[0][0].tolist() == [[0, 0], [1, 1], [2, 0]]
     assert sum("upper bound" in note for note in network.notes) == 1
 
 

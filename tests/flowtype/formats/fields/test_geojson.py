@@ -36,7 +36,7 @@ def test_lines_are_joined_at_their_end_points():
     network = pickle.loads(pickle.dumps(read(collection(*ROADS), demands="load")))
     assert named_edges(network) == [("depot", "1,0", 4), ("port", "1,0", 3)]
     assert network.edge_names == ("High Street", None)
-    assert edge_geometries(network)[0].tolist() == [[0, 0], [0.5, 1], [1, 0]]
+    assert edge_geometries(network)[0][0].tolist() == [[0, 0], [0.5, 1], [1, 0]]
     assert flowtype.max_flow(network).value == 3
     assert is_geographic(network)
 
@@ -57,7 +57,7 @@ def test_lines_are_joined_wherever_they_share_a_point():
         *[("0,1", "0.5,1", 2), ("0.5,1", "1,1", 2)],
     ]
     assert network.edge_names[:2] == ("High Street", "High Street")
-    assert edge_geometries(network)[1].tolist() == [[0.5, 1], [1, 0]]
+    assert edge_geometries(network)[1][0].tolist() == [[0.5, 1], [1, 0]]
 
 
 def test_roads_may_be_joined_at_their_ends_alone():

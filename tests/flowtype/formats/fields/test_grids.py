@@ -215,7 +215,7 @@ def test_pandapower():
     assert network.names == ["grid", "5", "6", "off", "trafo3w 0"]
     assert network.supplies.tolist() == [math.inf, 1, 0, 0, 0]
     assert network.demands.tolist() == [0, 0, 30, 0, 0]
-    assert edge_geometries(network)[0].tolist() == [[0, 0], [1, 1], [2, 0]]
+    assert edge_geometries(network)[0][0].tolist() == [[0, 0], [1, 1], [2, 0]]
     assert "storage" in network.notes[0]
     net["load"].loc[1, "bus"] = 4
     with pytest.raises(InputError, match="row 1 of load: there is no bus '4'"):
