@@ -45,7 +45,7 @@ setup(
         "flowtype_cli.commands",
     ],
     package_dir={"flowtype_cli": "cli"},
-    package_data={name: ["py.typed"] for name in LIBRARIES} | {"": ["*.html", "*.js"]},
+    package_data={name: ["py.typed"] for name in LIBRARIES} | {"": ["*.pyi", "*.html", "*.js"]},
     include_package_data=False,
     options={"build_ext": {"parallel": os.cpu_count()}},
     ext_modules=cythonize(

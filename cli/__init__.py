@@ -1,17 +1,25 @@
-"""The `flowtype` command. Each module registers its commands as it is imported."""
+"""The `flowtype` command. Each module in `commands` registers its own as it is imported."""
 
 import os
 import sys
+from importlib import import_module
 
 from .exhaustion import EXHAUSTED, is_exhaustion
 
 # Solving needs no BLAS, which would start a thread for each core and end the process if it cannot.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
+# In the order of the help page. Only the module of the command that is run need be imported.
+_MODULES = (
+    *("info", "maxflow", "whatif", "worst", "upgrade", "scenarios", "availability", "pairs"),
+    *("typing", "reassembling", "generate"),
+)
+
 try:
-    from .commands import info, maxflow, whatif, worst, upgrade  # noqa: F401, I001 (in the order of the help page)
-    from .commands import scenarios, availability, pairs, typing, reassembling, generate  # noqa: F401
     from .app import main
+
+    for _name in [name for name in sys.argv[1:2] if name in _MODULES] or _MODULES:
+        import_module(f"{__name__}.commands.{_name}")
 except KeyboardInterrupt:  # loading is most of a short run
     raise SystemExit(130) from None
 except Exception as error:

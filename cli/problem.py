@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 import flowtype
-from flowtype import InputError, Network, Plan, Result, Worst
+from flowtype import InputError, Network, Plan, Result
 from flowtype.internal import counted, listed, members_of, readable, redecoded
 
 from .console import Report, note, progress, say_json, say_report
@@ -90,13 +90,13 @@ def route(
     return f"from {start} to {end}"
 
 
-def headline(found: Result | Worst, value: Any) -> str:
+def headline(found: "Result | flowtype.Worst", value: Any) -> str:
     """A report's first line. Between named terminals it ends with the value, which scripts read."""
     way = route(found.network, found.sources, found.sinks, found.demand is not None)
     value, unit = format_flow(value, found.rounded), unit_after(found.network)
     if found.demand is not None:
         value = f"{value} of {format_flow(found.demand, found.rounded)}{unit} served"
-    elif isinstance(found, Worst):
+    elif not isinstance(found, Result):
         value += unit
     return f"Maximum flow {way}: {value}" + " (rounded)" * found.rounded
 

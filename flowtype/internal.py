@@ -1,20 +1,25 @@
 """All that the commands use beyond the public names. Nothing here is promised to users."""
 
-from flowtype._components.saving import read_number
 from flowtype._formats.meaning.build import notes_after_using
 from flowtype._formats.registry import format_help
 from flowtype._formats.text.input import redecoded, watching_inputs
-from flowtype._formats.text.output import FilePath, printable, require_extension, require_writable
+from flowtype._formats.text.output import (
+    MAP_FORMATS,
+    PLOT_FORMATS,
+    RESULT_FORMATS,
+    TABLE_FORMATS,
+    FilePath,
+    printable,
+    require_extension,
+    require_writable,
+)
 from flowtype._formats.text.values import Notation
-from flowtype._formats.writers.results import RESULT_FORMATS
-from flowtype._formats.writers.tables import TABLE_FORMATS
 from flowtype._geometry.examples import FAMILY_FORMS
 from flowtype._model.elements import failure_in_words
 from flowtype._model.json import json_pieces
 from flowtype._model.network import edge_titles
-from flowtype._model.numbers.formatting import brief, readable
+from flowtype._model.numbers.formatting import brief, read_number, readable
 from flowtype._model.wording import counted, listed, speaking_of_flags
-from flowtype._plot import MAP_FORMATS, PLOT_FORMATS, require_picture
 from flowtype._questions.flow.result import going_short
 from flowtype._questions.tables import members_of, ranked
 
@@ -54,4 +59,6 @@ def require_output(path: FilePath, kind: str) -> None:
     require_extension(path, _ENDINGS.get(kind, [kind]))
     require_writable(path)
     if kind in ("map", "plot"):
+        from flowtype._plot import require_picture
+
         require_picture(path, _ENDINGS[kind])

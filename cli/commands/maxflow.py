@@ -7,11 +7,7 @@ import numpy as np
 
 import flowtype
 from flowtype import Result, Route
-from flowtype.internal import (
-    counted,
-    edge_titles,
-    listed,
-)
+from flowtype.internal import counted, edge_titles, listed
 
 from ..app import command
 from ..bottleneck import Terms, bottleneck, cuts_in_brief, service

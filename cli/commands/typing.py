@@ -13,9 +13,7 @@ from ..app import command
 from ..console import note, progress, say
 from ..options import AS_JSON, THREADS, NetworkFile, argument, flag, option
 from ..outputs import output_file
-from ..problem import (
-    METHOD,
-)
+from ..problem import METHOD
 
 SAVED_TYPING = argument("TYPING", "A saved typing; - for standard input.")
 

@@ -18,16 +18,7 @@ from flowtype.internal import (
 
 from ..app import command
 from ..console import Report, note, progress
-from ..options import (
-    AMONG,
-    AS_JSON,
-    FAIL,
-    PROTECT,
-    TIME_LIMIT,
-    NetworkFile,
-    flag,
-    option,
-)
+from ..options import AMONG, AS_JSON, FAIL, PROTECT, TIME_LIMIT, NetworkFile, flag, option
 from ..outputs import MAP_FILE, TABLE_FILE, output_file
 from ..problem import (
     Problem,

@@ -10,15 +10,7 @@ from flowtype.internal import counted, edge_titles, redecoded
 
 from ..app import command
 from ..console import Report, note, progress
-from ..options import (
-    AS_JSON,
-    FAIL,
-    PROTECT,
-    TIME_LIMIT,
-    NetworkFile,
-    flag,
-    option,
-)
+from ..options import AS_JSON, FAIL, PROTECT, TIME_LIMIT, NetworkFile, flag, option
 from ..outputs import MAP_FILE, TABLE_FILE
 from ..problem import (
     Problem,

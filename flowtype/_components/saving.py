@@ -1,7 +1,6 @@
 """Typings as JSON, exactly. A file that no network could have given is refused."""
 
 import json
-import re
 from collections.abc import Hashable, Iterator
 from decimal import Decimal
 from fractions import Fraction
@@ -17,13 +16,12 @@ from flowtype._components.ports import Ports, joined, picked
 from flowtype._formats.text.json import load_json
 from flowtype._model.errors import InputError
 from flowtype._model.numbers.amounts import INF
-from flowtype._model.numbers.formatting import readable
+from flowtype._model.numbers.formatting import READABLE, read_number, readable
 from flowtype._model.wording import on_command_line
 from reassemble.internal import Array
 
 FORMAT, VERSION = "flowtype typing", 1
 
-_NUMBER = re.compile(r"-?\d{1,900}(/[1-9]\d{0,900}|(\.\d{1,1500})?([eE][+-]?\d{1,3})?)", re.A)
 _AGAIN = "save the typing again from its network"
 
 
@@ -60,7 +58,7 @@ def decode(data: bytes) -> tuple[Ports, Intervals]:
     bounds, places = _read_rows(ports, _member(document, "intervals", list))
     units, unit = _in_units(bounds)
     text = str(document.get("tolerance", 0))
-    if not _NUMBER.fullmatch(text) or (tolerance := Fraction(text)) < 0:
+    if not READABLE.fullmatch(text) or (tolerance := Fraction(text)) < 0:
         raise InputError('"tolerance" must be a finite number, zero or more')
     intervals = Intervals(units[places[:, 1]], unit, tolerance)
     _require_possible(ports, units[places[:, 0]], intervals)
@@ -134,14 +132,6 @@ def _read_rows(ports: Ports, rows: list[Any]) -> tuple[list[Bound], Array]:
         missing = _braced(ports, found.index(None))
         raise InputError(f"the interval of {missing} is missing; {_AGAIN}")
     return bounds, np.array(found)
-
-
-def read_number(text: str) -> Bound:
-    if text in ("inf", "-inf"):
-        return float(text)
-    if not _NUMBER.fullmatch(text):
-        raise InputError(f"{text:.40} is not a number such as 5, 0.25, 1/3 or inf")
-    return Fraction(text)
 
 
 def _in_units(bounds: list[Bound]) -> tuple[Array, Fraction]:

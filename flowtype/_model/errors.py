@@ -47,3 +47,8 @@ class InfeasibleError(FlowtypeError):
 
 class CheckError(FlowtypeError):
     """An answer failed its verification."""
+
+
+# Tracebacks name an error as users catch it.
+for _error in (FlowtypeError, *FlowtypeError.__subclasses__()):
+    _error.__module__ = "flowtype"

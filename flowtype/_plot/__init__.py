@@ -9,7 +9,13 @@ from typing import TYPE_CHECKING, SupportsFloat
 
 from numpy.typing import ArrayLike
 
-from flowtype._formats.text.output import FilePath, extension, require_extension
+from flowtype._formats.text.output import (
+    MAP_FORMATS,
+    PLOT_FORMATS,
+    FilePath,
+    extension,
+    require_extension,
+)
 from flowtype._model.elements import Groups, kind_of
 from flowtype._model.errors import FlowtypeError, InputError
 from flowtype._model.failure import Failure
@@ -24,9 +30,6 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
     from flowtype._plot.maps.map import Map
-
-PLOT_FORMATS = ("svg", "png", "pdf")
-MAP_FORMATS = (*PLOT_FORMATS, "html")  # for results that are drawn on their network
 
 
 def plot_flow(

@@ -9,14 +9,7 @@ import numpy as np
 from flowtype._engines.protocol import Session
 from flowtype._model.edge_names import Edge
 from flowtype._model.network import frozen, require_bounds_in_order
-from flowtype._model.numbers.amounts import (
-    INF,
-    Amount,
-    Number,
-    exact,
-    one_amount,
-    replaced,
-)
+from flowtype._model.numbers.amounts import INF, Amount, Number, exact, one_amount, replaced
 from flowtype._model.numbers.scale import FLOAT_DIGITS, count_long, too_coarse
 from flowtype._questions.flow.result import Result
 from flowtype._solve.answer import Answer

@@ -5,7 +5,7 @@ from __future__ import annotations  # keeps the aliases short in help()
 from collections.abc import Callable, Hashable, Iterable
 from concurrent.futures import Executor
 from copy import copy
-from typing import Any, TypeAlias
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 from flowtype._engines.protocol import Job
 from flowtype._model.editing import Changed
@@ -17,25 +17,22 @@ from flowtype._model.network import AnyNetwork, Network, as_network, checked_cap
 from flowtype._model.numbers.amounts import Amount, Amounts
 from flowtype._model.progress import Deadline, Progress, ProgressCounter
 from flowtype._model.terminals import Terminal
-from flowtype._questions.availability.result import Availability
 from flowtype._questions.flow.result import Result
-from flowtype._questions.live import Live
-from flowtype._questions.pairs.result import Pairs
-from flowtype._questions.scenarios.batches import collected
-from flowtype._questions.scenarios.capacities import for_rows, solve_rows
-from flowtype._questions.scenarios.draws import RandomFailures
-from flowtype._questions.scenarios.failures import values_after_failures
-from flowtype._questions.scenarios.result import Scenarios
-from flowtype._questions.scenarios.rows import Rows
-from flowtype._questions.upgrade.offer import ByEdge, Offer
-from flowtype._questions.upgrade.requirement import Requirement
-from flowtype._questions.upgrade.result import Upgrade
-from flowtype._questions.what_if import WhatIf
-from flowtype._questions.worst.result import Worst
 from flowtype._solve.planner import Planner
 from flowtype._solve.query import Query
 from reassemble import Reassembling
 from reassemble.internal import Array
+
+if TYPE_CHECKING:  # each question's code is imported when it is first asked
+    from flowtype._questions.availability.result import Availability
+    from flowtype._questions.live import Live
+    from flowtype._questions.pairs.result import Pairs
+    from flowtype._questions.scenarios.draws import RandomFailures
+    from flowtype._questions.scenarios.result import Scenarios
+    from flowtype._questions.upgrade.offer import ByEdge
+    from flowtype._questions.upgrade.result import Upgrade
+    from flowtype._questions.what_if import WhatIf
+    from flowtype._questions.worst.result import Worst
 
 CapacityRows: TypeAlias = Iterable[Amounts]  # or a data frame
 
@@ -165,6 +162,10 @@ class Plan:
         >>> plan.max_flow_values(0, 2, [[4, 2], [0, 9], [7, 8]]).tolist()
         [2, 0, 7]
         """
+        from flowtype._questions.scenarios.batches import collected
+        from flowtype._questions.scenarios.capacities import for_rows, solve_rows
+        from flowtype._questions.scenarios.rows import Rows
+
         query, scenarios = self._asked(source, sink, scenarios, "scenarios")
         rows = Rows(self.network, scenarios)
         solved = solve_rows(for_rows(query, rows), rows, executor)
@@ -187,6 +188,8 @@ class Plan:
         >>> plan.max_flow_without(0, 3, [Failure(edges=[1]), Failure(vertices=[1])]).tolist()
         [3, 2]
         """
+        from flowtype._questions.scenarios.failures import values_after_failures
+
         query, given = self._asked(source, sink, failures, "failures")
         return values_after_failures(query, given, executor, progress)
 
@@ -214,6 +217,8 @@ class Plan:
         >>> found.count, float(found.mean), found.chance
         (4, 3.0, 0.5)
         """
+        from flowtype._questions.scenarios.result import Scenarios
+
         query, scenarios = self._asked(source, sink, scenarios, "scenarios")
         return Scenarios(query, scenarios, demand, keep_sample, each, executor, progress)
 
@@ -238,6 +243,9 @@ class Plan:
         >>> plan.availability(0, 1, RandomFailures(edges=1e-10), demand=4)
         <Availability: 20.00 nines, short with chance 1e-20 to 1e-20>
         """
+        from flowtype._questions.availability.result import Availability
+        from flowtype._questions.scenarios.draws import RandomFailures
+
         deadline = Deadline.checked(time_limit, progress)
         query, given = self._asked(source, sink, failures, "failures")
         if not isinstance(given, RandomFailures):
@@ -257,6 +265,8 @@ class Plan:
         >>> what_if.value, what_if.without.tolist(), what_if.unbounded.tolist()
         (5, [2, 4, 0], [5, 5, 6])
         """
+        from flowtype._questions.what_if import WhatIf
+
         return WhatIf(Query(self._planner, source, sink, Job("what_if")), progress)
 
     def worst(
@@ -285,6 +295,8 @@ class Plan:
         >>> worst.values.tolist(), worst.failures[2], worst.proven
         ([9, 7, 3], Failure(edges=(1, 2), vertices=()), True)
         """
+        from flowtype._questions.worst.result import Worst
+
         return Worst(Query(self._planner, source, sink), k, fail, protect, time_limit, progress)
 
     def upgrade(
@@ -319,6 +331,10 @@ class Plan:
         >>> found.cost, found.added.tolist(), found.proven
         (19, [1, 3], True)
         """
+        from flowtype._questions.upgrade.offer import Offer
+        from flowtype._questions.upgrade.requirement import Requirement
+        from flowtype._questions.upgrade.result import Upgrade
+
         deadline = Deadline.checked(time_limit, progress)
         candidates = None if candidates is None else as_network(candidates)
         offer = Offer(self.network, unit_cost, most, candidates, price)
@@ -338,6 +354,8 @@ class Plan:
         >>> pairs[0, 1], pairs[pairs.weakest], pairs.cut(2, 0).edges.tolist()
         (5, 3, [1, 2])
         """
+        from flowtype._questions.pairs.result import Pairs
+
         return Pairs(self._planner, among, progress)
 
     def live(self, source: Terminal = None, sink: Terminal = None) -> Live:
@@ -351,6 +369,8 @@ class Plan:
         >>> live.value, live.cut.tolist()
         (4, [0])
         """
+        from flowtype._questions.live import Live
+
         return Live(Query(self._planner, source, sink, Job("edits", _USUAL_EDITS)))
 
     def _asked(self, source: Any, sink: Terminal, given: Any, noun: str) -> tuple[Query, Any]:

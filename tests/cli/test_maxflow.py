@@ -5,6 +5,7 @@ import gzip
 import io
 import json
 import os
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -212,3 +213,6 @@ def test_the_main_job_imports_nothing_heavy():
     imported = {line.rpartition(" ")[2] for line in done.stderr.splitlines()}
     assert "numpy" in imported
     assert imported.isdisjoint({"networkx", "ortools", "matplotlib", "scipy", "rich"})
+    others = r"flowtype\._(plot|components|questions\.(worst|upgrade|availability|pairs|scenarios))"
+    assert "flowtype._questions.flow.result" in imported
+    assert not any(re.match(others, name) for name in imported)

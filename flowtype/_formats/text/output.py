@@ -12,6 +12,9 @@ from flowtype._model.errors import InputError
 
 FilePath = str | os.PathLike[str]
 
+TABLE_FORMATS, PLOT_FORMATS = ("csv", "tsv", "json"), ("svg", "png", "pdf")
+RESULT_FORMATS = (*TABLE_FORMATS, "geojson", "gml")
+MAP_FORMATS = (*PLOT_FORMATS, "html")  # for results that are drawn on their network
 # Controls, line separators, overrides of the writing direction, and lone surrogates.
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
 

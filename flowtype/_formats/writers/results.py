@@ -3,17 +3,21 @@
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from flowtype._formats.text.output import FilePath, require_extension, write_text
+from flowtype._formats.text.output import (
+    RESULT_FORMATS,
+    TABLE_FORMATS,
+    FilePath,
+    require_extension,
+    write_text,
+)
 from flowtype._formats.writers.geojson import write_geojson
 from flowtype._formats.writers.gml import gml_lines
-from flowtype._formats.writers.tables import TABLE_FORMATS, write_table
+from flowtype._formats.writers.tables import write_table
 from flowtype._model.elements import Groups
 from flowtype._model.errors import InputError
 from flowtype._questions.flow.result import Result
 from flowtype._questions.tables import Reportable, Table, members_of, table_of
 from flowtype._questions.what_if import WhatIf, losses_by
-
-RESULT_FORMATS = (*TABLE_FORMATS, "geojson", "gml")
 
 
 def write_result(

@@ -7,12 +7,16 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from numbers import Number
 from typing import Any
 
-from flowtype._formats.text.output import FilePath, printable, require_extension, write_text
+from flowtype._formats.text.output import (
+    TABLE_FORMATS,
+    FilePath,
+    printable,
+    require_extension,
+    write_text,
+)
 from flowtype._model.json import json_pieces
 from flowtype._model.numbers.formatting import format_exact
 from flowtype._questions.tables import Table
-
-TABLE_FORMATS = ("csv", "tsv", "json")
 
 # A spreadsheet runs a cell that starts like this, unless it is a plain number.
 _FORMULA = re.compile(r"(?!-[0-9]+(\.[0-9]+)?\Z)['\s]*[=+\-@\uff1d\uff0b\uff0d\uff20]")

@@ -1,11 +1,15 @@
 """Numbers as text: in files, in reports, in summaries and in pictures."""
 
 import math
+import re
 from decimal import Context
 from fractions import Fraction
 from typing import Any
 
+from flowtype._model.errors import InputError
 from flowtype._model.numbers.amounts import exact
+
+READABLE = re.compile(r"-?\d{1,900}(/[1-9]\d{0,900}|(\.\d{1,1500})?([eE][+-]?\d{1,3})?)", re.A)
 
 
 def format_exact(number: Any) -> str:
@@ -38,6 +42,15 @@ def readable(number: Any, rounded: bool = False, significant: int = 13) -> str:
     if isinstance(number, Fraction) and 10 ** number.denominator.bit_length() % number.denominator:
         return str(number)
     return format_exact(number)
+
+
+def read_number(text: str) -> Fraction | float:
+    """The number that `readable` wrote."""
+    if text in ("inf", "-inf"):
+        return float(text)
+    if not READABLE.fullmatch(text):
+        raise InputError(f"{text:.40} is not a number such as 5, 0.25, 1/3 or inf")
+    return Fraction(text)
 
 
 def brief(number: Any) -> str:

@@ -12,13 +12,7 @@ from flowtype._model.details.lookup import attribute_amounts
 from flowtype._model.editing import Changed
 from flowtype._model.errors import InputError
 from flowtype._model.network import Network
-from flowtype._model.numbers.amounts import (
-    Amount,
-    as_amounts,
-    concatenate,
-    is_unbounded,
-    replaced,
-)
+from flowtype._model.numbers.amounts import Amount, as_amounts, concatenate, is_unbounded, replaced
 from flowtype._model.wording import counted, listed, setting
 from reassemble.internal import Array
 

@@ -12,13 +12,7 @@ from flowtype._model.elements import failure_in_words
 from flowtype._model.errors import InfeasibleError, LimitError
 from flowtype._model.failure import Failure
 from flowtype._model.network import Network, edge_titles, frozen
-from flowtype._model.numbers.amounts import (
-    Number,
-    exact,
-    narrowest,
-    plain_sum,
-    replaced,
-)
+from flowtype._model.numbers.amounts import Number, exact, narrowest, plain_sum, replaced
 from flowtype._model.numbers.formatting import brief
 from flowtype._model.progress import Deadline, Progress, ProgressCounter
 from flowtype._model.wording import UPPER_BOUND, counted, listed, setting

@@ -6,21 +6,10 @@ from fractions import Fraction
 
 import numpy as np
 import pytest
-from components import (
-    PortProgram,
-    feasible_components,
-    pipe,
-    scaled,
-    spliced,
-    typing_of,
-)
+from components import PortProgram, feasible_components, pipe, scaled, spliced, typing_of
 from referee import expected
 
-from flowtype import (
-    InfeasibleError,
-    Network,
-    principal_typing,
-)
+from flowtype import InfeasibleError, Network, principal_typing
 
 
 def test_max_flow_closes_the_other_ports():

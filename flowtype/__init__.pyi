@@ -1,0 +1,51 @@
+"""The public names. `__init__.py` imports each from here when it is first used."""
+
+from ._components import Typing as Typing
+from ._components import Violation as Violation
+from ._components import principal_typing as principal_typing
+from ._formats.info import Info as Info
+from ._formats.info import info as info
+from ._formats.read import read as read
+from ._formats.readers.trees import read_reassembling as read_reassembling
+from ._formats.scenarios import read_scenarios as read_scenarios
+from ._formats.writers.gml import write as write
+from ._formats.writers.results import write_result as write_result
+from ._geometry.examples import generate as generate
+from ._geometry.expansion import expand as expand
+from ._model.errors import CheckError as CheckError
+from ._model.errors import FlowtypeError as FlowtypeError
+from ._model.errors import InfeasibleError as InfeasibleError
+from ._model.errors import InputError as InputError
+from ._model.errors import LimitError as LimitError
+from ._model.errors import UnboundedError as UnboundedError
+from ._model.failure import Failure as Failure
+from ._model.network import Network as Network
+from ._plot import plot_availability as plot_availability
+from ._plot import plot_flow as plot_flow
+from ._plot import plot_pairs as plot_pairs
+from ._plot import plot_reassembling as plot_reassembling
+from ._plot import plot_scenarios as plot_scenarios
+from ._plot import plot_upgrade as plot_upgrade
+from ._plot import plot_what_if as plot_what_if
+from ._questions.availability.result import Availability as Availability
+from ._questions.availability.result import Cause as Cause
+from ._questions.flow.cut import Cut as Cut
+from ._questions.flow.result import Result as Result
+from ._questions.flow.routes import Route as Route
+from ._questions.live import Live as Live
+from ._questions.losses import Losses as Losses
+from ._questions.networkx import flow_func as flow_func
+from ._questions.pairs.result import Pairs as Pairs
+from ._questions.plan import Plan as Plan
+from ._questions.plan import max_flow as max_flow
+from ._questions.scenarios.blame import Blame as Blame
+from ._questions.scenarios.draws import RandomFailures as RandomFailures
+from ._questions.scenarios.result import Scenarios as Scenarios
+from ._questions.scenarios.rows import ScenarioTable as ScenarioTable
+from ._questions.upgrade.result import Purchase as Purchase
+from ._questions.upgrade.result import Upgrade as Upgrade
+from ._questions.what_if import WhatIf as WhatIf
+from ._questions.worst.result import Worst as Worst
+from ._solve.threads import set_threads as set_threads
+
+__version__: str
