@@ -5,6 +5,7 @@ Set FLOWTYPE_BOUNDS_CHECKS=1 to build them with every array index checked.
 
 import os
 import re
+import sys
 from pathlib import Path
 
 from Cython.Build import cythonize
@@ -51,6 +52,7 @@ setup(
     ext_modules=cythonize(
         [*kernels, extension(RUNTIME, GENERATED / "_cython_runtime.c")],
         build_dir=str(GENERATED),
+        nthreads=os.cpu_count() if sys.platform == "linux" else 0,  # elsewhere, workers rerun this
         shared_utility_qualified_name=RUNTIME,
         compiler_directives={
             "language_level": 3,

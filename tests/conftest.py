@@ -1,7 +1,12 @@
+import gc
 import os
 from pathlib import Path
 
 import pytest
+
+
+def pytest_collection_finish():
+    gc.freeze()  # or each full collection would search all the imported libraries again
 
 
 @pytest.fixture(scope="session")

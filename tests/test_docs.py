@@ -8,7 +8,6 @@ import shutil
 import subprocess
 import sysconfig
 from importlib import import_module
-from importlib.util import find_spec
 from itertools import pairwise
 from pathlib import Path
 
@@ -21,6 +20,7 @@ import reassemble
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted(ROOT.glob("docs/*.md"))]
 DOWNLOADS = {"roads.md": "corpus/tntp/Anaheim_net.tntp"}  # what a page tells its reader to fetch
+PACKAGED = ("power.md", "water.md")  # their files come with a field's own program
 FLAGS = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
 SHOW_STATUS = "echo $?"
 
@@ -77,12 +77,14 @@ def examples(page):
     return re.findall(r"^```(pycon|console)\n(.*?)^```", text, re.MULTILINE | re.DOTALL)
 
 
-@pytest.mark.parametrize("page", [*filter(examples, PAGES)], ids=lambda page: page.name)
+def case(page):
+    return pytest.param(page, id=page.name, marks=[pytest.mark.referee] * (page.name in PACKAGED))
+
+
+@pytest.mark.parametrize("page", [*map(case, filter(examples, PAGES))])
 def test_a_pages_examples(page, request):
     if page.name in DOWNLOADS:
         shutil.copy(request.getfixturevalue("shared") / DOWNLOADS[page.name], ".")
-    if page.name == "water.md" and not any(Path(find_spec("wntr").origin).parent.rglob("Net3.inp")):
-        pytest.skip("the versions of wntr that suit numpy 1 have no networks")
     namespace = {}
     for kind, text in examples(page):
         if kind == "console":

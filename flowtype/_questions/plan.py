@@ -239,6 +239,7 @@ class Plan:
         would pass `time_limit` seconds, it samples what is still open. `progress(done, total)`
         counts those seconds. Memory does not grow with the time.
 
+        >>> from flowtype import RandomFailures
         >>> plan = Plan(Network.from_arrays([0, 0], [1, 1], [4, 4]))
         >>> plan.availability(0, 1, RandomFailures(edges=1e-10), demand=4)
         <Availability: 20.00 nines, short with chance 1e-20 to 1e-20>

@@ -76,6 +76,7 @@ def test_paths_come_largest_first():
 CORPUS = Path(os.environ.get("FLOWTYPE_CORPUS", "absent"), "corpus")
 
 
+@pytest.mark.referee
 @pytest.mark.parametrize(
     "path", sorted(CORPUS.glob("topology-zoo/*.gml"))[:12], ids=lambda p: p.stem
 )

@@ -1,27 +1,24 @@
 """What a release offers, described through public names only, and what a later version breaks.
 
-To record a release, install it and run this file. It writes `tests/release/<version>/`, which the
-tests beside that folder then hold every later version to. A recorded folder is never edited.
+`record_release.py` writes these descriptions, which the tests in `tests/release/` then compare.
 """
 
 import csv
 import inspect
 import io
 import json
+import os
 import shlex
 import shutil
-import subprocess
 import sysconfig
-import tempfile
 from contextlib import suppress
-from fractions import Fraction
+from functools import cache
 from importlib.metadata import entry_points
-from math import inf
 from pathlib import Path
 from unittest import mock
 
-import networkx as nx
 import typer
+from typer.testing import CliRunner
 
 import flowtype
 import reassemble
@@ -68,10 +65,27 @@ def describe(public, instances=()):
 def _instances():
     network = flowtype.Network.from_arrays([0], [1], [5])
     plan, typing = flowtype.Plan(network), flowtype.principal_typing(network, 0, 1)
+    failures = flowtype.RandomFailures(0.5, samples=10)
+    scenarios, upgrade = plan.scenarios(0, 1, failures), plan.upgrade(0, 1, 6, unit_cost=1)
     drawing = reassemble.h_graph(2, 4)
     tree = reassemble.ks(drawing)
     return [
         *(network, plan, plan.max_flow(0, 1), plan.what_if(0, 1), plan.live(0, 1)),
+        *(
+            plan.worst(0, 1),
+            plan.all_pairs(),
+            plan.what_if(0, 1).losses(),
+            scenarios,
+            *scenarios.blame(),
+        ),
+        *(
+            upgrade,
+            *upgrade.purchases,
+            plan.availability(0, 1, failures),
+            *plan.max_flow(0, 1).paths(),
+        ),
+        *(failures, flowtype.Failure(), flowtype.info(io.StringIO("s,t,1"))),
+        flowtype.read_scenarios(io.StringIO("e0\n1"), network),
         *(typing, typing.violation({0: 7, 1: 7})),
         *(flowtype.UnboundedError(""), flowtype.InfeasibleError("")),
         *(drawing, tree, tree.steps[0], tree.layers, tree.layers[0]),
@@ -169,17 +183,22 @@ def _signature_breaks(old, new):
 # The commands
 
 
-def describe_commands():
-    """The arguments and flags of `flowtype` and of each of its commands."""
+@cache
+def application():
+    """It has no public name, so it is caught as the installed script starts it."""
     (script,) = entry_points(group="console_scripts", name="flowtype")
-    # The application has no public name, so catch it as the installed script starts it.
     with (
         mock.patch.object(typer.Typer, "__call__", autospec=True) as start,
         mock.patch("gc.freeze"),
         suppress(SystemExit),
     ):
         script.load()()
-    root = typer.main.get_command(start.call_args.args[0])
+    return start.call_args.args[0]
+
+
+def describe_commands():
+    """The arguments and flags of `flowtype` and of each of its commands."""
+    root = typer.main.get_command(application())
     commands = {f"flowtype {name}": command for name, command in root.commands.items()}
     return {name: _describe_command(c) for name, c in ({"flowtype": root} | commands).items()}
 
@@ -231,14 +250,13 @@ SEEDED = ("scenarios", "mean", "min", "max", "percentiles", "infeasible", "unbou
 
 
 def run(line, folder):
-    return subprocess.run(
-        [SCRIPT, *shlex.split(line)],
-        cwd=folder,
-        stdin=subprocess.DEVNULL,
-        capture_output=True,
-        encoding="utf-8",
-        check=False,
-    )
+    """In this process, as starting one takes far longer than most of these commands."""
+    before = os.getcwd()
+    os.chdir(folder)
+    try:
+        return CliRunner().invoke(application(), shlex.split(line), catch_exceptions=False)
+    finally:
+        os.chdir(before)
 
 
 def observe(line, release, scratch):
@@ -248,9 +266,8 @@ def observe(line, release, scratch):
     """
     shutil.copytree(release / "files", scratch, dirs_exist_ok=True)
     done = run(line, scratch)
-    assert "Traceback" not in done.stderr, done.stderr  # a crash also has the status 1
-    seen = {"status": done.returncode}
-    if done.returncode:
+    seen = {"status": done.exit_code}
+    if done.exit_code:
         return seen
     seeded = "--failure-rate" in line
     if "--json" in line:
@@ -304,182 +321,3 @@ def _number_breaks(old, new):
                 yield f"{key}: {was} became {now}"
         elif was != now:
             yield f"{key}: {was} became {now}"
-
-
-# Recording a release
-
-LABELS = ["Zürich 東京", 'say "hi" & \\ [go]', "=1+1", "two\nlines, padded", "007", "end"]
-
-# Each line is run where the files are. What it prints is kept under the name beside it, if any.
-WRITERS = [
-    ("maxflow mixed.gml --json", "result.json"),
-    *((f"maxflow mixed.gml --flows flows.{e}", None) for e in ("gml", "json", "csv", "tsv")),
-    ("maxflow mixed.gml --flows flows.csv.gz", None),
-    *((f"whatif mixed.gml --output whatif.{e}", None) for e in ("json", "csv")),
-    ("reassemble net.gml --json --layers --steps", "tree_expanded.json"),
-    ("reassemble cube.gml --strategy optimal --json", "tree_optimal.json"),
-    ("expand net.gml --output expanded.gml", None),
-    ("generate grid 3 --seed 1 --max-capacity 9 --output generated.gml", None),
-    ("typing works.gml --save works.json", None),
-    ("typing works.gml --save works.json.gz", None),
-    ("typing works_crossed.gml --save crossed.json", None),
-    ("typing town.gml --save town.json", None),
-]
-
-LINES = """
---version
---help
--h
-no-such-command
-maxflow net.gml
-maxflow net.gml -h
-maxflow net.gml --no-such-flag
-maxflow net.gml --json --check -s Highmere -s Beacon -t Eastport --flows out.csv
-maxflow net.gml --json --method ortools --flows out.tsv
-maxflow mixed.gml --json --flows out.json
-maxflow returning.csv --json --flows out.json
-maxflow absent.gml
-maxflow net.gml -s nowhere
-maxflow unbounded.csv
-maxflow infeasible.csv
-whatif net.gml --json --check --top 2 -o out.csv
-whatif mixed.gml --json --check -o out.json
-whatif net.gml --top 0
-whatif unbounded.csv
-whatif infeasible.csv
-scenarios net.gml scenarios.csv --json --demand 100
-scenarios net.gml scenarios.csv -o out.csv
-scenarios net.gml scenarios.csv --demand 100 -o out.json
-scenarios net.gml --failure-rate 0.02 --demand 100 --json
-scenarios net.gml --failure-rate 10% --seed 7 --samples 100 --demand 100 --json -o out.csv
-scenarios net.gml --failure-rate 0.05 --seed 3 --samples 50000 --demand 100 --json
-scenarios mixed.gml --failure-rate 0.2 --seed 5 --samples 60 --demand 3 --json -o out.csv
-scenarios net.gml
-maxflow supplied.gml --json --check --flows out.csv
-whatif supplied.gml --json -o out.csv
-whatif net.gml --fail vertices --json --check -o out.csv
-whatif net.gml --fail no-such-attribute
-worst net.gml -k 2 --json --check
-worst net.gml -k 2 --fail vertices --protect Ferrygate --json
-worst net.gml -k 0
-pairs net.gml --json --top 2
-pairs net.gml --among Highmere,Ferrygate,Quarry -o out.csv
-info net.gml --json
-info absent.gml
-typing works.gml --json --save out.json
-typing works.gml -i feed1 -i nowhere -o west
-typing infeasible.csv -i s -o t
-connect crossed.json town.json -l west=low_main -l east=high_main --json --save out.json
-connect works.json town.json -l west=low_main -l east=high_main
-connect works.json town.json -l nowhere=low_main
-covers crossed.json works.json
-covers works.json crossed.json
-covers works.json absent.json
-admits works.json feed1=40 feed2=20 west=40 east=20
-admits works.json feed1=99 west=99
-admits works.json nowhere=1
-reassemble cube.gml --json --layers --steps
-reassemble cube.gml --json --strategy dissection
-reassemble cube.gml --json --strategy inside-out
-reassemble cube.gml --json --strategy optimal
-reassemble cube.gml --json --tree tree_optimal.json
-reassemble cube.gml --json --within 4
-reassemble cube.gml --within 3
-reassemble net.gml --tree tree_optimal.json
-expand net.gml
-expand absent.gml
-generate h 4 7
-generate strip 2 3
-generate grid 3
-generate tube 3 2
-generate planar 20 --density 0.3
-generate cubic 2 3
-generate no-such-family
-"""
-
-
-def _write_inputs(files):
-    data = FOLDER.parents[1] / "data"
-    for name in ("net.gml", "cube.gml", "scenarios.csv"):
-        shutil.copy(data / name, files)
-    for name in ("works", "works_crossed", "town"):
-        shutil.copy(data / "components" / f"{name}.gml", files)
-    for name, rows in {
-        "unbounded": "s,t,inf,0",
-        "infeasible": "s,a,1,0\na,t,5,3",
-        "returning": "s,a,9,0\na,b,4,0\nb,a,2,1\nb,t,9,0",
-    }.items():
-        (files / f"{name}.csv").write_text(f"from,to,capacity,lower\n{rows}\n", encoding="utf-8")
-
-
-def _write_by_library(files):
-    places = [(0, 0), (1.5, 1), (1.5, -1), (3, 1e-7), (3, -2.25), (123456.789, 0)]
-    nodes = [
-        {"id": v, "label": label, "x": x, "y": y}
-        for v, (label, (x, y)) in enumerate(zip(LABELS, places, strict=True))
-    ]
-    nodes[1]["limit"] = 4.5
-    edges = [
-        {"source": 0, "target": 1, "capacity": 10, "directed": True},
-        {"source": 0, "target": 2, "capacity": 2.5, "lower": 1, "directed": True},
-        {"source": 0, "target": 2, "capacity": 0.1, "directed": True},
-        {"source": 3, "target": 1, "capacity": 7, "directed": False},
-        {"source": 2, "target": 4, "capacity": "inf", "directed": True},
-        {"source": 3, "target": 5, "capacity": 8, "lower": 0.5, "directed": True},
-        {"source": 4, "target": 5, "capacity": 6, "directed": False},
-        {"source": 4, "target": 4, "capacity": 3, "directed": True},
-    ]
-    document = {"graph": {"source": LABELS[0], "sink": "end"}, "nodes": nodes, "edges": edges}
-    mixed = flowtype.read(io.StringIO(json.dumps(document)), node_capacity="limit")
-    flowtype.write(mixed, files / "mixed.gml")
-    flowtype.write(mixed, files / "mixed.gml.gz")
-
-    twins = """graph [ node [ id 4 label "a" ] node [ id "x" label "a" ] source "id:4" sink "id:x"
-        edge [ source 4 target "x" capacity 4611686018427387903 ] ]"""
-    flowtype.write(flowtype.read(io.StringIO(twins)), files / "twins.gml")
-
-    supplied = flowtype.Network.from_arrays(
-        [0, 1, 0, 2],
-        [1, 3, 2, 3],
-        [9, 9, 4, 2.5],
-        supplies=[20, 0, 0, 0],
-        demands=[0, 0, 1, 8],
-        through=[True, False, True, True],
-    )
-    flowtype.write(supplied, files / "supplied.gml")
-
-    fork = nx.DiGraph()
-    fork.add_edge("in", ("out", 1), capacity=Fraction(1, 3))
-    fork.add_edge("in", 7, capacity=inf, lower=0.5)
-    flowtype.principal_typing(fork, ["in"], [("out", 1), 7]).save(files / "fork.json")
-    pipe = flowtype.Network.from_arrays([0], [1], [2**0.5])
-    flowtype.principal_typing(pipe, 0, 1).save(files / "rounded.json")
-
-
-def _save(path, entries):
-    """One entry to a line, so that two releases can be compared with diff."""
-    lines = (f"  {json.dumps(key)}: {json.dumps(entry)}" for key, entry in entries.items())
-    path.write_text("{\n" + ",\n".join(lines) + "\n}\n", encoding="utf-8")
-
-
-def record(release):
-    files = release / "files"
-    files.mkdir(parents=True)  # fails if this release is already recorded
-    _write_inputs(files)
-    _write_by_library(files)
-    for line, name in WRITERS:
-        done = run(line, files)
-        assert done.returncode == 0, done.stderr
-        if name:
-            (files / name).write_text(done.stdout, encoding="utf-8")
-    outputs = {}
-    for line in LINES.strip().splitlines():
-        with tempfile.TemporaryDirectory() as scratch:
-            outputs[line] = observe(line, release, Path(scratch))
-    _save(release / "outputs.json", outputs)
-    _save(release / "commands.json", describe_commands())
-    _save(release / "library.json", describe_library())
-
-
-if __name__ == "__main__":
-    record(FOLDER / flowtype.__version__)

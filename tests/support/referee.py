@@ -1,6 +1,9 @@
 """Answers that owe nothing to flowtype, and the one checker for its results."""
 
+import dataclasses
+import functools
 import math
+import pickle
 
 import networkx as nx
 import numpy as np
@@ -13,6 +16,21 @@ from flowtype import InfeasibleError, UnboundedError
 HUGE = 2**61
 
 
+def remembered(solve):
+    """Each method meets the same seeded problems, which a referee need solve only once."""
+    answers = {}
+
+    @functools.wraps(solve)
+    def recall(problem, *more, **keywords):
+        own = [getattr(problem, field.name) for field in dataclasses.fields(problem)]
+        if (key := pickle.dumps((own, more, keywords))) not in answers:
+            answers[key] = solve(problem, *more, **keywords)
+        return answers[key]
+
+    return recall
+
+
+@remembered
 def expected(problem):
     """The maximum flow: inf if it is unbounded, NaN if it is infeasible."""
     if problem.lower is not None:
@@ -67,6 +85,7 @@ def by_linear_program(problem):
     return math.inf if linprog(np.zeros(len(arcs)), *rows, bounds).status == 0 else math.nan
 
 
+@remembered
 def served_range(problem, vertex, value):
     """The least that a vertex is served in a flow of this value, and the most in any flow."""
     arcs, rows, bounds = _program(problem)

@@ -1,15 +1,17 @@
 """What a map shows besides the flow: supplies, demands, failures, names and courses."""
 
 import math
+from itertools import count
 
 import networkx as nx
 import numpy as np
 import pytest
 from matplotlib.collections import LineCollection, PathCollection
 from problems import mixed_problem
+from referee import expected
 
 import flowtype
-from flowtype import Failure, FlowtypeError, InputError, Network
+from flowtype import Failure, InputError, Network
 from flowtype._geometry.layout import MOST_UNCROSSED, lay_out
 from reassemble.internal import as_given
 
@@ -120,11 +122,8 @@ def test_an_edge_keeps_its_name_its_unit_and_its_course():
 @pytest.mark.filterwarnings("error::RuntimeWarning")
 @pytest.mark.parametrize("seed", range(8))
 def test_a_network_with_every_feature_has_a_page(seed, tmp_path):
-    problem = mixed_problem(seed)
-    try:
-        what_if = flowtype.Plan(problem.network).what_if(*problem.ends)
-    except FlowtypeError:
-        pytest.skip("this problem has no maximum flow")
+    problem = next(p for p in map(mixed_problem, count(seed, 8)) if expected(p) < math.inf)
+    what_if = flowtype.Plan(problem.network).what_if(*problem.ends)
     flowtype.plot_flow(what_if.result, tmp_path / "a.html")
     flowtype.plot_what_if(what_if, tmp_path / "b.html", fail=["edges", "vertices"][seed % 2])
     assert "lost if it fails" in (tmp_path / "b.html").read_text("utf-8")

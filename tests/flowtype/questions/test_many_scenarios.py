@@ -88,6 +88,7 @@ def test_a_process_pool(job):
         assert plan.max_flow_values(*ends, rows, pool).tolist() == values
 
 
+@pytest.mark.referee
 def test_a_dask_cluster(job):
     distributed = pytest.importorskip("distributed")
     plan, ends, rows, values = job

@@ -9,6 +9,7 @@ import networkx as nx
 import numpy as np
 import pytest
 from problems import random_problem
+from referee import remembered
 
 import flowtype
 import reassemble
@@ -18,6 +19,7 @@ from flowtype._questions.what_if import _changed as changed
 every_method = pytest.mark.parametrize("method", ["auto", "ks", "table", "reroute", "ortools"])
 
 
+@remembered
 def by_fractions(problem):
     """A circulation that meets the bounds, and then a maximum flow in what it leaves. Else NaN."""
     (source,), (sink,) = problem.ends
