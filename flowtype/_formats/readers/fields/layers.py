@@ -3,6 +3,7 @@
 import io
 import os
 import re
+import struct
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import partial
@@ -111,6 +112,11 @@ def _package(data: bytes) -> Iterator[dict[str, _Layer]]:
     # GDAL goes by content, and has formats that name other files or addresses.
     if not data.startswith(_SQLITE):
         raise InputError("it is not a GeoPackage")
+    if data[68:70] != b"GP" and b"gpkg_contents" not in data:  # its mark, and its first table
+        raise InputError(
+            "it is an SQLite database, but not a GeoPackage; "
+            "if it is a pandapower network, save it with pandapower.to_json"
+        )
     with copies({"map.gpkg": data}) as folder:
         yield {
             name: (folder / "map.gpkg", name, kind) for name, kind in _layers(folder / "map.gpkg")
@@ -129,6 +135,8 @@ def _shapefiles(source: Input) -> Iterator[dict[str, _Layer]]:
                     f"a shapefile needs {' and '.join(name.stem + end for end in lacking)} beside "
                     "it; put them in one folder or zip archive"
                 )
+            for end in _ENDINGS[:3]:
+                _require_whole(name.with_suffix(end), files[name.with_suffix(end)])
             own = (end for end in _ENDINGS if name.with_suffix(end) in files)
             copied |= {f"{len(titles)}{end}": files[name.with_suffix(end)] for end in own}
             titles.append(name)
@@ -142,6 +150,17 @@ def _shapefiles(source: Input) -> Iterator[dict[str, _Layer]]:
             for name, path in zip(titles, paths, strict=True)
             for layer in _layers(path)
         }
+
+
+def _require_whole(name: PurePath, data: bytes) -> None:
+    """GDAL reads what there is of a file that is shorter than its header says."""
+    if name.suffix == ".dbf":
+        rows, header, width = struct.unpack_from("<IHH", data.ljust(12, b"\xff"), 4)
+        size = header + rows * width
+    else:
+        size = 2 * int.from_bytes(data[24:28], "big")
+    if len(data) < size:
+        raise InputError(f"{name.name} is cut short, at {len(data):,} bytes; copy it again")
 
 
 def _files(source: Input) -> dict[PurePath, bytes]:

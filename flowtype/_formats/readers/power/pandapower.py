@@ -114,7 +114,7 @@ def _account_for(tables: Tables, names: Iterable[str], account: Account) -> None
         if not {"p_kw", "sn_kva", "max_p_kw"}.isdisjoint(table.attributes):
             raise InputError(
                 "the network is from pandapower 1, which counted in kW and with other signs; "
-                "load it in a later pandapower, and save it again"
+                "load it in a later pandapower, and save it again with pandapower.to_json"
             )
         account.columns(name, table, [terms, SHARED], switched_off(table, "in_service"))
 

@@ -13,6 +13,11 @@ from flowtype._model.errors import InputError
 
 def parse(data: bytes) -> Record:
     net = _content(load_json(data, str))
+    if isinstance(net, dict) and isinstance(bus := net.get("bus"), dict) and "vn_kv" in bus:
+        raise InputError(
+            "the network is from pandapower 1; load it with pandapower.from_json, "
+            "and save it again with pandapower.to_json"
+        )
     if not isinstance(net, dict) or not _is_frame(net.get("bus")):
         raise InputError("it has no table of buses, so it is not a pandapower network")
     frames = {name: _columns(name, own) for name, own in net.items() if _is_frame(own)}

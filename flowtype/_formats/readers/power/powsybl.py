@@ -5,6 +5,8 @@ import math
 import os
 import re
 import zipfile
+from collections.abc import Collection
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -12,11 +14,13 @@ import numpy as np
 from flowtype._formats.account import POWER_LAWS, Account, Effect, Terms
 from flowtype._formats.columns import flags, floats, numbers, switched_off
 from flowtype._formats.extras import copies, guarded, library, unpacked
-from flowtype._formats.parts import Part, Vertices, no_limit, rated_outputs, unlimited_note
+from flowtype._formats.parts import Part, Vertices, rated_outputs, unlimited_note
+from flowtype._formats.readers.power.psse import checked_case
 from flowtype._formats.record import Cells, Record, Table, frame_table, stacked
 from flowtype._formats.text.input import Input
 from flowtype._model.errors import InputError
 from flowtype._model.numbers.arithmetic import chosen_where, shortened
+from flowtype._model.wording import counted
 from reassemble.internal import Array
 
 _TWO_ENDS = "name connected1 connected2 bus_breaker_bus1_id bus_breaker_bus2_id"
@@ -33,7 +37,8 @@ _ATTRIBUTES = {
     "boundary_lines": f"name {_ONE_END} p0 paired pairing_key",
     "boundary_lines_generation": "target_p",
     "switches": "name open bus_breaker_bus1_id bus_breaker_bus2_id",
-    "hvdc_lines": "name max_p connected1 connected2 converter_station1_id converter_station2_id",
+    "hvdc_lines": "name max_p target_p connected1 connected2 "
+    "converter_station1_id converter_station2_id",
     "vsc_converter_stations": _ONE_END,
     "lcc_converter_stations": _ONE_END,
     "generators": f"{_ONE_END} min_p max_p",
@@ -48,42 +53,61 @@ _KINDS = Terms(
     helping="battery dc_* *_converter",
 )
 _PROFILE = re.compile(r"(?!__MACOSX).*\.(xml|zip)", re.I)  # in an archive
-_SECTIONS = 6  # of a RAW file, from its buses to its transformers
 _SIDES = {"ONE": "1", "TWO": "2", "THREE": "3", "NONE": ""}
-# The sections of a RAW file that pypowsybl passes over, where the usual comments name them.
-_SKIPPED = re.compile(
-    rb"BEGIN (MULTI-TERMINAL DC|FACTS[\w ]*|GNE[\w ]*|INDUCTION MACHINE) DATA.*\n"
-    rb"(?:@!.*\n)*(?!@!|[ \t]*(0[ \t]*(/|$)|Q?[ \t]*$))",
-    re.I | re.M,
-)
+_UCTE_NO_LIMIT = 9999  # MW, which pypowsybl gives a generator that states none
+# By section, the column at which a record's ratings or powers end.
+_UCTE_WIDTHS = {b"Z": 64, b"L": 51, b"T": 76}
+_NODE = rb"(?:Topological|Connectivity)Node"
+_NODE_ID = rb"""\s[^>]*?rdf:(?:ID|about|resource)\s*=\s*["'](?:[^"']*#|urn:uuid:)?_?([^"']+)"""
 
 
 def parse_psse(data: bytes) -> Record:
-    ends = re.findall(rb"^[ \t]*([0Q])[ \t]*(?:/.*)?$", data, re.M | re.I)
-    if b"Q" not in b"".join(ends).upper() and len(ends) < _SECTIONS:  # pypowsybl would not object
-        raise InputError("it stops before the end of its transformer data; is the file cut short?")
     account = Account(POWER_LAWS)
-    for match in _SKIPPED.finditer(data):
-        account.omit(f"{match[1].decode().lower()} data", Effect.HELPING)
+    data, isolated = checked_case(data, account)
     way_out = "save it from PSS/E as a RAW file of version 32, 33 or 35"
-    return _Grid("case.raw", data, "PSS/E files", way_out, account).record()
+    return _Grid("case.raw", data, "PSS/E files", way_out, account).record(isolated)
 
 
 def parse_ucte(data: bytes) -> Record:
+    section = b"".join(re.findall(rb"^##(\w\w?)", data, re.M)[-1:])
+    width = _UCTE_WIDTHS.get(b"Z" if section.startswith(b"Z") else section, 0)
+    last = data.rpartition(b"\n")[2]
+    if last.strip() and not last.startswith(b"##") and len(last) < width:
+        raise InputError(
+            "it stops in the middle of a record; if it is not cut short, end it with a line break"
+        )
     way_out = "check the columns of its records"
     return _Grid("grid.uct", data, "UCTE files", way_out, Account(POWER_LAWS)).record()
 
 
 def parse_cgmes(source: Input) -> Record:
     """A model is several XML files: in a zip archive, in a folder, or joined into one."""
-    packed = io.BytesIO()
+    packed, profiles, account = io.BytesIO(), _profiles(source), Account(POWER_LAWS)
     with zipfile.ZipFile(packed, "w") as out:
-        for number, profile in enumerate(_profiles(source)):
+        for number, profile in enumerate(profiles):
             if re.search(rb"<!ENTITY[^>]*(SYSTEM|PUBLIC|&)", profile):
                 raise InputError("XML entities are not read; write out what they stand for")
             out.writestr(f"grid_{number}.xml", profile)
     way_out = "give one zip archive or folder with all of the model's files, and its boundary"
-    return _Grid("grid.zip", packed.getvalue(), "CGMES", way_out, Account(POWER_LAWS)).record()
+    notes = []
+    if missing := _missing_nodes(profiles):
+        account.omit("the equipment at missing nodes", Effect.HELPING)
+        notes.append(
+            f"the model uses {counted(len(missing), 'node')} that none of its files defines, so "
+            f"lines, loads and supplies there may be left out; {way_out}"
+        )
+    record = _Grid("grid.zip", packed.getvalue(), "CGMES", way_out, account).record()
+    record.notes[:0] = notes
+    return record
+
+
+def _missing_nodes(profiles: list[bytes]) -> set[bytes]:
+    """Those that terminals name and no file defines, as when the boundary is left out."""
+    named, defined = (
+        {node for profile in profiles for node in re.findall(tag + _NODE + _NODE_ID, profile)}
+        for tag in (rb":Terminal\.", rb":")
+    )
+    return named - defined
 
 
 def _profiles(source: Input) -> list[bytes]:
@@ -114,15 +138,18 @@ class _Grid:
             }
             kinds = network.get_identifiables()["type"].str.lower().unique().tolist()
             self._limits = _permanent_limits(network.get_operational_limits().reset_index())
+            if name.endswith(".uct"):
+                self._limits |= _coupler_limits(network.get_elements_properties())
         self._tables = {title: frame_table(title, frame, "id") for title, frame in frames.items()}
-        self._account = account
+        self._account, self._is_ucte = account, name.endswith(".uct")
         account.tables(sorted(kinds), _KINDS)
         if name.endswith(".raw"):
             self._number_buses()
         self._buses = self._vertices()
 
-    def record(self) -> Record:
+    def record(self, isolated: Collection[str] = ()) -> Record:
         tables, buses = self._tables, self._buses
+        buses.out[:] = [name in isolated for name in buses.table.column("id").texts()]
         three, boundary = tables["3_windings_transformers"], tables["boundary_lines"]
         parts = [
             self._branch("line", tables["lines"], "12"),
@@ -192,6 +219,13 @@ class _Grid:
         }
         off = switched_off(table, "connected1") | switched_off(table, "connected2")
         ratings = numbers(table, "max_p", "capacity", math.inf)
+        # PSS/E gives such a line no rating, and pypowsybl invents one a fifth above its setting.
+        ids = table.column("id").texts()
+        unrated = np.array([name.startswith("TwoTerminalDc-") for name in ids], bool)
+        if (unrated & ~off).any():
+            settings = numbers(table, "target_p", "capacity", 0, skip=~unrated)
+            ratings = chosen_where(unrated, settings, ratings)
+            self._account.omit("two-terminal DC lines above their settings", Effect.HELPING)
         return Part("hvdc", table.with_columns(ends), ("bus1", "bus2"), ratings, off)
 
     def _switches(self) -> Part:
@@ -199,7 +233,7 @@ class _Grid:
         table = table.take(
             np.flatnonzero(table.column(ends[0]).given & table.column(ends[1]).given)
         )
-        return no_limit("switch", table, ends, flags(table, "open", False))
+        return replace(self._branch("switch", table, "12"), closed=flags(table, "open", False))
 
     def _inject(self) -> None:
         buses, tables = self._buses, self._tables
@@ -211,6 +245,11 @@ class _Grid:
         generators, loads = tables["generators"], tables["loads"]
         shunts = tables["shunt_compensators"]
         most, least = amounts(generators, "max_p"), amounts(generators, "min_p")
+        if self._is_ucte and (count := int((most == _UCTE_NO_LIMIT).sum())):
+            buses.notes.append(
+                f"a generator that states no maximum supplies up to {_UCTE_NO_LIMIT} MW, "
+                f"at {counted(count, 'node')}"
+            )
         most = chosen_where(most >= _NO_LIMIT, np.full(len(most), math.inf), most)
         least = np.where(least > -_NO_LIMIT, least, 0)
         buses.generate(buses.numbers(generators, _BUS), rated_outputs(least, most))
@@ -238,9 +277,15 @@ def _permanent_limits(frame: Any) -> dict[tuple[str, str], list[tuple[bool, floa
     found: dict[tuple[str, str], list[tuple[bool, float]]] = {}
     for row in frame[frame["acceptable_duration"] == -1].itertuples():
         if 0 < row.value < _NO_LIMIT:
-            key = row.element_id, _SIDES[row.side]
+            key = row.element_id.strip(), _SIDES[row.side]  # as a table's texts are
             found.setdefault(key, []).append((row.type == "CURRENT", row.value))
     return found
+
+
+def _coupler_limits(properties: Any) -> dict[tuple[str, str], list[tuple[bool, float]]]:
+    """UCTE's busbar couplers become switches, whose current limits are kept only as text."""
+    limits = properties[properties["key"] == "currentLimit"]["value"].astype(float)
+    return {(name.strip(), "1"): [(True, limit)] for name, limit in limits.items() if limit > 0}
 
 
 def _looked_up(table: Table, key: str, other: Table, name: str) -> Cells:

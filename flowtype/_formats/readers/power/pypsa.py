@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import cached_property
 from itertools import islice
 from pathlib import Path
@@ -14,12 +14,13 @@ from flowtype._formats.readers.power.snapshots import Series
 from flowtype._formats.record import Cells, Record, Table, plain, quoted
 from flowtype._formats.text.delimited import Row, Sheet, keyed_table
 from flowtype._formats.text.input import Input
-from flowtype._formats.text.values import Notation, coordinates, word_of
+from flowtype._formats.text.values import Notation, word_of
 from flowtype._model.errors import InputError
-from flowtype._model.wording import counted
+from flowtype._model.wording import counted, listed
 from reassemble.internal import Array
 
 _TITLES = {"name", "bus", "bus0", "snapshot", "timestep"}
+_HUGE = 1e200  # stands for any larger value in a sum of floats
 
 
 def parse(
@@ -32,13 +33,18 @@ class _Folder:
     """`lines.csv` has the lines' static attributes, and `lines-s_max_pu.csv` a series."""
 
     def __init__(self, path: Path, encoding: str | None, decimal: str | None) -> None:
-        self._files = {
+        files = {
             entry.name.lower().removesuffix(".gz").removesuffix(".csv"): entry
             for entry in sorted(path.glob("[!.]*"), reverse=True)
             if entry.name.lower().endswith((".csv", ".csv.gz"))
-            if os.path.isfile(entry) and os.path.getsize(entry)
+            if os.path.isfile(entry)
         }
+        self._files = {stem: entry for stem, entry in files.items() if os.path.getsize(entry)}
         self.notes: list[str] = []
+        if empty := sorted(files[stem].name for stem in files.keys() - self._files.keys()):
+            self.notes.append(
+                f"these files are empty, so whatever they should hold is missing: {listed(empty)}"
+            )
         self._encoding, self._decimal = encoding, decimal
         self._tables: dict[str, tuple[Table, str]] = {}
 
@@ -133,12 +139,21 @@ class _Series:
 
     def sums(self, weights: Mapping[str, float]) -> Array:
         labels, sums, factors = [], [], None
-        for label, (_, cells) in self._rows():
+        for label, (line, cells) in self._rows():
             if factors is None:
                 factors = np.array([weights.get(name, 0) for name in self._names])
             labels.append(label)
-            sums.append(np.nansum(coordinates(Cells.of(cells)) * factors[: len(cells)]))
+            sums.append(np.nansum(self._floats(line, cells) * factors[: len(cells)]))
         return np.array(sums)[self._order(labels)]
+
+    def _floats(self, line: int, cells: list[str]) -> Array:
+        """A row's amounts. Those that a program printed take a quicker way."""
+        notation = Notation(self._decimal, self._delimiter)
+        if notation.mark != "comma" and not notation.semicolons:
+            with suppress(ValueError):
+                return np.array([float(cell or 0) for cell in cells]).clip(-_HUGE, _HUGE)
+        with self._folder.opened(self._stem):
+            return self._amounts(line, cells).clip(-_HUGE, _HUGE).astype(float)
 
     def _amounts(self, line: int, cells: list[str]) -> Array:
         def describe(i: int) -> str:

@@ -1,7 +1,10 @@
 """A network that PyPSA's `export_to_netcdf` saved. PyPSA itself reads it."""
 
+import subprocess
+import sys
 from collections.abc import Mapping
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -9,13 +12,24 @@ import numpy as np
 from flowtype._formats.extras import copies, guarded, library
 from flowtype._formats.readers.power.pypsa_network import record_of
 from flowtype._formats.readers.power.snapshots import Series
-from flowtype._formats.record import Record, Table, frame_table
+from flowtype._formats.record import Cells, Record, Table, frame_table
 from flowtype._formats.text.input import MAX_BYTES
 from flowtype._formats.text.values import Notation
 from flowtype._model.errors import InputError, LimitError
 from reassemble.internal import Array
 
 _WAY_OUT = "save the network with PyPSA's export_to_netcdf or export_to_csv_folder"
+_PATIENCE, _SLOWEST = 20, 5e6  # seconds for any file, and bytes a second beyond those
+# Reads what xarray reads on opening a file, and the texts: all but the large arrays of numbers.
+_PROBE = """
+import sys, netCDF4
+with netCDF4.Dataset(sys.argv[1]) as file:
+    vars(file)
+    for variable in file.variables.values():
+        vars(variable)
+        if variable.ndim == 1 and variable.size < 10**7:
+            variable[:]
+"""
 
 
 def parse(data: bytes, snapshot: object, capacity: str | None) -> Record:
@@ -27,7 +41,7 @@ def parse(data: bytes, snapshot: object, capacity: str | None) -> Record:
         copies({"network.nc": data}) as folder,
         guarded("pypsa", _WAY_OUT),
         pypsa.option_context("general.allow_network_requests", False),  # it looks for updates
-        xarray.open_dataset(folder / "network.nc", engine="netcdf4") as dataset,
+        xarray.open_dataset(_probed(folder / "network.nc"), engine="netcdf4") as dataset,
     ):
         if "buses_i" not in dataset.variables:  # PyPSA's HDF5 starts alike, and holds pickles
             raise InputError(f"it is not a PyPSA network in netCDF; {_WAY_OUT}")
@@ -37,6 +51,28 @@ def parse(data: bytes, snapshot: object, capacity: str | None) -> Record:
         network.import_from_netcdf(dataset)
         saved = _Network(network, [*map(str, dataset.variables)])
     return record_of(saved, snapshot, capacity)
+
+
+def _probed(path: Path) -> Path:
+    """On a damaged file, HDF5 may crash or loop where Ctrl-C cannot reach, so a child goes first.
+
+    An ordinary error is left for xarray to meet again, and to word.
+    """
+    seconds = _PATIENCE + path.stat().st_size / _SLOWEST
+    command = [sys.executable, "-c", _PROBE, path.name]
+    try:
+        child = subprocess.run(
+            command, cwd=path.parent, stdin=subprocess.DEVNULL, capture_output=True, timeout=seconds
+        )
+    except subprocess.TimeoutExpired:
+        fate = f"did not open it in {seconds:.0f} seconds"
+    except OSError:  # no child can be started here
+        return path
+    else:
+        if child.returncode in (0, 1):
+            return path
+        fate = "crashed on it"
+    raise InputError(f"it seems to be damaged, as netCDF4 {fate}; {_WAY_OUT}")
 
 
 class _Network:
@@ -87,9 +123,14 @@ class _Series:
 
     def at(self, snapshot: int) -> dict[str, str]:
         row = self.frame.iloc[snapshot].dropna()
-        return {str(name): str(value) for name, value in row.items()}
+        return dict(zip(_names(row.index), map(str, row), strict=True))
 
     def sums(self, weights: Mapping[str, float]) -> Array:
-        factors = [weights.get(str(name), 0) for name in self.frame.columns]
+        factors = [weights.get(name, 0) for name in _names(self.frame.columns)]
         sums: Array = np.nansum(self.frame.to_numpy(float) * factors, axis=1)
         return sums
+
+
+def _names(labels: Any) -> list[str]:
+    """As a table spells them, without blanks at their ends."""
+    return Cells.of([*map(str, labels)]).texts()

@@ -13,7 +13,7 @@ from flowtype._formats.parts import Part, Vertices
 from flowtype._formats.readers.power.pypsa_terms import COLUMNS, SHARED, TABLES
 from flowtype._formats.readers.power.snapshots import Series, chosen_snapshot
 from flowtype._formats.record import Cells, Record, Table, plain, quoted
-from flowtype._formats.text.values import Notation
+from flowtype._formats.text.values import Notation, coordinates
 from flowtype._model.errors import InputError
 from flowtype._model.numbers.amounts import Amount
 from flowtype._model.numbers.arithmetic import chosen_where, negative, positive, times
@@ -23,6 +23,7 @@ from reassemble.internal import Array
 _ENDS = ("bus0", "bus1")
 _NEVER_NEGATIVE = ("s_nom", "p_nom", "s_max_pu")
 _OPTIMISED = ("snomopt", "pnomopt")
+_NOISE = 1e-3  # MW, by which a solver may leave a size below 0
 _SLACK = 1e-9  # by which a sum of rates may pass 0 through rounding
 
 
@@ -132,7 +133,7 @@ class _Components:
         self.table = self.table.with_columns({title: cells.filled(self.table.column(attribute))})
 
     def numbers(self, name: str, use: str, default: Amount) -> Array:
-        signed = name.removesuffix("_opt") not in _NEVER_NEGATIVE
+        signed = name not in _NEVER_NEGATIVE
         off, notation = self.off, self._notation
         found = numbers(self.table, name, use, default, signed=signed, skip=off, notation=notation)
         return np.where(off, 0, found)
@@ -150,11 +151,17 @@ class _Components:
     def size(self, nominal: str) -> Array:
         """As it stands or, if the user asks, as it was optimised."""
         sizes = self.numbers(nominal, "capacity", 0)
-        if self._optimised and self.is_solved():
-            given = self.table.column(f"{nominal}_opt").given
-            return chosen_where(given, self.numbers(f"{nominal}_opt", "capacity", 0), sizes)
-        self.omit(self.extendable(), f"{nominal}_extendable", Effect.HELPING)
-        return sizes
+        if not self._optimised:
+            self.omit(self.extendable(), f"{nominal}_extendable", Effect.HELPING)
+            return sizes
+        if not self.is_solved():  # all came out as 0, since a network with no solution is refused
+            return np.where(self.extendable(), 0, sizes)
+        name = f"{nominal}_opt"
+        cells = self.table.column(name)
+        rough = coordinates(cells)
+        skip = self.off | (rough < 0) & (rough > -_NOISE)
+        found = numbers(self.table, name, "capacity", 0, skip=skip, notation=self._notation)
+        return chosen_where(cells.given, found, sizes)
 
     def dispatch(self) -> tuple[Array, Array]:
         """The least and the most."""

@@ -97,6 +97,11 @@ def _texts(row: Iterable[object], mark: str) -> list[str]:
 
 def _choose(tops: _Tops, wanted: str | None) -> str:
     """The sheet that the user names, else the only one with a header of edges, or with cells."""
+    if wanted is None and "bus" in tops and any(t.endswith("_std_types") for t in tops):
+        raise InputError(
+            "it is a pandapower network; load it with pandapower.from_excel, "
+            "and save it with pandapower.to_json"
+        )
     if wanted is not None:
         found = [title for title in tops if title.casefold() == str(wanted).casefold()]
     else:

@@ -3,6 +3,8 @@
 import json
 import math
 import pickle
+import sqlite3
+from contextlib import closing
 
 import pytest
 from running import run, run_json
@@ -220,3 +222,56 @@ def test_pandapower():
     net["load"].loc[1, "bus"] = 4
     with pytest.raises(InputError, match="row 1 of load: there is no bus '4'"):
         Network.from_pandapower(net)
+
+
+@pytest.mark.parametrize(
+    "series",
+    [',l\n0,900.5\n1,"1,400.25"\n2,', ";l\n0;900,5\n1;1.400,25\n2;", ",l\n0,9\n1,1400.25\n2,"],
+)
+def test_the_peak_is_found_in_any_notation(series, tmp_path):
+    path = folder(tmp_path, **SERIES | {"loads-p_set": series})
+    assert flowtype.read(path).demands[2] == 1400.45
+
+
+def test_optimised_sizes_of_nothing(tmp_path):
+    """A solver leaves noise, and PyPSA saves no column for the links, which all came out as 0."""
+    tables = {
+        "lines": "name,bus0,bus1,s_nom,s_nom_opt\n1,a,b,5,-9.6e-13\n2,a,b,5,8",
+        "links": "name,bus0,bus1,p_nom,p_nom_extendable\nk,a,c,500,True",
+        "transformers": None,
+    }
+    network = flowtype.read(folder(tmp_path, **tables), capacity="s_nom_opt")
+    assert network.capacities.tolist() == [0, 8, 0]
+    tables["lines"] = tables["lines"].replace("e-13", "")
+    with pytest.raises(InputError, match=r"lines\.csv, line 2: s_nom_opt"):
+        flowtype.read(folder(tmp_path, **tables), capacity="s_nom_opt")
+
+
+def test_empty_files_are_named(tmp_path):
+    network = flowtype.read(folder(tmp_path, **{"lines": "", "loads-p_set": ""}))
+    assert network.notes[0].endswith("is missing: lines.csv, loads-p_set.csv")
+
+
+def test_a_folder_without_edges(tmp_path):
+    gone = dict.fromkeys(["lines", "transformers", "links"])
+    network = flowtype.read(folder(tmp_path, **gone, network="name\ntown"))
+    assert (network.n_vertices, network.n_edges) == (4, 0)
+
+
+def test_pandapowers_other_files_point_to_json(tmp_path):
+    frame = {"columns": ["vn_kv"], "index": [0], "data": [[20]]}
+    wrapped = {"dtype": {}, "_class": "DataFrame", "_object": frame}
+    load = wrapped | {"_object": frame | {"columns": ["p_kw"]}}
+    for old in ({"bus": {"name": {"0": "a"}, "vn_kv": {"0": 20}}}, {"bus": wrapped, "load": load}):
+        with pytest.raises(InputError, match=r"from pandapower 1.*to_json"):
+            read(json.dumps(old))
+    with closing(sqlite3.connect(tmp_path / "net.db")) as database:
+        database.execute("create table bus (vn_kv)")
+    with pytest.raises(InputError, match=r"not a GeoPackage.*to_json"):
+        flowtype.read(tmp_path / "net.db")
+    book = pytest.importorskip("openpyxl").Workbook()
+    for title in ("bus", "line", "line_std_types"):
+        book.create_sheet(title)
+    book.save(tmp_path / "net.xlsx")
+    with pytest.raises(InputError, match=r"from_excel.*to_json"):
+        flowtype.read(tmp_path / "net.xlsx")

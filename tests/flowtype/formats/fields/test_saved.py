@@ -2,6 +2,7 @@
 
 import json
 import math
+import re
 import shutil
 import struct
 from pathlib import Path
@@ -15,6 +16,7 @@ from samples import named_edges, read
 
 import flowtype
 from flowtype import InputError
+from flowtype._formats.readers.power import pypsa_netcdf
 
 pytestmark = [pytest.mark.referee, pytest.mark.filterwarnings("ignore")]
 
@@ -164,3 +166,157 @@ def test_ucte():
     result = flowtype.max_flow(read(UCTE))
     assert result.demand == 850
     assert result.value == pytest.approx(math.sqrt(3) * 380)  # 1 kA at the nominal 380 kV
+
+
+def test_a_ucte_coupler_has_its_current_limit():
+    pytest.importorskip("pypowsybl")
+    text = UCTE.replace("FSOUTH11", "FNORTH12").replace("FNORTH12 1 0", "FNORTH12 1 2")
+    assert flowtype.max_flow(read(text)).value == pytest.approx(math.sqrt(3) * 380)
+
+
+def test_ucte_that_lacks_something():
+    pytest.importorskip("pypowsybl")
+    unlimited = read(UCTE.replace(" 0.00000 -900.00 999.000 -999.00", ""))
+    assert "states no maximum supplies up to 9999 MW, at 1 node" in " ".join(unlimited.notes)
+    assert "9999" not in " ".join(read(UCTE.rstrip()).notes)
+    with pytest.raises(InputError, match="stops in the middle of a record"):
+        read(UCTE[:-2])
+
+
+RAW = """0, 100.0, 33, 0, 0, 50.0
+
+
+1,'A, 1/2',110,3
+2,'B',110,1
+3,'C',20,1
+0 / END OF BUS DATA
+2,'1 ',1,1,1,40,0,0,0,0,0,1,1,0
+3,'1 ',1,1,1,9,0,0,0,0,0,1,1,0
+0 / END OF LOAD DATA
+0 / END OF FIXED SHUNT DATA
+1,'1 ',0,0,50,-50,1,0,100,0,1,0,0,1,1,100,100,0,1,1
+0 / END OF GENERATOR DATA
+1,2,'1 ',0.01,0.1,0,30,99,99,0,0,0,0,1,1,1,1,1
+0 / END OF BRANCH DATA
+1,3,0,'1 ',1,1,1,0,0,2,'T',1,1,1
+0,0.1,100
+1,0,0,5,99,99,0,0,1.1,0.9,1.1,0.9,33,0,0,0,0
+1,0
+0 / END OF TRANSFORMER DATA
+Q
+"""
+DIRECT = """0 / END OF AREA DATA
+'DC',1,5,4,500,0,0,0,'I',0,20,1
+1,2,20,5,0,6,110,1,1,1.5,0.5,0.00625,0,0,0,'1',0
+2,2,20,5,0,6,110,1,1,1.5,0.5,0.00625,0,0,0,'1',0
+0 / END OF TWO-TERMINAL DC DATA
+Q"""
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "value", "demand", "note"),
+    [
+        ("", "", 35, 49, "upper bound"),  # the ids are padded, as PSS/E writes them
+        ("1,2,'1 '", "1, -2,'1 '", 35, 49, "upper bound"),
+        ("'B',110,1", "'B',110,4", 5, 9, "out of service"),
+        ("'A, 1/2',110,3", "'A, 1/2',,4", 0, 49, "out of service"),
+        ("Q", DIRECT, 39, 49, "DC lines above their settings"),
+    ],
+)
+def test_the_records_of_a_raw_file(old, new, value, demand, note):
+    pytest.importorskip("pypowsybl")
+    network = read(RAW.replace(old, new))
+    assert (network.demands.sum(), note in " ".join(network.notes)) == (demand, True)
+    assert (flowtype.max_flow(network).value if network.supplies.any() else 0) == value
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "message"),
+    [
+        ("3,'1 ',1", "7,'1 ',1", "line 9: there is no bus 7; add it, or remove this load"),
+        ("1,2,'1 '", "1,-7,'1 '", "line 14: there is no bus 7; add it, or remove this branch"),
+        ("1,3,0,", "1,7,0,", "line 16: there is no bus 7; add it, or remove this transformer"),
+    ],
+)
+def test_a_raw_record_at_an_unknown_bus(old, new, message):
+    with pytest.raises(InputError, match=message):
+        read(RAW.replace(old, new))
+
+
+RAW_35 = """@!IC,SBASE,REV,XFRRAT,NXFRAT,BASFRQ
+0, 100.0, 35, 0, 0, 50.0
+
+
+GENERAL, THRSHZ=0.0001
+0 / END OF SYSTEM-WIDE DATA
+@! I,'NAME',BASKV,IDE
+1,'A',110,3
+2,'B',110,1
+0 / END OF BUS DATA
+2,'1 ',1,1,1,40,0,0,0,0,0,1,1,0
+0 / END OF LOAD DATA
+0 / END OF FIXED SHUNT DATA
+1,'1 ',0,0,50,-50,1,0,0,100,0,1,0,0,1,1,100,100,0,0,1,1
+0 / END OF GENERATOR DATA
+1,-2,'1 ',0.01,0.1,0,'L',30,0,0,0,0,0,0,0,0,0,0,0,0,0,0,0,1,1,1,1,1
+0 / END OF BRANCH DATA
+1,2,'2 ',0.0001,7,0,0,0,0,0,0,0,0,0,0,0,1,1,1,2,'S'
+0 / END OF SYSTEM SWITCHING DEVICE DATA
+0 / END OF TRANSFORMER DATA
+Q
+"""
+
+
+def test_a_raw_file_of_version_35():
+    pytest.importorskip("pypowsybl")
+    network = read(RAW_35)
+    assert named_edges(network) == [("1", "2", 30)]
+    assert "could deliver more: system switching device data" in " ".join(network.notes)
+
+
+def test_cgmes_in_two_archives_and_without_a_node(tmp_path):
+    networks = pytest.importorskip("pypowsybl.network")
+    (tmp_path / "case.raw").write_text(RAW)
+    model = networks.load(tmp_path / "case.raw").save_to_binary_buffer("CGMES").getvalue()
+    (tmp_path / "model.zip").write_bytes(model)
+    shutil.unpack_archive(tmp_path / "model.zip", folder := tmp_path / "model")
+    (topology,) = folder.glob("*_TP*")
+    (tmp_path / "rest").mkdir()
+    topology = topology.rename(tmp_path / "rest" / topology.name)
+    shutil.make_archive(tmp_path / "both/CGMES_base", "zip", folder)
+    shutil.make_archive(tmp_path / "both/CGMES_rest", "zip", topology.parent)
+    whole = flowtype.read(tmp_path / "both")
+    assert (flowtype.max_flow(whole).value, "upper bound" in " ".join(whole.notes)) == (35, True)
+    node = r"(?s)<cim:TopologicalNode [^>]*B2.*?</cim:TopologicalNode>"
+    (folder / topology.name).write_text(re.sub(node, "", topology.read_text()))
+    assert "uses 1 node that none of its files defines" in flowtype.read(folder).notes[0]
+
+
+@pytest.mark.parametrize("ending", ["shp", "shx", "dbf"])
+def test_a_part_of_a_shapefile_that_is_cut_short(ending, tmp_path):
+    write_layer(tmp_path / "pipes.shp", LINES, capacity=[8, 0.1])
+    part = tmp_path / f"pipes.{ending}"
+    part.write_bytes(part.read_bytes()[:-8])
+    with pytest.raises(InputError, match=f"pipes.{ending} is cut short"):
+        flowtype.read(tmp_path / "pipes.shp")
+
+
+def test_a_padded_name_keeps_its_series_in_netcdf(tmp_path):
+    network = pytest.importorskip("pypsa").Network()
+    network.set_snapshots([0, 1])
+    network.add("Bus", "a")
+    network.add("Load", "town ", bus="a", p_set=[5, 75])
+    network.export_to_netcdf(tmp_path / "grid.nc")
+    assert flowtype.read(tmp_path / "grid.nc").demands.tolist() == [75]
+
+
+@pytest.mark.parametrize(
+    ("probe", "patience", "message"),
+    [("while True: pass", 0.2, "did not open it"), ("raise SystemExit(139)", 60, "crashed on it")],
+)
+def test_netcdf_that_hangs_or_crashes_its_library(probe, patience, message, monkeypatch):
+    pytest.importorskip("pypsa")
+    monkeypatch.setattr(pypsa_netcdf, "_PROBE", probe)
+    monkeypatch.setattr(pypsa_netcdf, "_PATIENCE", patience)
+    with pytest.raises(InputError, match=message):
+        flowtype.read(FILES / "pypsa_two_bus.nc")
