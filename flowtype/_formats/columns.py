@@ -42,13 +42,18 @@ def floats(
 ) -> Array:
     """A column for a formula that is not exact. The keywords are those of `numbers`."""
     amounts = numbers(table, name, use, missing, **keywords)
+    require_moderate(table, name, amounts)
+    return amounts.astype(float)
+
+
+def require_moderate(table: Table, name: str, amounts: Array) -> None:
+    """Refuse a column's amounts if arithmetic in floats could overflow on them."""
     for row, amount in enumerate(amounts.tolist()):
         if _LARGEST_FACTOR < abs(amount) != math.inf:
             text = quoted(table.column(name).text(row))
             raise InputError(
                 f"{table.where(row)}: {name} is {text}, which is too large; correct it"
             )
-    return amounts.astype(float)
 
 
 def switched_off(table: Table, name: str) -> Array:

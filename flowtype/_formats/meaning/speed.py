@@ -19,6 +19,7 @@ _PER_DECADE = 900  # speeds of three digits
 _DECADES = 9  # that are searched
 _ROUNDING = 1e-6  # capacities have seven digits, so a speed must have this much to spare
 _TOLERANCE = 1e-9
+_LARGEST = 1e300  # demand, as the search is in floats
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,7 +36,7 @@ class SpeedRemarks:
     def __call__(self, result: Result) -> tuple[str, ...]:
         """It costs some fifteen solves if there is a shortfall, and otherwise nothing."""
         network = result.network
-        if result.demand is None or result.value >= result.demand:
+        if result.demand is None or not result.value < result.demand < _LARGEST:
             return ()
         if not np.array_equal(result.capacities, network.capacities):
             return ()

@@ -8,7 +8,7 @@ from decimal import Decimal
 import numpy as np
 
 from flowtype._formats.account import Account, Effect
-from flowtype._formats.columns import floats, numbers
+from flowtype._formats.columns import floats, numbers, require_moderate
 from flowtype._formats.options import Amount
 from flowtype._formats.parts import Part, Vertices
 from flowtype._formats.readers.water.sections import Sections
@@ -118,6 +118,7 @@ def _demands(
         bases = numbers(
             table, "demand", "demand", missing, signed=True, skip=skip, notation=notation
         )
+        require_moderate(table, "demand", bases)
         _account_for_patterns(file, table, bases, account)
         entries.append((places, bases))
     demands = nodes.totals(entries)

@@ -61,8 +61,10 @@ class Operation:
     def follow(self) -> None:
         self._pumps()
         self._statuses()
-        self._controls()
-        for line, words in self._actions():
+        duration = _hours((self._file.option("times", "DURA") or (0, []))[1])
+        self._controls(math.inf if duration is None else duration)
+        # EPANET first looks at its rules after the first moment.
+        for line, words in self._actions() if duration != 0 else ():
             if words[-1].upper() != ACTIVE and (link := self._link(line, words[2])):
                 self._allow(link, self._word(line, words[-1]), "[RULES]")
 
@@ -131,9 +133,8 @@ class Operation:
                     if link.kind != "CV" and (has_setting or isinstance(word, str)):
                         link.stated = link.state(word)
 
-    def _controls(self) -> None:
+    def _controls(self, duration: float) -> None:
         """Each is `LINK id status`, then `AT TIME t`, `AT CLOCKTIME t` or `IF NODE ...`."""
-        duration = _hours((self._file.option("times", "DURA") or (0, []))[1])
         start = _hours((self._file.option("times", "STAR", "") or (0, []))[1]) or 0
         for line, words in self._file.rows["controls"]:
             if len(words) < 6:
@@ -149,7 +150,7 @@ class Operation:
                 hour = (hour - start) % 24
             if hour == 0:
                 link.first = link.state(word)
-            elif not (hour and duration and hour > duration):
+            elif hour is None or hour <= duration:
                 self._allow(link, word, "[CONTROLS]")
 
     def _actions(self) -> Iterator[tuple[int, list[str]]]:

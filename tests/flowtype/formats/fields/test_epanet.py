@@ -256,3 +256,27 @@ def test_no_speed_cures_a_valve():
     assert "falls to 10 LPS at 2.55 m/s" in speed_notes(NARROW.replace("FCV 50", "FCV 20"))[0]
     assert speed_notes(NARROW.replace("FCV 50", "FCV 5")) == []
     assert speed_notes(NARROW, "lake", "town") == speed_notes(NARROW, unit=True) == []
+
+
+MAIN = "[RESERVOIRS]\nr 50\n[JUNCTIONS]\nj 0 {}\n[PIPES]\np r j 100 300 100 0 {}\n"
+
+
+@pytest.mark.parametrize(
+    "later",
+    [
+        "[CONTROLS]\nLINK p OPEN AT TIME 5",
+        "[RULES]\nRULE 1\nIF SYSTEM TIME >= 0\nTHEN LINK p STATUS IS OPEN",
+    ],
+)
+def test_nothing_happens_later_in_a_single_period(later):
+    text = f"{MAIN.format(10, 'Closed')}{later}\n[TIMES]\nDuration "
+    assert [flowtype.max_flow(read(text + hours)).value for hours in ("0:00", "6")] == [0, 10]
+
+
+def test_a_demand_beyond_floats(tmp_path):
+    with pytest.raises(InputError, match="line 4: demand is '1e399', which is too large"):
+        read(MAIN.format("1e399", "Open"))
+    (path := tmp_path / "main.inp").write_text(MAIN.format(1, "Open"))
+    (nodes := tmp_path / "nodes.csv").write_text("id,need\nj,1e399")
+    result = flowtype.max_flow(flowtype.read(path, nodes=nodes, demands="need"))
+    assert "rests on" not in " ".join(result.notes)
