@@ -61,8 +61,12 @@ class Amounts:
     def _least(self, cells: Cells, noun: str) -> Cells:
         """OSMnx merges the stretches of a street, and lists their values: the least holds."""
         words = np.flatnonzero(cells.given & (cells.decimals[1] < 0))
-        words = words[np.isin(np.frombuffer(cells.data, np.uint8)[cells.start[words]], list(b"[("))]
-        least = Cells.of([*map(_least_item, cells.take(words).texts())]).spread(words, len(cells))
+        tagged = b";" in cells.data and bool(self.table.spellings("lanes"))  # as in `lanes=2;4`
+        if not tagged:
+            firsts = np.frombuffer(cells.data, np.uint8)[cells.start[words]]
+            words = words[np.isin(firsts, list(b"[("))]
+        items = [_least_item(text, tagged) for text in cells.take(words).texts()]
+        least = Cells.of(items).spread(words, len(cells))
         if self.kind != "edge" or not least.given.any():
             return cells
         row = int(least.given.argmax())
@@ -112,11 +116,14 @@ class Amounts:
         return f"numeric attributes: {', '.join(numeric) or 'none'}"
 
 
-def _least_item(text: str) -> str:
+def _least_item(text: str, semicolons: bool) -> str:
     """Empty unless the text is a list of numbers. (5) and [1,500] could be single numbers."""
     items = items_in_brackets(text) or []
+    plainly = ", " in text or (text[:1] == "[" and ("'" in text or "," not in text))
+    if semicolons and ";" in text:
+        plainly = plainly or "," not in text
+        items = [part.strip() for item in items or [text] for part in item.split(";")]
     values = [readings(item).get("point") for item in items]
-    plainly = ", " in text or (text[0] == "[" and ("'" in text or "," not in text))
     return (
         min(zip(values, items, strict=True))[1] if plainly and items and None not in values else ""
     )

@@ -1,5 +1,6 @@
 """GeoJSON. Lines are edges, and a point on a line describes that vertex."""
 
+import math
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -9,7 +10,16 @@ from typing import Any
 from flowtype._formats.meaning.edges.ends import find_ends
 from flowtype._formats.options import Amount
 from flowtype._formats.readers.fields.junctions import Course, Junctions, Point, point_of
-from flowtype._formats.record import Cells, Line, Record, Rows, Table, edge_list_note, lines_by
+from flowtype._formats.record import (
+    Cells,
+    Line,
+    Record,
+    Rows,
+    Table,
+    edge_list_note,
+    lines_by,
+    quoted,
+)
 from flowtype._formats.text.json import Pairs, as_text, flattened, line_of, load_as_typed
 from flowtype._formats.text.values import Notation
 from flowtype._model.details.details import in_degrees
@@ -112,6 +122,12 @@ def record_of(
     notes += junctions.notes() * (not all(named))
     edges = collection.table(lines)
     ends, places = _ends(edges, lines, columns)
+    if columns and (scattered := _scattered(lines, ends)):
+        notes.append(
+            f"lines were joined by {' and '.join(map(quoted, columns))}, which put "
+            f"{counted(len(scattered), 'name')}, such as {quoted(scattered[0])}, at places far "
+            "apart; to join the lines where they meet, rename those properties"
+        )
     tails, heads = columns or ("@source", "@target")
     shapes = [*map(_well_known_text, lines)]
     edges = edges.with_columns({tails: ends[0], heads: ends[1], "@geometry": Cells.of(shapes)})
@@ -178,6 +194,30 @@ def _ends(
             names[i] = known.get(point) or known.setdefault(point, _text(point))
         places[names[i]] = places.get(names[i]) or point
     return [Cells.of(names[0::2]), Cells.of(names[1::2])], places
+
+
+def _scattered(lines: list[_Feature], ends: list[Cells]) -> list[str]:
+    """The names that a line puts far from where an earlier one did, whichever way it is drawn.
+
+    Far is more than half the line's span, and more than a hundredth of the map's.
+    """
+    xs, ys = zip(*[end for line in lines for end in line.ends if end] or [(0, 0)], strict=True)
+    least = math.hypot(max(xs) - min(xs), max(ys) - min(ys)) / 100
+    places: dict[str, Point] = {}
+    found: list[str] = []
+    for line, tail, head in zip(lines, ends[0].texts(), ends[1].texts(), strict=True):
+        start, stop = line.ends
+        if start and stop:
+            reach = max(least, math.dist(start, stop) / 2)
+            ways = {tail: start, head: stop}, {tail: stop, head: start}
+            along, against = (
+                [name for name, end in way.items() if math.dist(places.get(name, end), end) > reach]
+                for way in ways
+            )
+            found += along if against else []
+            for name, end in ways[bool(along and not against)].items():
+                places.setdefault(name, end)
+    return list(dict.fromkeys(found))
 
 
 def _vertices(

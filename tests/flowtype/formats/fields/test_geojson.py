@@ -226,3 +226,25 @@ def test_the_system_survives_every_export(tmp_path):
     ):
         flowtype.write_result(flowtype.max_flow(again, "a", "b"), tmp_path / "flows.geojson")
         assert json.loads((tmp_path / "flows.geojson").read_text())["crs"] == crs
+
+
+@pytest.mark.parametrize(
+    ("ends", "course", "noted"),
+    [
+        ("AB", [[1, 0], [2, 0]], True),  # both are stretches of the route from A to B
+        ("BC", [[1.1, 0], [2, 0]], False),
+        ("BC", [[2, 0], [1, 0]], False),
+    ],
+)
+def test_a_name_at_places_far_apart(ends, course, noted):
+    first = feature("LineString", [[0, 0], [1, 0]], capacity=5, source="A", target="B")
+    second = feature("LineString", course, capacity=3, source=ends[0], target=ends[1])
+    assert ("far apart" in " ".join(read(collection(first, second)).notes)) == noted
+
+
+@pytest.mark.parametrize("lanes", ["2;4", "4; 2", "['3', '4;2']"])
+def test_lanes_between_semicolons(lanes):
+    network = read(f'u,v,oneway,lanes\n1,2,True,"{lanes}"\n2,3,True,3', capacity="lanes")
+    assert network.capacities.tolist() == [2, 3]
+    with pytest.raises(InputError, match="not a number"):
+        read(f'u,v,capacity\n1,2,"{lanes}"\n2,3,3')
