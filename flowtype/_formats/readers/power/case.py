@@ -19,7 +19,6 @@ from flowtype._formats.readers.power.columns import ALIASES, DC_LINE_INDEXES, IN
 from flowtype._formats.readers.power.matlab import LONGEST, Script, Statement
 from flowtype._formats.readers.power.matrix import Matrix
 from flowtype._formats.record import Table, plain, quoted
-from flowtype._model.errors import InputError
 from reassemble.internal import Array
 
 _COLUMN_NUMBERS = {name: place for own in INDEXES.values() for name, place in own}
@@ -111,7 +110,7 @@ class Case:
         matrix = self._matrices[field]
         for place, at in matrix.unknown.items():
             if (name := matrix.names[place]) in NEEDED[field]:
-                raise self._refusal(at, f"the column {name.upper()} of {quoted(field)}")
+                raise self.script.code_error(at, f"the column {name.upper()} of {quoted(field)}")
         return matrix.table()
 
     def unknown_columns(self, field: str) -> list[str]:
@@ -136,7 +135,9 @@ class Case:
         elif word in (*_BLOCKS, "elseif", "else") and (
             statement.target or (word == "else" and rest)
         ):
-            raise self._refusal(statement.at, "the case")  # a second statement with no comma
+            raise self.script.code_error(
+                statement.at, "the case"
+            )  # a second statement with no comma
         elif word in _BLOCKS:
             self._blocks.append(_Block(self._holds(rest, runs) if word == "if" else None, runs))
         elif word in ("elseif", "else") and self._blocks:
@@ -150,7 +151,7 @@ class Case:
         elif statement.target and word not in _INERT:
             self._assign(statement, certain=bool(runs))
         elif statement.target or word not in _INERT:
-            raise self._refusal(statement.at, "the case")
+            raise self.script.code_error(statement.at, "the case")
 
     def _holds(self, condition: str, reached: bool | None) -> bool | None:
         """A condition in a loop may change from one round to the next."""
@@ -168,7 +169,7 @@ class Case:
     def _assign(self, statement: Statement, certain: bool) -> None:
         target, value = statement.target, self.script.value(statement)
         if _UNSEEN.search(value):
-            raise self._refusal(statement.at, "the case")
+            raise self.script.code_error(statement.at, "the case")
         if not (match := _TARGET.fullmatch(target)):
             self._assign_several(statement, certain)
             return
@@ -181,7 +182,7 @@ class Case:
         elif not field:
             fresh = value in ("struct", "struct()") or self.script.is_table(statement)
             if not fresh or index or self._matrices:
-                raise self._refusal(statement.at, "the case")
+                raise self.script.code_error(statement.at, "the case")
             return
         field = ALIASES.get(field, field)
         written_out = certain and not index and self.script.is_table(statement)
@@ -213,7 +214,7 @@ class Case:
         """As of `idx_bus`, which numbers the columns."""
         names = re.findall(r"\w+|~", statement.target)
         if self._name in names or not (self._name or NAMES.keys().isdisjoint(names)):
-            raise self._refusal(statement.at, "the case")
+            raise self.script.code_error(statement.at, "the case")
         results = INDEXES.get(self.script.value(statement).removesuffix("()"), [])
         for place, name in enumerate(names):
             self._variables.forget(name)
@@ -225,7 +226,7 @@ class Case:
         value = self._variables.values[name]
         usual = _COLUMN_NUMBERS.get(name)
         if usual and (value is None or value.tolist() != [[usual]]):
-            raise self._refusal(statement.at, "the case")
+            raise self.script.code_error(statement.at, "the case")
 
     def _matrix(self, statement: Statement, field: str) -> Matrix:
         names = NAMES[field]
@@ -256,7 +257,7 @@ class Case:
             (chosen,) = self._calculator.indexes(f"({some[1]})", scope)
             columns = places(chosen, width if chosen is None else max(width, len(NAMES[field])))
         except NotArithmeticError:
-            raise self._refusal(statement.at, f"the table {quoted(field)}") from None
+            raise self.script.code_error(statement.at, f"the table {quoted(field)}") from None
         matrix.widen(NAMES[field][: columns.max(initial=0) + 1])
         with suppress(NotArithmeticError):
             if certain:
@@ -278,13 +279,6 @@ class Case:
             matrix.put(rows, place, values)
             if indexes[0] is None:
                 matrix.unknown.pop(place, None)
-
-    def _refusal(self, offset: int, what: str) -> InputError:
-        return self.script.error(
-            offset,
-            f"{what} depends on code, which is never run; load the case in MATPOWER and write "
-            "its numbers out with savecase",
-        )
 
 
 def _both(one: bool | None, other: bool | None) -> bool | None:

@@ -47,6 +47,13 @@ class Script:
     def error(self, offset: int, cause: str) -> InputError:
         return InputError(f"line {line_at(self.data, offset)}: {cause}")
 
+    def code_error(self, offset: int, what: str) -> InputError:
+        return self.error(
+            offset,
+            f"{what} depends on code, which is never run; load the case in MATPOWER and write "
+            "its numbers out with savecase",
+        )
+
     def value(self, statement: Statement) -> str:
         """The start of a statement's value, or of the statement if it assigns nothing."""
         stop = min(statement.stop, statement.start + LONGEST)
@@ -118,6 +125,11 @@ class Script:
         firsts = np.cumsum(counts) - counts
         width = int(np.bincount(counts).argmax()) if len(counts) else 0
         if (odd := counts != width).any():
+            for row, word in enumerate(cells.take(firsts).texts()):
+                if re.match(r"(?!(inf|nan)$)[a-z]", word, re.I):  # it may stand for many rows
+                    raise self.code_error(
+                        cells.start[firsts[row]], f"the table {quoted(statement.target)}"
+                    )
             raise self.error(
                 cells.start[firsts[odd.argmax()]],
                 f"{counts[odd.argmax()]} values, where the other rows of "

@@ -55,6 +55,7 @@ def parse_edges(data: bytes, columns: Columns | None) -> Record:
     if re.match(rb"\s*\[\s*\[", data):
         return parse_edge_list(data)
     if kind := _KONECT.search(data, 0, _TOP):
+        data = re.sub(rb"(?m)^[ \t]*%+", b"% ", data)  # elsewhere, a comment needs that blank
         return _konect(kind[1].decode().lower(), *_read(data, chosen), chosen)
     if not chosen and has_dictionaries(data):
         table = edge_table(data)

@@ -250,3 +250,8 @@ def test_a_generator_that_cannot_produce_is_a_load(most, least, demand):
 def test_switches():
     network = read(CASE + "mpc.switch = [1 3 0 0 1 7 1; 1 3 0 0 0 8 1; 1 3 0 0 1 9 0];")
     assert named_edges(network)[5:8] == [("1", "3", 7), ("1", "3", 0), ("1", "3", 0)]
+
+
+def test_a_table_that_extends_itself():
+    with pytest.raises(InputError, match=r"the table 'mpc\.gen' depends on code"):
+        read(CASE + "mpc.gen = [mpc.gen; 3 0 0 0 0 1 100 1 0 -7];")
