@@ -1,5 +1,6 @@
 """The `flowtype` command. Each module in `commands` registers its own as it is imported."""
 
+import gc
 import os
 import sys
 from importlib import import_module
@@ -15,6 +16,7 @@ _MODULES = (
     *("typing", "reassembling", "generate"),
 )
 
+gc.disable()  # loading makes no garbage
 try:
     from .app import main
 
@@ -27,5 +29,7 @@ except Exception as error:
         raise
     print(f"error: {EXHAUSTED}", file=sys.stderr)
     raise SystemExit(2) from None
+finally:
+    gc.enable()
 
 __all__ = ["main"]

@@ -18,6 +18,7 @@ from .console import complain, nowhere
 from .exhaustion import EXHAUSTED, is_exhaustion
 from .options import option
 from .outputs import guarding
+from .parsing import PlainCommand, PlainGroup
 
 CHECK_FAILED, BAD_INPUT, NO_MAXIMUM, INTERRUPTED, BROKEN_PIPE = 1, 2, 3, 130, 141
 
@@ -25,6 +26,7 @@ Command = Callable[..., None]
 
 app = typer.Typer(
     name="flowtype",
+    cls=PlainGroup,
     add_completion=False,
     no_args_is_help=True,
     rich_markup_mode=None,
@@ -51,6 +53,8 @@ def command(*usage: str, name: str | None = None) -> Callable[[Command], Command
         groups = {p.name: p.annotation for p in parameters if _is_group(p)}
 
         def call(given: dict[str, Any]) -> None:
+            if not gc.isenabled():
+                _spare_loaded_objects()
             outputs = {key: (given[key], kind) for key, kind in marked.items() if given[key]}
             for key, group in groups.items():
                 given[key] = group(**{f.name: given.pop(f.name) for f in dataclasses.fields(group)})
@@ -72,7 +76,7 @@ def command(*usage: str, name: str | None = None) -> Callable[[Command], Command
         marked = {p.name: p.default.writes for p in flat if hasattr(p.default, "writes")}
         run.__signature__ = inspect.Signature(flat)  # type: ignore[attr-defined]
         run.__annotations__ = {p.name: p.annotation for p in flat}
-        app.command(name, epilog=examples(*usage))(run)
+        app.command(name, cls=PlainCommand, epilog=examples(*usage))(run)
         return function
 
     return register
@@ -140,9 +144,14 @@ def main() -> None:
     sys.stdout, sys.stderr = sys.stdout or nowhere(), sys.stderr or nowhere()  # None if closed
     if isinstance(sys.stdout, io.TextIOWrapper):  # a label may not exist in the console's code page
         sys.stdout.reconfigure(errors="backslashreplace")
-    # Searching the imported modules for garbage, now and at exit, takes a fifth of a short run.
-    gc.freeze()
+    gc.disable()  # until the command starts, as typer has more to load
     try:
         sys.exit(_exit_status(lambda: app(prog_name="flowtype")))  # a help page is output too
     finally:
-        gc.freeze()
+        _spare_loaded_objects()
+
+
+def _spare_loaded_objects() -> None:
+    """Searching the imported modules for garbage, now and at exit, takes a fifth of a short run."""
+    gc.freeze()
+    gc.enable()

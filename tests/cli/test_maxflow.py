@@ -212,7 +212,7 @@ def test_the_main_job_imports_nothing_heavy():
     done = subprocess.run(command, capture_output=True, text=True, check=True)
     imported = {line.rpartition(" ")[2] for line in done.stderr.splitlines()}
     assert "numpy" in imported
-    assert imported.isdisjoint({"networkx", "ortools", "matplotlib", "scipy", "rich"})
+    assert imported.isdisjoint({"networkx", "ortools", "matplotlib", "scipy", "rich", "pydantic"})
     others = r"flowtype\._(plot|components|questions\.(worst|upgrade|availability|pairs|scenarios))"
     assert "flowtype._questions.flow.result" in imported
     assert not any(re.match(others, name) for name in imported)
