@@ -84,9 +84,7 @@ def _in_a_child(job: Callable[[], Any]) -> Any:
         return job()
     reader, writer = os.pipe()
     with open(reader, "rb") as received, open(writer, "wb") as sent, warnings.catch_warnings():
-        warnings.simplefilter(
-            "ignore", DeprecationWarning
-        )  # of threads, whose locks it never needs
+        warnings.simplefilter("ignore", DeprecationWarning)  # it needs no other thread's locks
         try:
             child = os.fork()
         except OSError:

@@ -3,7 +3,8 @@
 from __future__ import annotations  # keeps the aliases short in help()
 
 import importlib
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, SupportsFloat
 
@@ -32,6 +33,15 @@ if TYPE_CHECKING:
     from flowtype._plot.maps.map import Map
 
 
+@contextmanager
+def _in_floats() -> Iterator[None]:
+    try:
+        yield
+    except OverflowError as error:
+        raise InputError("cannot draw an amount above 1e308; use a larger unit") from error
+
+
+@_in_floats()
 def plot_flow(
     result: Result, file: FilePath | None = None, *, failure: Failure | None = None
 ) -> Figure:
@@ -54,6 +64,7 @@ def plot_flow(
     return _written(flow_map(result, failure), file)
 
 
+@_in_floats()
 def plot_what_if(
     what_if: WhatIf, file: FilePath | None = None, *, fail: Groups = "edges"
 ) -> Figure:
@@ -78,6 +89,7 @@ def plot_what_if(
     return _written((edge_loss_map if fail == "edges" else vertex_loss_map)(what_if), file)
 
 
+@_in_floats()
 def plot_upgrade(upgrade: Upgrade, file: FilePath | None = None) -> Figure:
     """Draw the purchases, and the uncovered failures. The limits are those of `plot_flow`.
 
@@ -93,6 +105,7 @@ def plot_upgrade(upgrade: Upgrade, file: FilePath | None = None) -> Figure:
     return _written(upgrade_map(upgrade), file)
 
 
+@_in_floats()
 def plot_availability(
     availability: Availability, file: FilePath | None = None, *, top: int = 10
 ) -> Figure:
@@ -110,6 +123,7 @@ def plot_availability(
     return _written(causes_map(availability, top), file)
 
 
+@_in_floats()
 def plot_scenarios(
     values: ArrayLike, file: FilePath | None = None, demand: SupportsFloat | None = None
 ) -> Figure:

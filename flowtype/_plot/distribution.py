@@ -78,7 +78,7 @@ def _checked(values: Any, demand: Any) -> tuple[Array, float | None]:
     try:
         array = np.array(values if hasattr(values, "__len__") else list(values), float)
         demand = None if demand is None else float(demand)
-    except (TypeError, ValueError, OverflowError) as error:
+    except (TypeError, ValueError) as error:
         raise InputError("the values must be a list of numbers, and the demand a number") from error
     if array.ndim != 1 or not len(array):
         raise InputError("the values must be a flat list with a number for each scenario")

@@ -41,6 +41,8 @@ class DemandScale:
     def fitting(cls, most: Fraction, count: int, *amounts: Array) -> "DemandScale":
         """For flows of up to `most`, of which `count` may be added up."""
         total, scale = most * count, exact_scale(*amounts)
+        if total > 1e200:  # prices for a unit, and their sums, are floats
+            raise LimitError("the demand is past 1e200, the limit here; use a larger unit")
         if scale is not None and total > _ROOM * scale.unit:
             if all(own.dtype.kind != "f" for own in amounts) and scale.unit == 1:
                 raise LimitError("the demand is past 1e17, the limit here; use a larger unit")

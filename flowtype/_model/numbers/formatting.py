@@ -2,7 +2,7 @@
 
 import math
 import re
-from decimal import Context
+from decimal import Context, Decimal
 from fractions import Fraction
 from typing import Any
 
@@ -70,5 +70,7 @@ def as_label(number: Any) -> str:
     >>> as_label(1234567.8), as_label(1e-7)
     ('1,234,568', '1e-07')
     """
+    if 1e308 < abs(number) < math.inf:  # past any float
+        return f"{Decimal(int(number)):.6g}"
     value = float(number)
     return f"{value:,.0f}" if 1e4 <= abs(value) < 1e15 else f"{value:,.6g}"

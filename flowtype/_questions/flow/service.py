@@ -3,7 +3,7 @@
 import numpy as np
 
 from flowtype._engines.search import SEED, arrivals, opposite, reached
-from flowtype._model.numbers.amounts import INF, replaced
+from flowtype._model.numbers.amounts import INF, plain_sum, replaced
 from flowtype._solve.answer import Answer
 from reassemble.internal import Array
 
@@ -21,7 +21,8 @@ def shortfall(answer: Answer, demands: Array) -> Array:
     wanted = answer.units.ends.by_vertex(auxiliary.graph.n)[1][auxiliary.exit]
     huge = np.flatnonzero(wanted >= min(INF, answer.scale.infinity)).tolist()
     short = answer.scale.array(np.where(wanted >= answer.scale.infinity, 0, wanted - served))
-    rest = [float(demands[v]) - answer.scale.number(served[v]) for v in huge]
+    rest = [plain_sum([demands.item(v), -int(served[v]) * answer.scale.unit]) for v in huge]
+    rest = [float(own) if own < 1e308 else own for own in rest]
     return replaced(short, huge, rest) if huge else short
 
 

@@ -143,3 +143,15 @@ def test_the_worst_edges_of_a_large_network_are_named_by_their_ends():
     ring = Network.from_arrays(np.arange(400), (np.arange(400) + 1) % 400, capacities, False)
     figure = flowtype.plot_what_if(flowtype.Plan(ring).what_if(0, 200))
     assert "7 -- 8: +8" in [text.get_text() for axes in figure.axes for text in axes.texts]
+
+
+def test_amounts_past_any_float_are_answered_but_not_drawn():
+    plan = fork([0, 0, 10**399, 9])
+    result = plan.max_flow()
+    assert list(result.unserved) == [0, 0, 10**399 - 4, 3]
+    with pytest.raises(InputError, match="larger unit"):
+        flowtype.plot_flow(result)
+    with pytest.raises(InputError, match="larger unit"):
+        flowtype.plot_scenarios([10**399])
+    with pytest.raises(flowtype.LimitError, match="larger unit"):
+        plan.upgrade(unit_cost=1)

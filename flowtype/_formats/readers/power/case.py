@@ -135,9 +135,7 @@ class Case:
         elif word in (*_BLOCKS, "elseif", "else") and (
             statement.target or (word == "else" and rest)
         ):
-            raise self.script.code_error(
-                statement.at, "the case"
-            )  # a second statement with no comma
+            raise self.script.code_error(statement.at, "the case")  # a comma is missing
         elif word in _BLOCKS:
             self._blocks.append(_Block(self._holds(rest, runs) if word == "if" else None, runs))
         elif word in ("elseif", "else") and self._blocks:

@@ -150,12 +150,11 @@ def test_a_velocity_is_only_for_pipes():
         read("from,to,capacity\na,b,1", velocity=2)
 
 
+@pytest.mark.referee
 @pytest.mark.parametrize("name", ["Net1", "Net2", "Net3", "ky10"])
 def test_beside_wntr(name):
     wntr = pytest.importorskip("wntr")
-    path = next(Path(wntr.__file__).parent.rglob(f"{name}.inp"), None)
-    if path is None:
-        pytest.skip("this version of wntr has no networks")
+    path = next(Path(wntr.__file__).parent.rglob(f"{name}.inp"))
     model, network = wntr.network.WaterNetworkModel(str(path)), flowtype.read(path)
     unit = wntr.epanet.util.FlowUnits[network.unit].factor
     controlled = {act.target()[0].name for _, own in model.controls() for act in own.actions()}

@@ -185,6 +185,7 @@ def published(name):
     return Path(spec.origin).parent / "data" / f"{name}.m"
 
 
+@pytest.mark.referee
 @pytest.mark.parametrize("name", ["case9", "case118", "case300", "case89pegase", "case2736sp"])
 def test_beside_matpowercaseframes(name):
     frames = pytest.importorskip("matpowercaseframes").CaseFrames(str(published(name)))
@@ -202,6 +203,7 @@ def test_beside_matpowercaseframes(name):
     np.testing.assert_allclose(network.demands, loads.clip(lower=0))
 
 
+@pytest.mark.referee
 @pytest.mark.parametrize(("name", "load"), [("case33bw", 3.715), ("case69", 3.8021)])
 def test_a_published_case_in_kilowatts(name, load):
     """The totals are those of Baran and Wu's feeders."""
