@@ -3,9 +3,9 @@
 from reassemble import _threads as threads
 from reassemble._graphs.expansion import Expansion, expand
 from reassemble._graphs.given import NetworkxGraph, as_given, node_positions
-from reassemble._graphs.graph import Array, Graph, filled, group, leaders, simplify
+from reassemble._graphs.graph import Array, Graph, filled, group, leaders, nearest, simplify
 from reassemble._graphs.layers import Layers, peel
-from reassemble._graphs.plane import Plane, embed
+from reassemble._graphs.plane import Plane, embed, trace_faces
 from reassemble._orders.dissection import dissection_order
 from reassemble._orders.elimination import coarsened, enclosing_order, far_ends, greedy_order
 from reassemble._orders.fronts import Fronts, group_into_fronts

@@ -15,6 +15,7 @@ from functools import partial
 
 import cython
 import numpy as np
+from cython.cimports.flowtype._engines.heap import drop_least, sift_up
 from cython.cimports.reassemble.internal import Int, Ints, IntsIn, Long, Longs, LongsIn
 
 from flowtype._engines.cycles import without_cycles
@@ -157,7 +158,7 @@ class _Search:
             while self.size and steps:
                 key: Long = self.keys[1]
                 f: Int = self.faces[1]
-                self.pop()
+                self.size = drop_least(self.keys, self.faces, self.size)
                 steps -= 1
                 if key > self.distance[f] or f >= self.border.shape[0]:
                     continue
@@ -178,29 +179,4 @@ class _Search:
         if distance < self.distance[beyond]:
             self.distance[beyond] = distance
             self.size += 1
-            self.sift_up(self.size, distance, beyond)
-
-    @cython.cfunc
-    @cython.inline
-    @cython.nogil
-    @cython.exceptval(check=False)
-    def pop(self) -> cython.void:
-        """Move the gap at the top down to a leaf, and put the last entry in it."""
-        last: Int = self.size
-        gap: Int = 1
-        while 2 * gap < last:
-            child: Int = 2 * gap + (self.keys[2 * gap + 1] < self.keys[2 * gap])
-            self.keys[gap], self.faces[gap], gap = self.keys[child], self.faces[child], child
-        self.size = last - 1
-        if gap < last:
-            self.sift_up(gap, self.keys[last], self.faces[last])
-
-    @cython.cfunc
-    @cython.inline
-    @cython.nogil
-    @cython.exceptval(check=False)
-    def sift_up(self, gap: Int, key: Long, f: Int) -> cython.void:
-        while gap > 1 and self.keys[gap >> 1] > key:
-            self.keys[gap], self.faces[gap] = self.keys[gap >> 1], self.faces[gap >> 1]
-            gap >>= 1
-        self.keys[gap], self.faces[gap] = key, f
+            sift_up(self.keys, self.faces, self.size, distance, beyond)

@@ -6,7 +6,7 @@ import cython
 import numpy as np
 from cython.cimports.reassemble.internal import BytesIn, Int, Ints, IntsIn
 
-from reassemble.internal import Array, Graph, filled
+from reassemble.internal import Array, Graph, filled, nearest
 
 SEED, UNREACHED = -1, -2
 
@@ -50,10 +50,7 @@ def reaching(graph: Graph, usable: Array, seeds: Array) -> Array:
 
 def are_far_apart(graph: Graph, sources: Array, sinks: Array) -> bool:
     """Whether the way to one of the sinks is longer than a square grid of this size is wide."""
-    arrival, at = arrivals(graph, np.ones(2 * graph.m, bool), sources), sinks[:1].tolist()
-    for _ in range(math.isqrt(graph.m)):
-        at = [graph.tail[arrival[v]] for v in at if arrival[v] >= 0]
-    return bool(at)
+    return bool(len(sinks) and nearest(graph, sources)[1][sinks[0]] >= math.isqrt(graph.m))
 
 
 def opposite(by_darts: Array) -> Array:

@@ -5,11 +5,22 @@ import math
 import numpy as np
 
 from flowtype._geometry.clearance import as_points
-from flowtype._geometry.relax import hops, relax
-from flowtype._geometry.tutte import faces_of, plane_drawing
+from flowtype._geometry.relax import relax
+from flowtype._geometry.tutte import plane_drawing
 from flowtype._model.errors import LimitError
+from flowtype._model.ragged import RaggedArray
 from flowtype._model.wording import setting
-from reassemble.internal import Array, Graph, Plane, embed, group, orbit
+from reassemble.internal import (
+    Array,
+    Graph,
+    Plane,
+    embed,
+    group,
+    leaders,
+    nearest,
+    orbit,
+    trace_faces,
+)
 
 MAX_VERTICES = 20_000
 MOST_UNCROSSED = 5000  # vertices of a piece; past that, a drawing without crossings is unreadable
@@ -48,24 +59,20 @@ def lay_out(graph: Graph) -> Array:
     In a planar piece of up to `MOST_UNCROSSED` vertices no edges cross, and a `Plane` keeps its
     faces. In any other, distances follow those in the graph.
     """
-    import networkx as nx
-
     if graph.n > MAX_VERTICES:
         raise LimitError(
             f"laying out {graph.n:,} vertices would take too long; the limit is {MAX_VERTICES:,}. "
             f"Give the vertices coordinates, x and y, as with {setting('nodes', 'FILE')}"
         )
-    whole = nx.empty_graph(graph.n)
-    whole.add_edges_from(graph.tail.reshape(-1, 2).tolist())
-    pieces = [sorted(piece) for piece in nx.connected_components(whole)]
-    piece_of, number = np.empty((2, graph.n), np.int32)
-    for i, piece in enumerate(pieces):
-        piece_of[piece], number[piece] = i, range(len(piece))
-    start, by_piece = group(piece_of[graph.tail], len(pieces))
+    piece_of = np.unique(leaders(graph), return_inverse=True)[1].astype(np.int32)
+    pieces = RaggedArray(*group(piece_of, piece_of.max(initial=-1) + 1))
+    number = np.empty(graph.n, np.int32)  # by vertex, within its piece
+    number[pieces.members] = np.arange(graph.n) - pieces.start[pieces.owners]
+    by_piece = RaggedArray(*group(piece_of[graph.tail], len(pieces)))
     drawings = []
-    for i, piece in enumerate(pieces):
-        darts = by_piece[start[i] : start[i + 1]]
-        part = Graph(len(piece), number[graph.tail[darts]])
+    for i in range(len(pieces)):
+        darts = by_piece[i]
+        part = Graph(len(pieces[i]), number[graph.tail[darts]])
         if part.n < 3:
             drawings.append(np.arange(part.n, dtype=complex))
         elif part.n > MOST_UNCROSSED:
@@ -77,8 +84,8 @@ def lay_out(graph: Graph) -> Array:
         else:
             drawings.append(_draw(part, *_roomy_embedding(part), part.n / graph.n))
     points = np.empty(graph.n, complex)
-    for piece, drawing in zip(pieces, _side_by_side(drawings), strict=True):
-        points[piece] = drawing
+    for i, drawing in enumerate(_side_by_side(drawings)):
+        points[pieces[i]] = drawing
     return points
 
 
@@ -108,13 +115,13 @@ def _roomy_embedding(graph: Graph) -> tuple[Array | None, int]:
 def _draw(graph: Graph, turn: Array | None, outside: int, share: float) -> Array:
     count = min(_PIVOTS, math.ceil(share * _MOST_DISTANCES / graph.n))
     pivots = np.random.default_rng(0).permutation(graph.n)[:count].astype(np.int32)
-    away = hops(graph, pivots)
+    away = np.column_stack([nearest(graph, pivot)[1] for pivot in pivots[:, None]])
     pairs = away.size
     if turn is None:
         points = _by_distances(away[:, :50])
     else:
         points = plane_drawing(graph, turn, outside, share * _PULLS)
-        pairs += 2 * int((np.bincount(faces_of(turn)) ** 2).sum())
+        pairs += 2 * int((np.bincount(trace_faces(turn)[0]) ** 2).sum())
     points = points * 1.5 * away.max() / max(np.ptp(points.real), np.ptp(points.imag))
     sweeps = min(round(share * _EFFORT / pairs), _MOST_SWEEPS)
     points = relax(graph, points, pivots, away, turn, sweeps)

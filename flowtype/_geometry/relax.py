@@ -4,35 +4,13 @@ import cython
 import numpy as np
 from cython.cimports.cpython.exc import PyErr_CheckSignals
 from cython.cimports.libc.math import sqrt
-from cython.cimports.reassemble.internal import Int, Ints, IntsIn, Reals
+from cython.cimports.reassemble.internal import Int, IntsIn, Reals
 
 from reassemble.internal import Array, Graph
 
 ELBOW_ROOM = cython.declare(cython.double, 0.5)  # in edge lengths, between a vertex and an edge
 STIFFNESS = cython.declare(cython.double, 3)  # of that room, beside an edge's own
 STRIDE = cython.declare(cython.double, 1.5)  # over-relaxation
-
-
-def hops(graph: Graph, pivots: IntsIn) -> Array:
-    """In a connected graph, by vertex: how many edges away each pivot is."""
-    start: IntsIn = graph.adjacency[0]
-    head: IntsIn = graph.tail[graph.adjacency[1] ^ 1]
-    table = np.full((len(pivots), graph.n), -1, np.int32)
-    away: Int[:, ::1] = table
-    queue: Ints = np.empty(graph.n, np.int32)
-    p: Int
-    done: Int
-    i: Int
-    with cython.nogil:
-        for p in range(pivots.shape[0]):
-            queue[0], away[p, pivots[p]] = pivots[p], 0
-            size: Int = 1
-            for done in range(queue.shape[0]):
-                for i in range(start[queue[done]], start[queue[done] + 1]):
-                    if away[p, head[i]] < 0:
-                        queue[size], away[p, head[i]] = head[i], away[p, queue[done]] + 1
-                        size += 1
-    return np.ascontiguousarray(table.T)
 
 
 def relax(

@@ -4,20 +4,11 @@ import cython
 import numpy as np
 from cython.cimports.reassemble.internal import Int, IntsIn, Reals, RealsIn
 
-from reassemble.internal import Array, Graph, orbit
+from reassemble.internal import Array, Graph, orbit, trace_faces
 
 _ROUNDS = 8
 _OVERHEAD = 100_000  # of a round, in pulls
 MOST_STEPS = cython.declare(Int, 1500)
-
-
-def faces_of(turn: Array) -> Array:
-    """By dart: its face, numbered from 0. The least dart of each is found by doubling."""
-    label = np.arange(len(turn))
-    ahead = turn[label ^ 1]
-    for _ in range(len(turn).bit_length()):
-        label, ahead = np.minimum(label, label[ahead]), ahead[ahead]
-    return np.unique(label, return_inverse=True)[1]
 
 
 def plane_drawing(graph: Graph, turn: Array, outside: int, effort: float) -> Array:
@@ -28,7 +19,7 @@ def plane_drawing(graph: Graph, turn: Array, outside: int, effort: float) -> Arr
     Stiffening the springs of large triangles then evens out the drawing, for as long as the
     `effort` lasts, which counts the pulls of springs.
     """
-    n, darts, face = graph.n, np.arange(len(turn)), faces_of(turn)
+    n, darts, face = graph.n, np.arange(len(turn)), trace_faces(turn)[0]
     onward, head, helper = turn[darts ^ 1], graph.tail[darts ^ 1], n + darts
     middle, inner = n + len(darts) + face, face != face[outside]
     triangles = np.concatenate(

@@ -21,7 +21,7 @@ from flowtype._model.columns import (
     unescaped,
     vertex_columns,
 )
-from flowtype._model.details.attributes import GraphAttributes, as_label
+from flowtype._model.details.attributes import GraphAttributes, as_name
 from flowtype._model.details.details import IDS, LABELS, Details, in_degrees, system_name
 from flowtype._model.errors import InputError
 from flowtype._model.numbers.amounts import Amount
@@ -145,7 +145,7 @@ def restored_details(
     own_edges = [unescaped(row, EDGE_TITLES, keep="name") for row in edges]
     details = graph_details(own_edges, [unescaped(row, VERTEX_TITLES) for row in nodes], facts, ())
     names = GraphAttributes([{"name": row.get("name")} for row in edges])
-    return replace(details, named=tuple(as_label(name) or None for name in names.values("name")))
+    return replace(details, named=tuple(as_name(name) or None for name in names.values("name")))
 
 
 def capacities_of(edges: Iterable[GraphEdge], capacity: Capacity) -> list[Any]:

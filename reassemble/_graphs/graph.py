@@ -75,6 +75,30 @@ def leaders(graph: Graph) -> Array:
     return leader_array
 
 
+def nearest(graph: Graph, seeds: Array) -> tuple[Array, Array]:
+    """By vertex: the position of its nearest seed, and how many edges away that is. Or both -1."""
+    tail: IntsIn = graph.tail
+    start: IntsIn = graph.adjacency[0]
+    darts: IntsIn = graph.adjacency[1]
+    arrays = np.full((3, graph.n), -1, np.int32)
+    found: Int = len(seeds)
+    arrays[0, seeds], arrays[1, seeds], arrays[2, :found] = np.arange(found), 0, seeds
+    seed: Ints = arrays[0]
+    away: Ints = arrays[1]
+    queue: Ints = arrays[2]
+    done: Int = 0
+    i: Int
+    with cython.nogil:
+        while done < found:
+            for i in range(start[queue[done]], start[queue[done] + 1]):
+                u: Int = tail[darts[i] ^ 1]
+                if seed[u] < 0:
+                    seed[u], away[u], queue[found] = seed[queue[done]], away[queue[done]] + 1, u
+                    found += 1
+            done += 1
+    return arrays[0], arrays[1]
+
+
 def simplify(n: Int, tails: IntsIn, heads: IntsIn) -> tuple[Graph, Array]:
     """Drop loops and make one edge of parallel and opposite ones.
 
@@ -94,9 +118,8 @@ def simplify(n: Int, tails: IntsIn, heads: IntsIn) -> tuple[Graph, Array]:
 def _by_breadth(graph: Graph) -> tuple[Array, Array]:
     """The tails with edges in breadth-first order, and each dart's new number, then -1."""
     tail: IntsIn = graph.tail
-    start: IntsIn
-    darts: IntsIn
-    start, darts = graph.adjacency
+    start: IntsIn = graph.adjacency[0]
+    darts: IntsIn = graph.adjacency[1]
     head: IntsIn = graph.tail[np.bitwise_xor(darts, 1)]  # beside `darts`
     arrays = np.empty(len(tail), np.int32), np.full(len(tail) + 1, -1, np.int32)
     new_tail: Ints = arrays[0]

@@ -38,7 +38,7 @@ def embed(graph: Graph, positions: Array | None = None) -> Plane | None:
         together(lambda: graph.adjacency, lambda: pieces.append(_westmost(graph, xy)), size=graph.m)
         start, darts = graph.adjacency
         share_range(partial(_sort_by_angle, graph.tail, start, darts, xy, turn), graph.n)
-        face, border = _trace(turn)
+        face, border = trace_faces(turn)
         # Euler's formula holds in every piece just when the rotation is a plane one.
         linked = np.count_nonzero(start[1:] != start[: graph.n])
         if linked - graph.m + len(border) == 2 * len(pieces[0]):
@@ -47,7 +47,7 @@ def embed(graph: Graph, positions: Array | None = None) -> Plane | None:
     found = rotation(graph)
     if found is None:
         return None
-    face, border = _trace(found)
+    face, border = trace_faces(found)
     return _embedded(graph, found, face, border, _longest(graph, face, border), False)
 
 
@@ -114,7 +114,7 @@ def _shell_sort(key: Reals, items: Ints, count: Int) -> cython.void:
         gap //= 3
 
 
-def _trace(turn: IntsIn) -> tuple[Array, Array]:
+def trace_faces(turn: IntsIn) -> tuple[Array, Array]:
     """Walk the faces: the face of each dart, and the first dart of each face."""
     arrays = filled(len(turn), -1), np.empty(len(turn), np.int32)
     face: Ints = arrays[0]

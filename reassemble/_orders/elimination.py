@@ -8,7 +8,7 @@ import cython
 import numpy as np
 from cython.cimports.reassemble._ctypes import Bytes, Int, Ints, IntsIn, Long
 
-from reassemble._graphs.graph import Array, Graph, group, simplify
+from reassemble._graphs.graph import Array, Graph, group, nearest, simplify
 from reassemble._graphs.unions import timed_unions
 
 _NEVER = cython.declare(Int, 2**31 - 1)
@@ -270,9 +270,8 @@ class _Greedy:
 def far_ends(graph: Graph, hub: Int) -> Array:
     """Two vertices far apart in each piece that is left without those of degree above `hub`."""
     tail: IntsIn = graph.tail
-    start: IntsIn
-    darts: IntsIn
-    start, darts = graph.adjacency
+    start: IntsIn = graph.adjacency[0]
+    darts: IntsIn = graph.adjacency[1]
     visits: Bytes = np.where(np.diff(start) > hub, 3, 0).astype(np.uint8)
     is_end: Bytes = np.zeros(graph.n, np.uint8)
     queue: Ints = np.empty(graph.n, np.int32)
@@ -300,27 +299,9 @@ def far_ends(graph: Graph, hub: Int) -> Array:
 
 def coarsened(graph: Graph, parts: Int) -> Graph:
     """A minor: each vertex is contracted into the nearest of `parts` scattered ones."""
-    tail: IntsIn = graph.tail
-    start: IntsIn
-    darts: IntsIn
-    start, darts = graph.adjacency
-    parts_array, line = np.zeros(graph.n, np.int32), np.empty(graph.n, np.int32)
-    line[:parts] = np.random.default_rng(0).choice(graph.n, parts, replace=False)
-    parts_array[line[:parts]] = np.arange(1, parts + 1)
-    part: Ints = parts_array  # 0 is for the pieces that have none of them
-    queue: Ints = line
-    done: Int = 0
-    found: Int = parts
-    i: Int
-    with cython.nogil:
-        while done < found:
-            for i in range(start[queue[done]], start[queue[done] + 1]):
-                u: Int = tail[darts[i] ^ 1]
-                if not part[u]:
-                    part[u], queue[found] = part[queue[done]], u
-                    found += 1
-            done += 1
-    return simplify(parts + 1, parts_array[graph.tail[0::2]], parts_array[graph.tail[1::2]])[0]
+    seeds = np.random.default_rng(0).choice(graph.n, parts, replace=False)
+    part = nearest(graph, seeds)[0] + 1  # 0 is for the pieces that have none of them
+    return simplify(parts + 1, part[graph.tail[0::2]], part[graph.tail[1::2]])[0]
 
 
 def enclosing_order(graph: Graph, merges: Array, home: Array, leaf_of_dart: Array | None) -> Array:

@@ -48,6 +48,11 @@ class Fronts:
     roots: Array  # one for each piece
     width: int  # the most slots on a border
 
+    def subtrees(self, below: Array, least: float, most: float) -> Array:
+        """The tops of the largest subtrees within these limits. `below` measures each front's."""
+        small = below <= most
+        return np.flatnonzero(small & ((self.parent < 0) | ~small[self.parent]) & (below > least))
+
     def __len__(self) -> int:
         return len(self.kept)
 

@@ -8,7 +8,7 @@ import numpy as np
 from cython.cimports.reassemble._ctypes import Int, Ints, IntsIn, Signs
 from cython.cimports.reassemble._graphs.sets import find
 
-from reassemble._graphs.graph import Array, Graph, filled
+from reassemble._graphs.graph import Array, Graph, filled, leaders, nearest
 
 
 @dataclass(eq=False)
@@ -48,42 +48,15 @@ class Order:
     @cached_property
     def _rootward(self) -> Array:
         """By vertex: the forest's dart towards a root, or -1 at one."""
-        return (_reverse if self.downward else _pluck_leaves)(self.graph, self.links)
-
-
-def _reverse(graph: Graph, links: IntsIn) -> Array:
-    tail: IntsIn = graph.tail
-    darts = filled(graph.n, -1)
-    up: Ints = darts
-    i: Int
-    with cython.nogil:
-        for i in range(links.shape[0]):
-            up[tail[links[i] ^ 1]] = links[i] ^ 1
-    return darts
-
-
-def _pluck_leaves(graph: Graph, links: IntsIn) -> Array:
-    tail: IntsIn = graph.tail
-    degree: Ints = np.zeros(graph.n, np.int32)
-    darts = np.zeros(graph.n, np.int32)
-    up: Ints = darts  # the exclusive or of a vertex's remaining darts: at a leaf, its one dart
-    i: Int
-    with cython.nogil:
-        for i in range(2 * links.shape[0]):
-            d: Int = links[i >> 1] ^ (i & 1)
-            degree[tail[d]] += 1
-            up[tail[d]] ^= d
-        for i in range(degree.shape[0]):
-            v: Int = i
-            while degree[v] == 1:
-                degree[v], d = -1, up[v] ^ 1
-                v = tail[d]
-                degree[v] -= 1
-                up[v] ^= d
-        for i in range(degree.shape[0]):
-            if degree[i] == 0:
-                up[i] = -1
-    return darts
+        graph, back = self.graph, self.links ^ 1
+        if not self.downward:
+            forest = Graph(graph.n, graph.tail.take(np.column_stack([back, self.links]).ravel()))
+            roots = np.flatnonzero(leaders(forest) == np.arange(graph.n))
+            depth = nearest(forest, roots)[1].take(forest.tail)
+            back ^= depth[0::2] < depth[1::2]
+        up = filled(graph.n, -1)
+        up.put(graph.tail.take(back), back)
+        return up
 
 
 def _merges(graph: Graph, links: IntsIn) -> Array:

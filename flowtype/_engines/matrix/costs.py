@@ -101,18 +101,13 @@ def subtrees(fronts: Fronts, price: Price) -> list[tuple[int, int]]:
     before, total = np.concatenate([[0], np.cumsum(seconds)]), price.seconds
     below = before[1:] - before[fronts.first]
 
-    def largest_within(limit: float) -> Array:
-        small = below <= limit
-        topmost = small & ((fronts.parent < 0) | ~small[fronts.parent])
-        return np.flatnonzero(topmost & (below > total / (64 * shares)))
-
     def saving(tops: Array) -> float:
-        return float(
-            below[tops].sum() - max(below[tops].sum() / shares, below[tops].max(initial=0))
-        )
+        whole = below[tops].sum()
+        return float(whole - max(whole / shares, below[tops].max(initial=0)))
 
     # Small subtrees even out well, but of two long chains they leave the upper parts to one core.
-    tops = max((largest_within(total * part) for part in (0.5 / shares, 0.55, 0.8)), key=saving)
+    least, limits = total / (64 * shares), (total * 0.5 / shares, total * 0.55, total * 0.8)
+    tops = max((fronts.subtrees(below, least, most) for most in limits), key=saving)
     if len(tops) < 2:
         return []
     return [(int(fronts.first[f]), int(f) + 1) for f in tops[np.argsort(-below[tops])]]

@@ -28,7 +28,6 @@ from cython.cimports.flowtype._engines.matrix.minplus import (
     mp_lower,
     mp_relax,
 )
-from cython.cimports.libc.stdlib import free
 from cython.cimports.reassemble.internal import BytesIn, Int, Ints, Long, Longs
 
 from reassemble.internal import Array
@@ -146,7 +145,7 @@ def cuts_avoiding(joins: Joins, outsides: Joins, wanted: BytesIn, on_way: BytesI
                     joins.add_edges(m, f, joins.edges[i])
                     outsides.eliminate(m, 0)
                     cut[joins.edges[i]] = m.best
-                    _release(outsides, scratch)
+                    outsides.release(scratch)
             if f & _POLL_OUTSIDES == _POLL_OUTSIDES:
                 joins.poll()
     return cuts
@@ -161,9 +160,7 @@ def _join_outside(
     """Make the typing of all that is outside f."""
     parent: Int = joins.parent[f]
     elder: Int = joins.children[joins.child_start[parent]]
-    sibling: Int = (
-        elder ^ joins.children[joins.child_start[parent] + 1] ^ f
-    )  # the one that is not f
+    sibling: Int = elder ^ joins.children[joins.child_start[parent] + 1] ^ f  # the other child
     # The sibling's border starts at the link to f, so its other faces come in the order of a zip.
     size: Int = _give_slots(joins, f, slot_of, place, 0)
     size = _give_slots(joins, sibling, slot_of, place, size)
@@ -173,7 +170,7 @@ def _join_outside(
     _give_slots(joins, parent, slot_of, place, size)
     mp_absorb(m, outsides.walks[parent], cython.address(place[0]), joins.kept[parent])
     if f == elder or not on_way[elder]:  # the elder comes last on the way down
-        _release(outsides, parent)
+        outsides.release(parent)
     slot: Long
     for slot in range(joins.slot_start[parent], joins.slot_start[parent + 1]):
         slot_of[joins.slots[slot]] = -1
@@ -194,11 +191,3 @@ def _give_slots(joins: Joins, f: Int, slot_of: Ints, place: Ints, size: Int) -> 
             size += 1
         place[i] = slot_of[face]
     return size
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def _release(joins: Joins, f: Int) -> cython.void:
-    free(joins.walks[f])
-    joins.walks[f] = cython.NULL

@@ -21,7 +21,6 @@ import cython
 import numpy as np
 from cython.cimports.flowtype._engines.matrix.joins import Joins
 from cython.cimports.flowtype._engines.matrix.minplus import mp_save, mp_substitute
-from cython.cimports.libc.stdlib import free
 from cython.cimports.reassemble.internal import Bytes, Int, Longs, LongsIn
 
 from flowtype._engines.cells import cell_bytes
@@ -60,9 +59,9 @@ def rises(
 
     def redo(first: int, last: int) -> None:
         own = np.empty(before[last] - before[first] + 1, np.uint8)
-        _release(joins, last - 1)
+        joins.release(last - 1)
         _rise(joins, own, before, first, last, before[first])
-        _release(joins, last - 1)
+        joins.release(last - 1)
         descend(own, before, first, last, before[first])
 
     later, done = sorted(redone or subtrees), len(size)
@@ -78,9 +77,8 @@ def rises(
 def _small_subtrees(fronts: Fronts, before: Array) -> list[Range]:
     """The largest that are small enough, but for those that are not worth a job of their own."""
     below = before[1:] - before[fronts.first]
-    small = below <= LARGEST_REDONE
-    topmost = small & ((fronts.parent < 0) | ~small[fronts.parent]) & (below > LARGEST_REDONE // 64)
-    return [(int(fronts.first[f]), f + 1) for f in np.flatnonzero(topmost).tolist()]
+    tops = fronts.subtrees(below, LARGEST_REDONE // 64, LARGEST_REDONE)
+    return [(int(fronts.first[f]), f + 1) for f in tops.tolist()]
 
 
 def _rise(
@@ -123,8 +121,3 @@ def _descend(
                 height[joins.slots[joins.slot_start[f] + i]] = by_slot[i]
             for i in range(joins.edge_start[f], joins.edge_start[f + 1]):
                 rise[joins.edges[i]] = by_slot[joins.sides[2 * i + 1]] - by_slot[joins.sides[2 * i]]
-
-
-def _release(joins: Joins, f: Int) -> None:
-    free(joins.walks[f])
-    joins.walks[f] = cython.NULL

@@ -44,4 +44,6 @@ cdef class Joins:
     cdef void add_edges(self, Walks m, Int f, Int omitted) noexcept nogil
     cdef int eliminate(self, Walks m, Int kept) except -1 nogil
     cdef int trim(self, Walks* m, Int kept) except -1 nogil
+    @cython.final
+    cdef void release(self, Int f) noexcept nogil
     cdef int poll(self) except -1 nogil

@@ -141,10 +141,8 @@ class Joins:
         m: Walks = self.gather(f)
         i: Int
         for i in range(self.child_start[f], self.child_start[f + 1]):
-            child: Int = self.children[i]
-            if not self.keep[child]:
-                free(self.walks[child])
-                self.walks[child] = cython.NULL
+            if not self.keep[self.children[i]]:
+                self.release(self.children[i])
         self.walks[f] = m
         self.eliminate(m, self.kept[f])
         if self.budget:
@@ -226,7 +224,8 @@ class Joins:
                 self.poll()
             if high >= LARGE and self.shared:
                 with cython.gil:
-                    threads.share_range(partial(_update_rows, _address(m), low, high), rest, 64)
+                    job = partial(_update_rows, cython.cast(cython.size_t, m), low, high)
+                    threads.share_range(job, rest, 64)
             elif rest:
                 _update(m, low, high, 0, rest)
             high = low
@@ -239,6 +238,10 @@ class Joins:
         free(m[0])
         m[0] = typing
         return 0
+
+    def release(self, f: Int) -> cython.void:
+        free(self.walks[f])
+        self.walks[f] = cython.NULL
 
     def blank(self, size: Int, reach: Int) -> Walks:
         m: Walks = mp_new(size, reach, self.budget, self.infinity)
@@ -268,11 +271,6 @@ def _update(m: Walks, low: Int, high: Int, first: Int, last: Int) -> cython.void
         for v in range(high - 1, low, -1):
             mp_relax(m, v, v + 1, row, end, low, v)
         mp_relax(m, low, high, row, end, 0, low)
-
-
-@cython.cfunc
-def _address(m: Walks) -> int:
-    return cython.cast(cython.size_t, m)
 
 
 def _update_rows(address: cython.size_t, low: Int, high: Int, first: Int, last: Int) -> None:

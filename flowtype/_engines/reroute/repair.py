@@ -291,9 +291,7 @@ class Repair:
                     size += 1
                     wanted = max(wanted + min(sign * self.balance[w], 0), 0)
         self.budget -= scanned
-        self.patience = (
-            scanned // 2
-        )  # by measurement: more is mostly spent on a cut that has closed
+        self.patience = scanned // 2  # more is mostly spent on a cut that has closed
         return size
 
     @cython.cfunc

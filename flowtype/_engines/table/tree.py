@@ -49,9 +49,8 @@ def build_tree(graph: Graph, order: Array, max_width: Int) -> Tree | None:
     """
     top: Int = len(order)
     tail: IntsIn = graph.tail
-    start: IntsIn
-    leaving: IntsIn
-    start, leaving = graph.adjacency
+    start: IntsIn = graph.adjacency[0]
+    leaving: IntsIn = graph.adjacency[1]
     order, node_array, parent_array = _post_order(graph, order, start, leaving)
     vertex: IntsIn = order
     node: IntsIn = node_array

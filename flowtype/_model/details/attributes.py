@@ -205,16 +205,16 @@ def members(value: Any) -> list[str]:
         if parts is None:
             parts = re.split("[;|]" if re.search("[;|]", value) else ",", value)
     elif isinstance(value, set | frozenset):
-        parts = sorted(map(as_label, value))
+        parts = sorted(map(as_name, value))
     else:
-        parts = [*map(as_label, value if isinstance(value, list | tuple | np.ndarray) else [value])]
+        parts = [*map(as_name, value if isinstance(value, list | tuple | np.ndarray) else [value])]
     return list(dict.fromkeys(filter(None, map(str.strip, parts))))
 
 
-def as_label(value: Any) -> str:
+def as_name(value: Any) -> str:
     """A value as a name. A column of whole numbers with a gap has become floats."""
     if isinstance(value, list):
-        return ", ".join(map(as_label, value))
+        return ", ".join(map(as_name, value))
     if isinstance(value, float) and value.is_integer():
         return str(int(value))
     return "" if value is None else str(value)

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from flowtype._model.details.attributes import Attributes, as_label, picked, stacked
+from flowtype._model.details.attributes import Attributes, as_name, picked, stacked
 from flowtype._model.errors import InputError
 from flowtype._model.wording import listed
 from reassemble.internal import Array
@@ -60,7 +60,7 @@ class Details:
         """Each label and id by edge. Ids that mostly repeat are the keys of parallel edges."""
         columns = [[name or "" for name in self.named]] if self.named and any(self.named) else []
         for name in (*self.labels, *self.ids):
-            texts = [*map(as_label, self.edges.spelled(name))]
+            texts = [*map(as_name, self.edges.spelled(name))]
             given = [*filter(None, texts)]
             keys = name in self.ids and "0" in given and given.count("0") > 2
             if given and not keys:

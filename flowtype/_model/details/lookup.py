@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from flowtype._model.details.attributes import as_label, members
+from flowtype._model.details.attributes import as_name, members
 from flowtype._model.errors import InputError
 from flowtype._model.names import match_key
 from flowtype._model.network import Network, details_of
@@ -62,10 +62,10 @@ def having(network: Network, kind: str, text: object) -> list[int]:
     found = [
         i
         for i, one in enumerate(values)
-        if one is not None and wanted in map(match_key, [as_label(one), *members(one)])
+        if one is not None and wanted in map(match_key, [as_name(one), *members(one)])
     ]
     if not found:
-        known = [f"{label!r:.60}" for label in dict.fromkeys(map(as_label, values)) if label]
+        known = [f"{label!r:.60}" for label in dict.fromkeys(map(as_name, values)) if label]
         raise InputError(
             f"no {kind} has {value!r:.60} as its {name!r:.60}; the values are {listed(known)}"
         )

@@ -16,7 +16,6 @@ cdef class Circulation:
     cdef Ints arrival, heap
     cdef double hop
     cdef Long notes, searches, scans
-    cdef Int waiting
     cdef bint is_bounded, is_stopped
     cdef object in_time
 
@@ -30,5 +29,3 @@ cdef class Circulation:
     cdef double length(self, Int dart) noexcept
     cdef bint feed(self, Int root)
     cdef void augment(self, Int first, Int last, Long amount)
-    cdef void push(self, double key, Int v) noexcept
-    cdef Int pop(self) noexcept

@@ -9,6 +9,7 @@ from collections.abc import Callable
 
 import cython
 import numpy as np
+from cython.cimports.flowtype._engines.heap import drop_least, sift_up
 from cython.cimports.reassemble.internal import Int, Long
 
 from flowtype._model.ragged import RaggedArray
@@ -133,12 +134,14 @@ class Circulation:
         scans: Long = 0
         i: Int
         self.searches += 1
-        self.seen[root], self.distance[root], self.waiting = self.searches, 0, 0
-        self.push(0, root)
+        self.seen[root], self.heap[1] = self.searches, root
+        self.distance[root] = self.heap_key[1] = 0
+        waiting: Int = 1
         v: Int = root
-        while self.waiting:
+        while waiting:
             here: cython.double = self.heap_key[1]
-            v = self.pop()
+            v = self.heap[1]
+            waiting = drop_least(self.heap_key, self.heap, waiting)
             if here > self.distance[v]:
                 continue
             if self.excess[v] > 0:
@@ -154,7 +157,8 @@ class Circulation:
                     far: cython.double = here + self.length(dart) * times
                     if not is_seen or far < self.distance[u]:
                         self.seen[u], self.distance[u], self.arrival[u] = self.searches, far, dart
-                        self.push(far, u)
+                        waiting += 1
+                        sift_up(self.heap_key, self.heap, waiting, far, u)
         self.spend(scans)
         if self.excess[v] <= 0:
             return False
@@ -171,26 +175,3 @@ class Circulation:
             dart: Int = self.arrival[v]
             self.change(dart >> 1, self.flow[dart >> 1] + (-amount if dart & 1 else amount))
             v = self.tail[dart ^ 1]
-
-    def push(self, key: cython.double, v: Int) -> cython.void:
-        self.waiting += 1
-        at: Int = self.waiting
-        while at > 1 and self.heap_key[at >> 1] > key:
-            self.heap_key[at], self.heap[at] = self.heap_key[at >> 1], self.heap[at >> 1]
-            at >>= 1
-        self.heap_key[at], self.heap[at] = key, v
-
-    def pop(self) -> Int:
-        first: Int = self.heap[1]
-        key: cython.double = self.heap_key[self.waiting]
-        v: Int = self.heap[self.waiting]
-        at: Int = 1
-        self.waiting -= 1
-        while 2 * at <= self.waiting:
-            below: Int = 2 * at + (self.heap_key[2 * at + 1] < self.heap_key[2 * at])
-            if self.heap_key[below] >= key:
-                break
-            self.heap_key[at], self.heap[at] = self.heap_key[below], self.heap[below]
-            at = below
-        self.heap_key[at], self.heap[at] = key, v
-        return first

@@ -13,7 +13,7 @@ from flowtype._questions.flow.cut import Cut
 from flowtype._questions.pairs.gomory_hu import gomory_hu
 from flowtype._questions.pairs.solves import pair_cut
 from flowtype._solve.planner import Planner
-from reassemble.internal import Array, Graph
+from reassemble.internal import Array, Graph, Order
 
 
 class TreeValues:
@@ -71,22 +71,15 @@ class TreeValues:
         any two is the same as in the tree. Lines are joined end to end, by the strongest link
         first.
         """
-        count, ends = self._tree.n, self._tree.tail.tolist()
-        first, last = list(range(count)), list(range(count))  # `last` is kept for the first ones
-        after = [(-1, -1)] * count
-
-        def first_of(v: int) -> int:
-            while first[v] != v:
-                first[v] = first[first[v]]
-                v = first[v]
-            return v
-
-        for link in reversed(range(count - 1)):
-            left, right = first_of(ends[2 * link]), first_of(ends[2 * link + 1])
-            after[last[left]] = right, link
-            first[right], last[left] = left, last[right]
-        line = [(first_of(0), -1)]
-        while len(line) < count:
-            line.append(after[line[-1][0]])
+        count, line = self._tree.n, []
+        joins = Order(self._tree, np.arange(2 * count - 4, -1, -2, dtype=np.int32)).merges.tolist()
+        waiting = [(2 * count - 2, -1)]  # a line or a vertex, and the link in the gap before it
+        while waiting:
+            node, gap = waiting.pop()
+            while node >= count:
+                left, right = joins[node - count]
+                waiting.append((right, 2 * count - 2 - node))
+                node = left
+            line.append((node, gap))
         vertices, gaps = np.array(line, np.int32).T
         return np.argsort(vertices), gaps[1:].copy()

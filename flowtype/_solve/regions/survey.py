@@ -4,7 +4,6 @@ Nothing here moves flow.
 """
 
 from functools import partial
-from typing import NamedTuple
 
 import cython
 import numpy as np
@@ -19,13 +18,7 @@ FROM_SOURCE = cython.declare(Int, 0)
 UNSEEN = cython.declare(Int, 2)
 CLOSED = cython.declare(Int, 3)
 
-
-class Incidence(NamedTuple):
-    """The edges at each vertex: those whose tail it is, or those whose head it is."""
-
-    start: Array
-    edges: Array
-    far: Array  # beside `edges`: the other end
+Incidence = tuple[Array, Array, Array]  # the fields of `_Lists`, in a form that can be pickled
 
 
 def incidences(network: Network) -> list[Incidence]:
@@ -34,7 +27,7 @@ def incidences(network: Network) -> list[Incidence]:
 
     def sort(side: int) -> None:
         start, edges = group(ends[side], network.n_vertices)
-        found[side] = Incidence(start, edges, _gathered(ends[1 - side], edges))
+        found[side] = start, edges, _gathered(ends[1 - side], edges)
 
     threads.together(partial(sort, 0), partial(sort, 1), size=network.n_edges)
     return [found[0], found[1]]
@@ -53,9 +46,11 @@ def _gathered(values: IntsIn, places: IntsIn) -> Array:
 @cython.final
 @cython.cclass
 class _Lists:
+    """The edges at each vertex: those whose tail it is, or those whose head it is."""
+
     start: IntsIn
     edges: IntsIn
-    far: IntsIn
+    far: IntsIn  # beside `edges`: the other end
 
     def __init__(self, incidence: Incidence) -> None:
         self.start, self.edges, self.far = incidence
