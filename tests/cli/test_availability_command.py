@@ -30,3 +30,9 @@ def test_scenarios_say_when_shortfalls_are_too_rare():
     assert "100.00%" not in done.stdout and "the chance is above 99.96%" in done.stdout
     common = run("scenarios", "-", "--failure-rate", "0.1", stdin=CABLES)
     assert "availability" not in common.stderr and "luck" not in common.stdout
+
+
+def test_certain_outcomes(tmp_path):
+    (path := tmp_path / "cables.csv").write_text(CABLES)
+    assert ": 100%\n" in run("availability", path, "--failure-rate", "0").stdout
+    assert ": 0%\n" in run("availability", path, "--failure-rate", "0.1", "--demand", "13").stdout

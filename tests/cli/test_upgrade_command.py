@@ -52,3 +52,10 @@ def test_widening_and_refusals(files):
     assert "--demand X" in run(*asked, "-t", "d", status=2).stderr
     over = "-t", "c", "--demand", "6", "--candidates", "routes.csv", "-o", "routes.csv"
     assert "is an input" in run(*asked, *over, status=2).stderr
+
+
+def test_candidates_take_the_named_capacity(files):
+    (files / "rated.csv").write_text("from,to,gbps\na,b,3\nb,c,3\n")
+    (files / "offers.csv").write_text("from,to,gbps,capacity,cost\na,c,2,99,5\na,c,4,1,7\n")
+    asked = "upgrade rated.csv --capacity gbps --candidates offers.csv -s a -t c --demand 6"
+    assert run_json(*asked.split())["cost"] == 7

@@ -59,6 +59,15 @@ def test_gml_with_supplies_demands_and_a_zone(release):
     assert flowtype.max_flow(network).value == 3.5
 
 
+@pytest.mark.parametrize("release", RELEASES[2:], ids=lambda release: release.name)
+def test_gml_with_attributes(release):
+    network = flowtype.read(release / "files" / "attributed.gml")
+    assert named_ends(network) == [("s", "a"), ("a", "t")]
+    assert (network.capacities.tolist(), network.two_way.tolist()) == ([4, 2.5], [False, True])
+    assert list(network.edge_attribute("duct")) == ["north;deep", "=1+1"]
+    assert list(network.edge_attribute("km")) == [1.5, None]
+
+
 def test_generated_gml(files):
     network = flowtype.read(files / "generated.gml")
     assert (network.n_vertices, network.directed) == (11, False)

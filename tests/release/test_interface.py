@@ -12,8 +12,8 @@ each_release = pytest.mark.parametrize("release", RELEASES, ids=lambda release: 
 posix = pytest.mark.skipif(os.name != "posix", reason="needs POSIX pipes and signals")
 
 
-def test_the_first_release_is_recorded():
-    assert "0.1.0" in [release.name for release in RELEASES]
+def test_every_release_is_recorded():
+    assert [release.name for release in RELEASES] == ["0.1.0", "0.2.0", "0.3.0"]
 
 
 @each_release

@@ -262,14 +262,14 @@ def run(line, folder):
 def observe(line, release, scratch):
     """The status of a command line run among a release's files, and the shape of its output.
 
-    A file named `out.*` is output too. With `--failure-rate`, the numbers are kept as well.
+    A file named `out.*` is output too. Of drawn scenarios, the numbers are kept as well.
     """
     shutil.copytree(release / "files", scratch, dirs_exist_ok=True)
     done = run(line, scratch)
     seen = {"status": done.exit_code}
     if done.exit_code:
         return seen
-    seeded = "--failure-rate" in line
+    seeded = line.startswith("scenarios") and "--failure-rate" in line
     if "--json" in line:
         document = json.loads(done.stdout)
         seen["keys"] = sorted(key_paths(document))

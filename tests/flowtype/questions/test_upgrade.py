@@ -286,3 +286,9 @@ def test_the_time_limit_leaves_a_plan_that_works():
 def test_refusals(options, message):
     with pytest.raises(InputError, match=message):
         line(1, 2).upgrade(0, 2, **{"demand": 3, "unit_cost": 1} | options)
+
+
+def test_a_mapping_prices_some_edges_and_leaves_the_rest_as_they_are():
+    plan = Plan(Network.from_arrays([0, 1, 0], [1, 2, 2], [3, 3, 1]))
+    assert plan.upgrade(0, 2, demand=6, unit_cost={0: 1, 1: 1, 2: 5}).cost == 4
+    assert plan.upgrade(0, 2, demand=6, unit_cost={0: 1, 2: 5}).cost == 10

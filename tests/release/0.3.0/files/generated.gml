@@ -1,0 +1,36 @@
+Creator "flowtype"
+Version 1
+graph [
+  directed 0
+  source "s"
+  sink "t"
+  node [ id 0 label "0" x 0 y 0 ]
+  node [ id 1 label "1" x 0 y 1 ]
+  node [ id 2 label "2" x 0 y 2 ]
+  node [ id 3 label "3" x 1 y 0 ]
+  node [ id 4 label "4" x 1 y 1 ]
+  node [ id 5 label "5" x 1 y 2 ]
+  node [ id 6 label "6" x 2 y 0 ]
+  node [ id 7 label "7" x 2 y 1 ]
+  node [ id 8 label "8" x 2 y 2 ]
+  node [ id 9 label "s" x -1.5 y 1 ]
+  node [ id 10 label "t" x 3.5 y 1 ]
+  edge [ source 0 target 3 capacity 5 ]
+  edge [ source 1 target 4 capacity 3 ]
+  edge [ source 2 target 5 capacity 4 ]
+  edge [ source 3 target 6 capacity 6 ]
+  edge [ source 4 target 7 capacity 6 ]
+  edge [ source 5 target 8 capacity 5 ]
+  edge [ source 0 target 1 capacity 5 ]
+  edge [ source 1 target 2 capacity 2 ]
+  edge [ source 3 target 4 capacity 9 ]
+  edge [ source 4 target 5 capacity 8 ]
+  edge [ source 6 target 7 capacity 5 ]
+  edge [ source 7 target 8 capacity 1 ]
+  edge [ source 9 target 0 capacity 27 ]
+  edge [ source 9 target 1 capacity 27 ]
+  edge [ source 9 target 2 capacity 27 ]
+  edge [ source 6 target 10 capacity 27 ]
+  edge [ source 7 target 10 capacity 27 ]
+  edge [ source 8 target 10 capacity 27 ]
+]
