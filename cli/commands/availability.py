@@ -33,7 +33,7 @@ def availability(
     output: Path | None = TABLE_FILE,
     plot: Path | None = MAP_FILE,
 ) -> None:
-    """The chance that random failures leave a demand short, with proved bounds."""
+    """Proved bounds on the chance that a demand goes short."""
     if not rates.are_given:
         raise InputError("say how often things are down, as with --failure-rate 1e-4")
     wanted = file.amount(demand, "the demand")

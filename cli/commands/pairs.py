@@ -44,7 +44,7 @@ def pairs(
     output: Path | None = TABLE_FILE,
     plot: Path | None = PLOT_FILE,
 ) -> None:
-    """The maximum flow between all pairs of vertices, and the weakest pairs with their cuts."""
+    """The flow between every two vertices, and the weakest cuts."""
     network = file.read()
     plan = Plan(network, method.lower())
     with progress("Solving") as draw:

@@ -103,7 +103,7 @@ def upgrade(
     save: Path | None = output_file("--save", "gml", "Write the upgraded network: .gml."),
     plot: Path | None = MAP_FILE,
 ) -> None:
-    """The cheapest upgrade that meets the demand and survives failures."""
+    """The cheapest way to meet the demand and survive failures."""
     wanted = file.amount(demand, "the demand")
     amounts, fail = offer.amounts(file), redecoded(fail)
     network = file.read(fail, amounts["unit_cost"], amounts["most"])
