@@ -1,8 +1,13 @@
 import gc
 import os
+from functools import cache
 from pathlib import Path
 
 import pytest
+import typer.testing
+
+# Or the runner would build every command anew for each of a thousand command lines.
+typer.testing._get_command = cache(typer.main.get_command)
 
 
 def pytest_collection_finish():
