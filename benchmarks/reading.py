@@ -20,9 +20,15 @@ _READERS = {
     "matpowercaseframes": ("matpowercaseframes.CaseFrames(path)", "len(g.bus), len(g.branch)"),
     "wntr": ("wntr.network.WaterNetworkModel(path)", "g.num_nodes, g.num_links"),
 }
+# flowtype imports on first use, and the peers at once.
+_IMPORTS = "import " + ", ".join(
+    f"flowtype._formats.{module}"
+    for module in ("read", "readers.graphs.gml", "readers.power.matpower", "readers.water.epanet")
+)
 # Linux's VmHWM, unlike getrusage, does not start from the parent's peak.
 _CHILD = """
 import json, pathlib, re, sys, time, {package}
+{imports}
 def peak():
     status = pathlib.Path("/proc/self/status")
     return int(re.search(r"VmHWM:\\s*(\\d+)", status.read_text())[1]) if status.exists() else 0
@@ -77,7 +83,8 @@ def _field_row(path: Path, peer: str, repeats: int) -> list[str]:
 def _child(package: str, path: Path) -> list[float]:
     """The time, the growth of the peak in kilobytes, and the facts of what was read."""
     read, facts = _READERS[package]
-    code = _CHILD.format(package=package, read=read, facts=facts)
+    imports = _IMPORTS if package == "flowtype" else ""
+    code = _CHILD.format(package=package, imports=imports, read=read, facts=facts)
     child = subprocess.run([sys.executable, "-c", code, path], capture_output=True, check=True)
     return json.loads(child.stdout)
 

@@ -12,6 +12,7 @@ typer.testing._get_command = cache(typer.main.get_command)
 
 def pytest_collection_finish():
     gc.freeze()  # or each full collection would search all the imported libraries again
+    gc.set_threshold(50_000)  # the referees make many small objects
 
 
 @pytest.fixture(scope="session")
