@@ -48,15 +48,20 @@ class Order:
     @cached_property
     def _rootward(self) -> Array:
         """By vertex: the forest's dart towards a root, or -1 at one."""
-        graph, back = self.graph, self.links ^ 1
+        graph, links = self.graph, self.links
         if not self.downward:
-            forest = Graph(graph.n, graph.tail.take(np.column_stack([back, self.links]).ravel()))
+            forest = Graph(graph.n, graph.tail.take(np.column_stack([links, links ^ 1]).ravel()))
             roots = np.flatnonzero(leaders(forest) == np.arange(graph.n))
             depth = nearest(forest, roots)[1].take(forest.tail)
-            back ^= depth[0::2] < depth[1::2]
-        up = filled(graph.n, -1)
-        up.put(graph.tail.take(back), back)
-        return up
+            links = links ^ (depth[0::2] > depth[1::2])
+        tail: IntsIn = graph.tail
+        down: IntsIn = links
+        darts = filled(graph.n, -1)
+        up: Ints = darts
+        i: Int
+        for i in range(down.shape[0]):
+            up[tail[down[i] ^ 1]] = down[i] ^ 1
+        return darts
 
 
 def _merges(graph: Graph, links: IntsIn) -> Array:

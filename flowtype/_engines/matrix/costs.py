@@ -83,11 +83,7 @@ def layers_enough(plane: Plane, method: str) -> int | None:
 
 def prefers_dissection(layers: Layers, plane: Plane) -> bool:
     """Whether it is clearly cheaper, planning included."""
-    return layers.k > 16 and ks_seconds(layers, plane) > _dissection_seconds(plane)
-
-
-def _dissection_seconds(plane: Plane) -> float:
-    return 1e-3 + plane.m * _CUT_SECONDS
+    return layers.k > 16 and ks_seconds(layers, plane) > 1e-3 + plane.m * _CUT_SECONDS
 
 
 def subtrees(fronts: Fronts, price: Price) -> list[tuple[int, int]]:

@@ -223,9 +223,9 @@ class Joins:
             if high >= (BLOCKED if self.budget else LARGE):
                 self.poll()
             if high >= LARGE and self.shared:
-                with cython.gil:
-                    job = partial(_update_rows, cython.cast(cython.size_t, m), low, high)
-                    threads.share_range(job, rest, 64)
+                at: cython.size_t = cython.cast(cython.size_t, m)
+                with cython.gil:  # a Python variable here would make every call take the GIL
+                    threads.share_range(partial(_update_rows, at, low, high), rest, 64)
             elif rest:
                 _update(m, low, high, 0, rest)
             high = low
