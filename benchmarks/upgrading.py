@@ -21,6 +21,8 @@ Job = tuple[Network, dict[str, Any]]  # with the keywords of `Plan.upgrade`
 
 def run(quick: bool) -> list[str]:
     rows = []
+    network, asked = circuits(14, 3, 0)
+    Plan(network).upgrade(**asked)  # loads OR-Tools' solvers, which the peer then finds loaded too
     for title, jobs in _cases(quick):
         times, gaps, peer = [], [], "too large"
         for network, asked in jobs:
