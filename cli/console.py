@@ -6,6 +6,7 @@ import textwrap
 import time
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
+from itertools import zip_longest
 from typing import Any, TextIO
 from unicodedata import combining, east_asian_width
 
@@ -41,24 +42,27 @@ def say_report(report: Report) -> None:
 
 
 def say_table(rows: Rows | Callable[[], Rows], align: str) -> None:
-    """Indented columns. On a terminal that is too narrow, the widest text runs on below."""
+    """Indented columns. On a narrow terminal, the widest texts run on below, and gaps close up."""
     again, widths = rows if callable(rows) else lambda: rows, [0] * len(align)
     for row in again():
         widths = list(map(max, widths, map(_width, map(printable, row))))
-    text = max(range(len(align)), key=lambda i: widths[i] * (align[i] == "<"))
-    excess = sum(widths) + 2 * len(widths) - (_columns() or sys.maxsize)
-    if excess > 0 and align[text] == "<":
-        widths[text] = max(widths[text] - excess, min(widths[text], _NARROWEST))
+    longest = _columns() or sys.maxsize
+    room = longest - 2 * len(widths)
+    while sum(widths) > room and longest > _NARROWEST:
+        longest -= 1
+        widths = [min(w, longest) if a == "<" else w for w, a in zip(widths, align, strict=True)]
+    gap = " " if sum(widths) > room else "  "
     for row in again():
-        cells = list(map(printable, row))
-        for line in _wrapped(cells[text], widths[text]):
-            cells[text] = line
+        lines = (
+            _wrapped(cell, width) if _width(cell) > width else [cell]
+            for cell, width in zip(map(printable, row), widths, strict=True)
+        )
+        for cells in zip_longest(*lines, fillvalue=""):
             padded = (
                 f"{cell:{side}{max(width + len(cell) - _width(cell), 1)}}"
                 for cell, side, width in zip(cells, align, widths, strict=True)
             )
-            print(("  " + "  ".join(padded)).rstrip())
-            cells = [""] * len(cells)
+            print(("  " + gap.join(padded)).rstrip())
 
 
 def _columns() -> int | None:

@@ -103,6 +103,20 @@ def test_a_narrow_terminal_breaks_no_number(monkeypatch):
     assert max(len(line) for line in narrow.splitlines() if line.startswith(" ")) <= 80
 
 
+@pytest.mark.parametrize(
+    ("asked", "title"),
+    [("whatif", "cut off"), ("upgrade --unit-cost 1 --survive 1", "needed")],
+)
+def test_many_figures_or_two_long_texts_fit_the_terminal(asked, title, monkeypatch, tmp_path):
+    rows = [f"The {age} main from the hill,Reservoir,Town,1234567.1234" for age in ("old", "new")]
+    (pipes := tmp_path / "pipes.csv").write_text("\n".join(["name,from,to,capacity (GPM)", *rows]))
+    (places := tmp_path / "places.csv").write_text("id,demand\nReservoir,-9999999\nTown,9999999\n")
+    monkeypatch.setenv("COLUMNS", "80")
+    report = run(*asked.split(), pipes, "--nodes", places).stdout
+    table = [line for line in report.splitlines() if line.startswith("  ")]
+    assert title in report and max(map(len, table)) <= 80
+
+
 def test_a_typing_and_a_files_facts_are_dictionaries_too():
     typing = flowtype.principal_typing(flowtype.read("net.gml"))
     assert typing.to_dict() == run_json("typing", "net.gml")
