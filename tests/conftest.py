@@ -1,10 +1,16 @@
 import gc
 import os
+import sys
 from functools import cache
 from pathlib import Path
 
 import pytest
 import typer.testing
+
+# Containers often turn the cache of bytecode off. Every command that a test starts would then
+# compile its imports anew.
+os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
+sys.dont_write_bytecode = False
 
 # Or the runner would build every command anew for each of a thousand command lines.
 typer.testing._get_command = cache(typer.main.get_command)

@@ -21,6 +21,7 @@ from components import (
     typing_of,
     worked_example,
 )
+from draws import seeds
 from problems import Problem
 from referee import expected
 
@@ -68,7 +69,7 @@ def test_every_interval_against_a_linear_program():
 @pytest.mark.parametrize("method", ["ks", "dissection", "ortools"])
 def test_every_method_gives_the_same_typing(method):
     options = {"size": 30, "ports": 6, "planar": method != "ortools"}
-    for problem, typing, _ in feasible_components(range(150), **options):
+    for problem, typing, _ in feasible_components(seeds(150), **options):
         if method == "ortools" or problem.node_capacities is None:
             other = typing_of(problem, method)
             assert other == typing
@@ -138,7 +139,7 @@ def test_too_many_ports_are_refused():
 
 def test_admits_and_route_against_a_linear_program():
     verdicts = []
-    for problem, typing, rng in feasible_components(range(60)):
+    for problem, typing, rng in feasible_components(seeds(60)):
         program = PortProgram(problem)
         for _ in range(4):
             flows = program.some_flows(rng)
@@ -199,7 +200,7 @@ def test_a_huge_bound_is_never_taken_for_no_bound(method, small):
 
 
 def test_floats_with_too_many_digits_are_rounded_and_still_fit():
-    for problem, whole, rng in feasible_components(range(80)):
+    for problem, whole, rng in feasible_components(seeds(80)):
         factor = 10.0 ** rng.integers(-9, 9) * math.pi
         typing = typing_of(scaled(problem, factor))
         for ports, interval in whole.items():

@@ -7,6 +7,7 @@ from fractions import Fraction
 import numpy as np
 import pytest
 from components import PortProgram, feasible_components, pipe, scaled, spliced, typing_of
+from draws import seeds
 from referee import expected
 
 from flowtype import InfeasibleError, Network, principal_typing
@@ -123,7 +124,7 @@ def test_covers_and_its_witness():
 
 def test_rounded_typings_connect_as_their_networks_do():
     pool = [problem for problem, _, _ in feasible_components(range(60), size=8)]
-    for seed in range(60):
+    for seed in seeds(60):
         rng = np.random.default_rng(seed)
         parts = [pool[i] for i in rng.integers(len(pool), size=3)]
         true = outcome(typing_of, spliced(parts, np.random.default_rng(seed))[0])

@@ -9,6 +9,7 @@ from fractions import Fraction
 import numpy as np
 import pytest
 from components import pipe, random_component, typing_of, worked_example
+from draws import seeds
 
 from flowtype import InfeasibleError, InputError, LimitError, Network, Typing, principal_typing
 
@@ -43,7 +44,7 @@ def test_the_document(text):
 
 @pytest.mark.parametrize("factor", [1, 2**54, math.pi, 1e-30 / 3])
 def test_random_typings_survive(path, factor):
-    for seed in range(50):
+    for seed in seeds(50):
         problem = random_component(seed, ports=6)
         problem.capacities = [capacity * factor for capacity in problem.capacities]
         problem.lower, problem.node_capacities = [low * factor for low in problem.lower], None

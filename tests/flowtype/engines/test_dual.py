@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from draws import SHARE, seeds
 from problems import random_problem
 from referee import assert_solves
 
@@ -27,14 +28,14 @@ def test_a_shortest_path_in_the_dual(steps, monkeypatch):
     monkeypatch.setattr(dual, "_FEWEST_STEPS", steps)
     monkeypatch.setattr(costs, "prefers_dissection", lambda *_: True)
     by_dual = 0
-    for seed in range(200):
+    for seed in seeds(200):
         problem = on_one_face(seed)
         plan = Plan(problem.network)
         if result := assert_solves(problem, lambda: plan.max_flow(*problem.ends)):  # noqa: B023
             by_typings = Plan(problem.network, "ks").max_flow(*problem.ends)
             assert result.source_side == by_typings.source_side
             by_dual += result.method == "dual"
-    assert by_dual > 100
+    assert by_dual > 100 * SHARE
 
 
 @pytest.mark.parametrize("method", ["ks", "dissection"])
@@ -47,7 +48,7 @@ def test_typings_without_windings(method, monkeypatch):
 
     monkeypatch.setattr(engine, "_FACE_WORTH", -1)
     monkeypatch.setattr(engine.MatrixEngine, "_cut_through_face", noted)
-    for seed in range(200):
+    for seed in seeds(200):
         problem = on_one_face(seed)
         assert_solves(problem, lambda: Plan(problem.network, method).max_flow(*problem.ends))  # noqa: B023
-    assert sum(value is not None for value in values) > 50
+    assert sum(value is not None for value in values) > 50 * SHARE

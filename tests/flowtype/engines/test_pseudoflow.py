@@ -5,6 +5,7 @@ from dataclasses import replace
 import networkx as nx
 import numpy as np
 import pytest
+from draws import seeds
 from problems import random_problem, with_supplies
 from referee import assert_solves
 
@@ -36,7 +37,7 @@ def test_thin_parts_vanish(graph, left):
 
 @pytest.mark.parametrize(("supply", "demand"), [(1, 1), (9, 1), (1, 9)])
 def test_either_side_may_be_the_scarcer(supply, demand):
-    for seed in range(80):
+    for seed in seeds(80):
         problem = with_supplies(random_problem(seed, 120, seed % 2), seed)
         problem = replace(
             problem,

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from draws import SHARE, seeds
 from problems import mixed_problem, random_problem
 from referee import expected
 
@@ -17,7 +18,7 @@ from flowtype._engines.reroute import engine, parts
 def test_what_ifs_in_chunks_on_every_core(equal, monkeypatch):
     monkeypatch.setattr(engine, "_CHUNK", 2)
     monkeypatch.setattr(engine, "_SHARED_WORK", 0)
-    for seed in range(60):
+    for seed in seeds(60):
         problem = mixed_problem(seed, 30)
         if equal:
             problem = replace(problem, capacities=[3] * len(problem.tails))
@@ -68,7 +69,7 @@ def test_failures_in_parts_and_without_search(equal, monkeypatch):
     monkeypatch.setattr(parts, "PARTS", 3)
     divided = []
     monkeypatch.setattr(engine, "in_parts", lambda *job: divided.append(1) or parts.in_parts(*job))
-    for seed in range(60):
+    for seed in seeds(60):
         problem, rng = thin_problem(seed), np.random.default_rng(seed)
         if equal:
             problem = replace(problem, capacities=[3] * len(problem.tails))
@@ -81,7 +82,7 @@ def test_failures_in_parts_and_without_search(equal, monkeypatch):
             figures.append([found.without, found.unbounded, found.without_vertex])
             figures[-1].append(found.losses(groups).without)
         np.testing.assert_equal(*figures)
-    assert len(divided) > 40
+    assert len(divided) > 40 * SHARE
 
 
 def test_an_endless_edge_is_not_taken_to_have_a_detour(monkeypatch):

@@ -5,6 +5,7 @@ import math
 import networkx as nx
 import numpy as np
 import pytest
+from draws import SHARE, seeds
 from problems import random_problem
 from referee import assert_solves, expected
 
@@ -19,7 +20,7 @@ from reassemble.internal import embed, expand, simplify
 
 @pytest.mark.parametrize("method", ["ks", "dissection"])
 def test_plane_networks_with_vertex_limits(method):
-    for seed in range(150):
+    for seed in seeds(150):
         problem = random_problem(seed, 60, limits=True)
         plan = Plan(problem.network, method)
         result = assert_solves(problem, lambda: plan.max_flow(*problem.ends))  # noqa: B023
@@ -44,7 +45,7 @@ def test_what_ifs_and_edits():
 def test_untangling_leaves_no_cycle_and_breaks_no_limit():
     """The flows are tangled on purpose, as the engine's own seldom are."""
     tangled = 0
-    for seed in range(60):
+    for seed in seeds(60):
         rng, drawing = np.random.default_rng(seed), reassemble.random_planar(25, 1, seed)
         plane = embed(simplify(25, *np.array([drawing.tails, drawing.heads], np.int32))[0])
         source, sink = rng.choice(25, 2, replace=False)
@@ -70,7 +71,7 @@ def test_untangling_leaves_no_cycle_and_breaks_no_limit():
         assert surplus(plane, flow)[sink] == value == np.abs(surplus(plane, flow)).sum() / 2
         leaving = np.bincount(plane.tail, np.maximum(by_dart(flow), 0), 25)
         assert np.all(np.delete(leaving <= limits, source))
-    assert tangled > 30
+    assert tangled > 30 * SHARE
 
 
 def is_acyclic(plane, flow):

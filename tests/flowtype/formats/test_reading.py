@@ -12,6 +12,7 @@ from decimal import Decimal
 from fractions import Fraction
 
 import pytest
+from draws import seeds
 from samples import EDGES, NAMES, SAMPLES, edges, mutated, read
 
 import flowtype
@@ -231,7 +232,7 @@ FUZZED = SAMPLES | {
 @pytest.mark.parametrize("format", FUZZED)
 def test_fuzzing_ends_in_a_network_or_a_clear_error(format):
     rng, outcomes = random.Random(format), set()
-    for _ in range(400):
+    for _ in seeds(400):
         text = mutated(FUZZED[format], rng)
         try:
             network = read(text, format=rng.choice([None, format.split()[0]]))

@@ -11,6 +11,7 @@ import openpyxl
 import pytest
 import scipy.io
 import scipy.sparse
+from draws import seeds
 from samples import mutated, named_edges, read
 
 import flowtype
@@ -204,7 +205,7 @@ FUZZED = [
 @pytest.mark.parametrize(("format", "sample"), FUZZED, ids=[format for format, _ in FUZZED])
 def test_fuzzing_ends_in_a_network_or_a_clear_error(format, sample):
     rng, outcomes = random.Random(sample), set()
-    for _ in range(150):
+    for _ in seeds(150):
         text = mutated(sample, rng)
         try:
             network = read(text, format=rng.choice([None, format]))

@@ -8,6 +8,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 import pytest
+from draws import seeds
 from networks import described, rich_network
 from problems import mixed_problem
 from referee import assert_solves
@@ -63,7 +64,7 @@ def test_parts_keep_everything_and_fit_together_again(seed):
 
 @pytest.mark.parametrize("method", ["auto", "table", "reroute"])
 def test_a_replaced_plan_solves_the_new_problem(method):
-    for seed in range(60):
+    for seed in seeds(60):
         problem, other = mixed_problem(seed, 9), np.random.default_rng(seed)
         plan, m = Plan(problem.network, method), len(problem.tails)
         assert_solves(problem, lambda: plan.max_flow(*problem.ends))  # noqa: B023

@@ -6,6 +6,7 @@ import math
 import networkx as nx
 import pandas as pd
 import pytest
+from draws import seeds
 from networks import described, rich_network
 
 import flowtype
@@ -31,7 +32,7 @@ WAYS = {
 @pytest.mark.parametrize("way", WAYS)
 def test_round_trips(way):
     seen = set()
-    for seed in range(120):
+    for seed in seeds(120):
         network = rich_network(seed, text_names=way == "gml" or seed % 5)
         facts = described(network)
         again = WAYS[way](network)

@@ -8,6 +8,7 @@ from fractions import Fraction
 import networkx as nx
 import numpy as np
 import pytest
+from draws import seeds
 from problems import random_problem
 from referee import expected
 
@@ -27,8 +28,8 @@ def by_fractions(problem):
     return nx.maximum_flow_value(graph, *problem.sources, *problem.sinks)
 
 
-def solved(draw, method, seeds=20):
-    for seed in range(seeds):
+def solved(draw, method, count=20):
+    for seed in seeds(count):
         problem, rng = random_problem(seed, 30), np.random.default_rng(seed)
         problem = replace(problem, capacities=[draw(rng) for _ in problem.tails])
         yield max_flow(problem.network, *problem.ends, method, check=True), by_fractions(problem)
@@ -96,7 +97,7 @@ def test_past_the_limit_is_refused(method):
 
 @pytest.mark.parametrize("factor", [Fraction(1, 10), Fraction(2**50), math.pi, math.pi * 1e-40])
 def test_lower_bounds_in_any_unit(method, factor):
-    for seed in range(30):
+    for seed in seeds(30):
         problem = random_problem(seed, 20, bounds=True)
         if math.isfinite(value := expected(problem)):
             lower, capacities = (

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from draws import SHARE, seeds
 from problems import mixed_problem, with_supplies
 from referee import expected, served_range
 from running import run, run_json
@@ -47,7 +48,7 @@ def test_against_linear_programs(method):
 @pytest.mark.parametrize("fail", ["edges", "vertices"])
 def test_searches_agree_with_fresh_solves(fail):
     compared = 0
-    for seed in range(30):
+    for seed in seeds(30):
         problem = with_supplies(replace(mixed_problem(seed, 80), lower=None), seed)
         if math.isfinite(expected(problem)):
             ours, theirs = (Plan(problem.network, how).what_if() for how in ("auto", "ortools"))
@@ -57,7 +58,7 @@ def test_searches_agree_with_fresh_solves(fail):
             assert [(ours.at_risk(one), ours.cut_off(one)) for one in failures] == truth
             assert np.transpose(losses.counts()).tolist() == [[*map(len, own)] for own in truth]
             compared += len(failures)
-    assert compared > 300
+    assert compared > 300 * SHARE
 
 
 @pytest.fixture

@@ -7,6 +7,7 @@ from itertools import product
 
 import numpy as np
 import pytest
+from draws import SHARE, seeds
 from problems import random_problem, with_supplies
 from referee import expected
 
@@ -35,7 +36,7 @@ def test_a_zone_takes_flow_once_its_demand_outgrows_its_supply():
 @pytest.mark.parametrize("method", ["auto", "table"])
 def test_zones_with_supplies_and_demands(method):
     positive = 0
-    for seed in range(150):
+    for seed in seeds(150):
         rng, problem = np.random.default_rng(seed), with_supplies(random_problem(seed, 6), seed)
         supplies, demands = rng.integers(0, 9, (2, problem.n)).tolist()
         supplies[0] = demands[-1] = 7
@@ -45,7 +46,7 @@ def test_zones_with_supplies_and_demands(method):
         assert is_served(problem, factor)
         assert not is_served(problem, factor + Fraction(1, 10**5))
         positive += factor > 0
-    assert positive > 100
+    assert positive > 100 * SHARE
 
 
 def test_a_small_demand_beside_a_huge_one():

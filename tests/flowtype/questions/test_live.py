@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 import pytest
+from draws import seeds
 from problems import random_capacities, random_problem
 from referee import expected
 
@@ -36,7 +37,7 @@ def assert_edits(problem, method, count, seed):
 
 @pytest.mark.parametrize("method", ["auto", "ks", "table", "reroute", "ortools"])
 def test_plane_networks(method):
-    for seed in range(16):
+    for seed in seeds(16):
         assert_edits(random_problem(seed, 40, terminals=1 + seed % 3), method, 60, seed)
 
 
@@ -48,7 +49,7 @@ def test_long_sequences_on_larger_networks(method):
 
 @pytest.mark.parametrize("method", ["auto", "reroute", "ortools"])
 def test_crossings_vertex_limits_and_lower_bounds(method):
-    for seed in range(24):
+    for seed in seeds(24):
         problem = random_problem(seed, 14, seed % 2 == 0, 1, seed % 3 == 0, seed % 4 < 2)
         assert_edits(problem, method, 25, seed)
 

@@ -9,6 +9,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from draws import seeds
 from problems import random_capacities, random_problem
 from referee import expected
 
@@ -33,7 +34,7 @@ def job():
 
 @pytest.mark.parametrize("method", ["auto", "ks", "dissection", "table", "reroute", "ortools"])
 def test_random_networks(method):
-    for seed in range(14):
+    for seed in seeds(14):
         planar, rng = method in ("ks", "dissection") or seed % 2, np.random.default_rng(seed)
         problem = random_problem(seed, 24, planar, 1 + seed % 3, limits=not planar)
         rows = [random_capacities(rng, len(problem.tails)) for _ in range(37)]

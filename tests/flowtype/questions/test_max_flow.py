@@ -6,6 +6,7 @@ from dataclasses import replace
 import networkx as nx
 import numpy as np
 import pytest
+from draws import seeds
 from problems import Problem, maze_problem, random_problem
 from referee import assert_solves, expected
 
@@ -24,7 +25,7 @@ def solves(problem, method):
 @pytest.mark.parametrize("terminals", [1, 4])
 @pytest.mark.parametrize("bounds", [False, True])
 def test_plane_networks(method, terminals, bounds):
-    for seed in range(60 if bounds else 150):
+    for seed in seeds(60 if bounds else 150):
         result = solves(random_problem(seed, terminals=terminals, bounds=bounds), method)
         if result is not None:
             assert result.planar
@@ -36,7 +37,7 @@ def test_plane_networks(method, terminals, bounds):
 @pytest.mark.parametrize("limits", [False, True])
 @pytest.mark.parametrize("bounds", [False, True])
 def test_any_network(method, limits, bounds):
-    for seed in range(60):
+    for seed in seeds(60):
         problem = random_problem(seed, 24, seed % 3 == 0, 1 + seed % 2, limits, bounds)
         if (result := solves(problem, method)) is not None:
             assert result.planar == nx.is_planar(
@@ -47,7 +48,7 @@ def test_any_network(method, limits, bounds):
 
 @pytest.mark.parametrize("method", PLANAR)
 def test_large_plane_networks(method):
-    for seed in range(25):
+    for seed in seeds(25):
         result = solves(random_problem(seed, 3000), method)
         assert result is None or method != "ks" or result.alpha <= 2 * result.k
 
@@ -63,9 +64,9 @@ def test_cuts_that_wind(method, spiral):
 
 def test_ks_without_rings_at_degree_four(monkeypatch):
     monkeypatch.setattr("flowtype._engines.matrix.costs.FULLY_EXPANDED", 0)
-    mazes = [maze_problem(seed, 9 + seed, seed % 2) for seed in range(10)]
+    mazes = [maze_problem(seed, 9 + seed, seed % 2) for seed in seeds(10)]
     for problem in [
-        *(random_problem(seed, 150, bounds=seed % 5 == 0) for seed in range(150)),
+        *(random_problem(seed, 150, bounds=seed % 5 == 0) for seed in seeds(150)),
         *mazes,
     ]:
         if result := solves(problem, "auto"):

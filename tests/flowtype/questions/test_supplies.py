@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from draws import seeds
 from problems import mixed_problem, random_problem, with_supplies
 from referee import assert_solves, expected
 from running import run, run_json
@@ -18,8 +19,8 @@ every_method = pytest.mark.parametrize(
 )
 
 
-def problems(method, seeds, size=14, solvable=True):
-    for seed in range(seeds * (3 if method == "reroute" else 1)):
+def problems(method, count, size=14, solvable=True):
+    for seed in seeds(count * (3 if method == "reroute" else 1)):
         problem = mixed_problem(seed, size, True if method in ("ks", "dissection") else None)
         if not solvable or (len(problem.tails) and math.isfinite(expected(problem))):
             yield problem, Plan(problem.network, method), np.random.default_rng(seed)
@@ -107,7 +108,7 @@ def program(problem):
 @pytest.mark.parametrize("method", ["auto", "reroute"])
 @pytest.mark.parametrize("bounds", [False, True])
 def test_headroom_against_a_linear_program(method, bounds):
-    for seed in range(50):
+    for seed in seeds(50):
         problem = with_supplies(random_problem(seed, 16, False, bounds=bounds), seed)
         problem = replace(problem, demands=[demand / 8 for demand in problem.demands])
         rows, limits = program(problem)
@@ -131,7 +132,7 @@ def test_headroom_against_a_linear_program(method, bounds):
 
 def test_a_note_says_just_when_the_shortfall_depends_on_the_flow():
     verdicts = set()
-    for seed in range(60):
+    for seed in seeds(60):
         problem = with_supplies(random_problem(seed, 7, False), seed)
         result, (rows, limits) = Plan(problem.network).max_flow(), program(problem)
         rows = np.hstack([rows, -np.eye(problem.n)])

@@ -6,6 +6,7 @@ from fractions import Fraction
 import networkx as nx
 import numpy as np
 import pytest
+from draws import SHARE, seeds
 from problems import maze_problem, random_problem
 from referee import expected
 
@@ -15,7 +16,7 @@ from flowtype import Network, Plan
 def assert_all(problems, method, least, edges=None):
     """Those with a maximum flow are compared, and there must be that many."""
     solvable = [problem for problem in problems if math.isfinite(expected(problem))]
-    assert len(solvable) >= least
+    assert len(solvable) >= least * SHARE
     for problem in solvable:
         assert_every_edge(problem, method, edges)
 
@@ -35,19 +36,19 @@ def assert_every_edge(problem, method, edges):
 @pytest.mark.parametrize("method", ["ks", "dissection", "table", "reroute", "ortools"])
 @pytest.mark.parametrize("terminals", [1, 3])
 def test_plane_networks(method, terminals):
-    assert_all((random_problem(seed, 22, terminals=terminals) for seed in range(40)), method, 30)
+    assert_all((random_problem(seed, 22, terminals=terminals) for seed in seeds(40)), method, 30)
 
 
 @pytest.mark.parametrize("method", ["auto", "reroute", "ortools"])
 @pytest.mark.parametrize("limits", [False, True])
 def test_other_networks(method, limits):
-    problems = (random_problem(seed, 16, False, 1 + seed % 2, limits) for seed in range(30))
+    problems = (random_problem(seed, 16, False, 1 + seed % 2, limits) for seed in seeds(30))
     assert_all(problems, method, 24)
 
 
 @pytest.mark.parametrize("method", ["auto", "table", "reroute", "ortools"])
 def test_lower_bounds(method):
-    problems = (random_problem(n, 9, True, 1 + n % 2, n % 4 == 0, bounds=True) for n in range(24))
+    problems = (random_problem(n, 9, True, 1 + n % 2, n % 4 == 0, bounds=True) for n in seeds(24))
     assert_all(problems, method, 12)
 
 

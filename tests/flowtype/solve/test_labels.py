@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from draws import seeds
 from problems import mixed_problem
 from referee import expected
 
@@ -32,7 +33,7 @@ def no_other_solver(monkeypatch):
 @pytest.mark.parametrize("factor", [1, math.pi])
 def test_every_question(method, factor, no_other_solver):
     infeasible = 0
-    for seed in range(30):
+    for seed in seeds(30):
         problem = mixed_problem(seed, 9, planar=True)
         if not len(problem.tails) or not math.isfinite(expected(problem)):
             continue

@@ -8,6 +8,7 @@ from fractions import Fraction
 import networkx as nx
 import numpy as np
 import pytest
+from draws import seeds
 from problems import random_problem
 from referee import remembered
 
@@ -55,8 +56,8 @@ def draw(rng):
     return float(rng.choice([rng.random(), rng.random(), rng.integers(1, 9)])) * magnitude
 
 
-def uneven_problems(seeds, size, bounded=True):
-    for seed in range(seeds):
+def uneven_problems(count, size, bounded=True):
+    for seed in seeds(count):
         problem, rng = random_problem(seed, size), np.random.default_rng(seed)
         capacities = [draw(rng) for _ in problem.tails]
         chance = bounded * 2.5 / max(len(capacities), 1)

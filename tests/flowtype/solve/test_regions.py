@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from draws import SHARE, seeds
 from problems import random_problem, with_zones
 from referee import assert_solves
 
@@ -27,7 +28,7 @@ def small_regions(monkeypatch):
 @pytest.mark.parametrize("zones", [False, True])
 def test_random_networks(planar, zones, small_regions):
     regions = 0
-    for seed in range(60):
+    for seed in seeds(60):
         problem = random_problem(seed, 200, planar)
         problem = with_zones(problem, seed) if zones else problem
         network = problem.network
@@ -37,7 +38,7 @@ def test_random_networks(planar, zones, small_regions):
             assert result.served.tolist() == whole.served.tolist()
             assert any("region" in note for note in result.notes) == bool(result.region)
             regions += bool(result.region)
-    assert regions > 25
+    assert regions > 25 * SHARE
 
 
 def test_a_planar_region_is_solved_by_typings_alone(small_regions, monkeypatch):

@@ -5,6 +5,7 @@ import networkx as nx
 import numpy as np
 import pytest
 from drawings import as_networkx
+from draws import seeds
 from trees import carving_width, clusters, cubic_graph, planar_multigraph, recount
 
 import reassemble
@@ -58,7 +59,7 @@ def test_the_ratcatcher_and_the_search_agree_at_every_width():
 
 
 def test_cubic_graphs_with_bridges_and_pieces():
-    for seed in range(10):
+    for seed in seeds(10):
         graph = cubic_graph(seed, pieces=2, bridges=3)
         blocks = (graph.subgraph(block) for block in nx.biconnected_components(graph))
         widths = [3]

@@ -3,6 +3,7 @@ import random
 import networkx as nx
 import numpy as np
 import pytest
+from draws import seeds
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 from scipy.spatial import Delaunay
@@ -41,7 +42,7 @@ def test_every_graph_of_up_to_seven_vertices():
 
 def test_thinned_triangulations_with_stray_edges():
     rng, verdicts = random.Random(1), set()
-    for seed in range(400):
+    for seed in seeds(400):
         n, keep = rng.randint(5, 80), rng.uniform(0.3, 1.1)
         graph = nx.empty_graph(n)
         for triangle in Delaunay(np.random.default_rng(seed).random((n, 2))).simplices.tolist():

@@ -6,6 +6,7 @@ import networkx as nx
 import numpy as np
 import pytest
 from drawings import as_networkx, drawn
+from draws import seeds
 from trees import clusters, cubic_graph, planar_multigraph, recount
 
 import reassemble
@@ -35,7 +36,7 @@ def depth(tree):
 
 @pytest.mark.parametrize(("pieces", "bridges"), [(1, 0), (1, 3), (3, 0), (2, 2)])
 def test_ks_keeps_to_twice_k_on_cubic_graphs(pieces, bridges):
-    for seed in range(15):
+    for seed in seeds(15):
         graph = cubic_graph(seed, pieces, bridges)
         for tree in ks(graph), ks(graph, as_drawn=True):
             assert not tree.expanded and tree.leaves == list(graph)
@@ -83,7 +84,7 @@ def test_the_authors_graphs_and_the_drawn_necklace(shared):
 
 @pytest.mark.parametrize("strategy", STRATEGIES)
 def test_the_leaves_are_an_expansion_of_the_simple_graph(strategy):
-    for seed in range(25):
+    for seed in seeds(25):
         graph = planar_multigraph(1 + seed, seed)
         tree = strategy(graph)
         leaves = nx.empty_graph(tree.n_leaves)
