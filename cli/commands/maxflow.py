@@ -1,5 +1,6 @@
 """`flowtype maxflow`."""
 
+import sys
 from itertools import islice
 from pathlib import Path
 
@@ -62,7 +63,7 @@ def maxflow(
             note(flowtype.write_result(result, path, by=by))
     if plot:
         flowtype.plot_flow(result, plot)
-    max_cuts = max_cuts or _MOST_CUTS * all_cuts
+    max_cuts = min(max_cuts or _MOST_CUTS * all_cuts, sys.maxsize)
     report = None if as_json else _report(result, paths, max_cuts)
     deliver(result, verdict, report, paths=paths, max_cuts=max_cuts)
 

@@ -5,10 +5,12 @@ A new column goes at the end of its table, where it upsets no older reader.
 
 import json
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from inspect import signature
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
+from flowtype._model.arrays import require_count
 from flowtype._model.frames import pandas
 from flowtype._model.json import json_pieces
 from flowtype._model.network import Network, frozen
@@ -47,7 +49,7 @@ class Reportable:
         So infinity is "inf", and an infeasible value is None. The options are those flags of the
         command that choose what is listed, such as `top=3`.
         """
-        return json.loads("".join(json_pieces(self._members(**options))))
+        return json.loads("".join(json_pieces(members_of(self, **options))))
 
     def to_pandas(self) -> "pd.DataFrame":
         """The table that `write_result` writes, with the unit in its `attrs`. It needs pandas."""
@@ -70,7 +72,19 @@ def common_members(result: Reportable, *keys: str) -> Members:
 
 def members_of(result: Reportable, **options: Any) -> Members:
     """The members of `to_dict`, with all their digits, and with long lists still to be made."""
+    require_options(result, options)
     return result._members(**options)
+
+
+def require_options(result: Reportable, options: Mapping[str, Any]) -> None:
+    known = signature(result._members).parameters
+    for name, given in options.items():
+        if name not in known:
+            offered = " and ".join(f"{own}=" for own in known)
+            way_out = f"it takes {offered}" if offered else "leave it out"
+            raise TypeError(f"this {type(result).__name__} has no option {name}=; {way_out}")
+        if type(known[name].default) is int:
+            require_count(given, name)
 
 
 def table_of(result: Reportable, format: str, **options: Any) -> Table:

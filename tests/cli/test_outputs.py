@@ -121,3 +121,27 @@ def test_a_typing_and_a_files_facts_are_dictionaries_too():
     typing = flowtype.principal_typing(flowtype.read("net.gml"))
     assert typing.to_dict() == run_json("typing", "net.gml")
     assert flowtype.info("net.gml").to_dict() == run_json("info", "net.gml")
+
+
+def test_a_wrong_option_of_a_results_json_is_refused_by_name():
+    plan, ends = flowtype.Plan(flowtype.read("net.gml")), ("Highmere", "Eastport")
+    result, pairs = plan.max_flow(*ends), plan.all_pairs()
+    with pytest.raises(TypeError, match="no option top=; it takes paths= and max_cuts="):
+        result.to_dict(top=3)
+    with pytest.raises(TypeError, match="no option top=; leave it out"):
+        plan.worst(*ends, k=1).to_dict(top=3)
+    with pytest.raises(TypeError, match="no option per="):
+        flowtype.write_result(result, "flows.csv", per="vertices")
+    assert not Path("flows.csv").exists()
+    for count in (-1, 1.5, "3"):
+        with pytest.raises(flowtype.InputError, match="max_cuts= takes a whole number"):
+            result.to_dict(max_cuts=count)
+        with pytest.raises(flowtype.InputError, match="top= takes a whole number"):
+            pairs.to_dict(top=count)
+
+
+def test_a_huge_limit_on_the_cuts_lists_them_all():
+    result = flowtype.max_flow(flowtype.read("net.gml"))
+    assert result.to_dict(max_cuts=10**30) == run_json("maxflow", "net.gml", "--all-cuts")
+    huge = run("maxflow", "net.gml", "--max-cuts", 10**30)
+    assert huge.stdout == run("maxflow", "net.gml", "--all-cuts").stdout

@@ -16,7 +16,7 @@ from flowtype._formats.writers.tables import write_table
 from flowtype._model.elements import Groups
 from flowtype._model.errors import InputError
 from flowtype._questions.flow.result import Result
-from flowtype._questions.tables import Reportable, Table, members_of, table_of
+from flowtype._questions.tables import Reportable, Table, members_of, require_options, table_of
 from flowtype._questions.what_if import WhatIf, losses_by
 
 
@@ -54,6 +54,7 @@ def write_result(
         )
     if by != "edges" and not isinstance(result, Result):
         raise InputError(f"a {type(result).__name__} has only one table; leave out by=")
+    require_options(result, options)
     format, network = require_extension(path, RESULT_FORMATS), result.network
     table = table_of(result, format, **({} if by == "edges" else {"by": by}))
     if table.figures is None:

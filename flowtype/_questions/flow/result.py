@@ -1,5 +1,6 @@
 """A maximum flow, with its evidence, in the user's own edges and numbers."""
 
+import sys
 from collections.abc import Hashable, Iterator
 from fractions import Fraction
 from functools import cached_property
@@ -281,7 +282,7 @@ class Result(Reportable):
         members = value_members(self) | cut_members(self.network, self._cut)
         members |= {} if self.demand is None else self._service_members()
         members["cut_is_unique"] = self.cut_is_unique
-        if max_cuts:
+        if max_cuts := min(max_cuts, sys.maxsize):
             members["min_cuts"] = map(self._listed_cut, islice(self.min_cuts(), max_cuts))
             members["min_cuts_complete"] = not any(islice(self.min_cuts(), max_cuts, None))
             for key in ("in_some_cut", "in_every_cut"):

@@ -26,7 +26,7 @@ class PairValues(Protocol):
     def cut(self, i: int, j: int) -> Cut: ...
 
     def ranking(self) -> Iterator[tuple[int, int]]:
-        """From the weakest on, the pairs with a cut, but for those that an earlier cut parts."""
+        """The pairs with a cut, weakest first. One that an earlier cut separates is left out."""
 
 
 def require_matrix_fits(count: int) -> None:
