@@ -49,7 +49,8 @@ class EdgeFinder:
         edge, m = as_edge(edge), len(self.tails)
         if isinstance(edge, int):
             if not 0 <= edge < m:
-                raise InputError(f"there is no edge {edge}; give a position below {m}")
+                name = f', or the name as a text: "{edge}"' * bool(self.named(str(edge)))
+                raise InputError(f"there is no edge {edge}; give a position below {m}{name}")
             return edge
         if not (found := self.all(edge)):
             raise InputError(f"there is no edge {edge!r:.60}: {self.explain(edge)}")
@@ -148,8 +149,8 @@ class EdgeFinder:
                 return nameless + str(error)
             turned = ends in self._between
             return "the edge runs the other way" if turned else "no edge joins these vertices"
-        name = "an edge's name, " * named
-        return f"write {name}TAIL -> HEAD, or a position in the file such as e0"
+        name, vertex = "an edge's name, " * named, "that is a vertex; " * (title in self._described)
+        return f"{vertex}write {name}TAIL -> HEAD, or a position in the file such as e0"
 
     def _at(self, text: str) -> list[int]:
         match = POSITION.fullmatch(text)

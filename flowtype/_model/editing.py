@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Hashable, Iterable, Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -52,6 +53,8 @@ def part(fields: Fields, edges: Array, vertices: Array) -> Fields:
     left = {key: fields[key][edges] for key in BY_EDGE if fields[key] is not None}
     kept, number = np.flatnonzero(vertices), np.cumsum(vertices) - 1
     left["details"] = fields["details"].picked(edges, kept)
+    if len(fields["tails"]):
+        left["details"] = replace(left["details"], two_way=not fields["directed"].all())
     if len(kept) < len(vertices):
         left |= {key: fields[key][kept] for key in BY_VERTEX if fields[key] is not None}
         left |= {end: number[left[end]] for end in ("tails", "heads")}

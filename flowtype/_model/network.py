@@ -334,7 +334,7 @@ class Network:
         [0, 1, 'port']
         """
         if not isinstance(edges, Network):
-            usual = not self.two_way.any()
+            usual = not (self.two_way.any() if self.n_edges else self._details.two_way)
             edges = Network(**listed_edges(edges, usual if directed is None else directed))
         elif directed is not None:
             turned: Fields = edges._fields | {"directed": directed}

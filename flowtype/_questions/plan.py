@@ -2,13 +2,13 @@
 
 from __future__ import annotations  # keeps the aliases short in help()
 
-from collections.abc import Callable, Hashable, Iterable
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from concurrent.futures import Executor
 from copy import copy
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from flowtype._engines.protocol import Job
-from flowtype._model.editing import Changed
+from flowtype._model.editing import Changed, NewEdge
 from flowtype._model.elements import Groups
 from flowtype._model.errors import InputError
 from flowtype._model.failure import Failure
@@ -308,7 +308,7 @@ class Plan:
         among: Terminal = None,
         unit_cost: ByEdge | None = None,
         most: ByEdge | None = None,
-        candidates: AnyNetwork | None = None,
+        candidates: AnyNetwork | Sequence[NewEdge] | None = None,
         price: ByEdge = "cost",
         survive: int = 0,
         fail: Groups = "edges",
@@ -321,7 +321,8 @@ class Plan:
         Every demand must be served; or else a `demand` must flow between the terminals, or between
         all pairs of the vertices in `among`. An edge with a `unit_cost` can grow, by up to `most`.
         The edges of `candidates` can be built, each at its `price`. Those three are each a number,
-        an attribute, an array or a mapping. The other arguments are as for `worst`.
+        an attribute, an array or a mapping. The candidates are a network, or a list as for
+        `Network.with_edges`. The other arguments are as for `worst`.
 
         A single failure that nothing on offer could cover is set aside. If the intact network or a
         larger set cannot be covered, it raises `InfeasibleError`. The job is NP-hard: at the time
@@ -337,6 +338,8 @@ class Plan:
         from flowtype._questions.upgrade.result import Upgrade
 
         deadline = Deadline.checked(time_limit, progress)
+        if isinstance(candidates, Sequence) and not isinstance(candidates, str):
+            candidates = self.network.subnetwork([]).with_edges(candidates)
         candidates = None if candidates is None else as_network(candidates)
         offer = Offer(self.network, unit_cost, most, candidates, price)
         planner = self._planner if candidates is None else Planner(offer.whole, "reroute", None)

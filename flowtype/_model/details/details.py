@@ -42,6 +42,7 @@ class Details:
         numbers_are_ids: where a bare number could be an edge's id or its position, it is the id.
         crs: the name of the coordinate system, unless it is unknown or plainly WGS 84.
         remarks: gives notes on a maximum flow's result, where that rests on a reader's assumption.
+        two_way: whether edges that are listed later are undirected, while the network has none.
     """
 
     edges: Attributes = field(default_factory=Attributes)
@@ -54,6 +55,7 @@ class Details:
     named: tuple[str | None, ...] | None = None
     crs: str | None = None
     remarks: Callable[[Any], tuple[str, ...]] | None = None
+    two_way: bool = False
 
     @cached_property
     def name_columns(self) -> list[list[str]]:

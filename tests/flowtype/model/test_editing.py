@@ -144,3 +144,21 @@ def test_terminals_may_be_left_out():
 def test_bad_edits(edit, message):
     with pytest.raises(InputError, match=message):
         edit(pipes())
+
+
+@pytest.mark.parametrize("directed", [False, True])
+def test_listed_edges_follow_a_network_even_through_a_part_without_edges(directed):
+    network = Network.from_arrays([0, 1], [1, 2], [4, 3], directed)
+    link = (2, 0, 5, {"cost": 1})
+    for empty in (network.subnetwork([]), network.without([0, 1]).without(vertices=[1])):
+        assert empty.with_edges([link]).directed == directed
+    found = Plan(network).upgrade(0, 2, demand=4, unit_cost=10, candidates=[link])
+    assert found.cost == (10 if directed else 1)
+
+
+def test_a_number_or_a_vertex_in_place_of_an_edges_name_is_explained():
+    network = flowtype.read(io.StringIO("from,to,capacity,id\ns,t,4,247"))
+    with pytest.raises(InputError, match='or the name as a text: "247"'):
+        network.without([247])
+    with pytest.raises(InputError, match="that is a vertex"):
+        network.without(["s"])
