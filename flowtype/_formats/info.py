@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from flowtype._formats.meaning.build import build
+from flowtype._formats.meaning.declared import declared_types
 from flowtype._formats.meaning.details import FileAttributes
 from flowtype._formats.meaning.edges.capacities import NoCapacityError
 from flowtype._formats.options import Options
@@ -89,11 +90,12 @@ def info(file: Source, **options: Any) -> Info:
             record.edges.used = used
             network, rows = build(record, replace(chosen, unit=True, capacity=None), *nodes)
     plan, vertices = Plan(network), details_of(network).vertices
+    saved = {name: record.edges.used.get(name) for name in declared_types(record, "edges")}
     return Info(
         record.format,
         network,
         rows,
-        record.edges.uses(),
+        record.edges.uses() | saved,
         vertices.table.uses() if isinstance(vertices, FileAttributes) else {},
         *_terminals(network),
         plan.planar,

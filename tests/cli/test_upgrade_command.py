@@ -59,3 +59,30 @@ def test_candidates_take_the_named_capacity(files):
     (files / "offers.csv").write_text("from,to,gbps,capacity,cost\na,c,2,99,5\na,c,4,1,7\n")
     asked = "upgrade rated.csv --capacity gbps --candidates offers.csv -s a -t c --demand 6"
     assert run_json(*asked.split())["cost"] == 7
+
+
+def test_a_saved_upgrade_warns_of_the_options_that_it_has_built_in(files):
+    (files / "grid.csv").write_text("from,to,Peak Rating,km\na,b,3,4\n")
+    (files / "loads.csv").write_text("id,demand\na,-99\nb,2\n")
+    rating, scale = ("--capacity", "peak rating"), ("--demand-scale", 3)
+    asked = "grid.csv", "--nodes", "loads.csv", *rating, *scale, "--unit-cost", "km"
+    assert "saved" not in run("upgrade", *asked, "--save", "new.gml").stderr
+    plain = run("maxflow", "new.gml")
+    assert "6 of 6 served" in plain.stdout and not plain.stderr
+    assert "without any upgrade or edit" in run("maxflow", "new.gml", *rating).stderr
+    assert "any earlier --demand-scale" in run("maxflow", "new.gml", *scale).stderr
+
+
+def test_a_saved_networks_attributes_are_on_offer(files):
+    flowtype.write(flowtype.read("cables.csv"), "new.gml")
+    found = run_json("info", "new.gml", "--capacity", "km", "--default-capacity", 1)
+    assert found["edge_attributes"].items() >= {"duct": None, "km": "capacity"}.items()
+    refused = run("maxflow", "new.gml", "--capacity", "speed", status=2)
+    assert "numeric attributes: 'capacity', 'km'" in refused.stderr
+
+
+def test_widening_an_edge_that_is_out_of_service_is_noted():
+    lines = "from,to,capacity,in_service,km\ns,t,10,1,{}\ns,t,100,0,2\n"
+    asked = "upgrade", "-", "--demand", 50, "--unit-cost", "km"
+    assert "widens 1 edge from the capacity 0" in run(*asked, stdin=lines.format(9)).stderr
+    assert "widens" not in run(*asked, stdin=lines.format(1)).stderr

@@ -7,6 +7,7 @@ from itertools import islice
 
 import numpy as np
 
+from flowtype._formats.meaning.declared import declared_types
 from flowtype._formats.options import Amount, Options
 from flowtype._formats.record import Cells, Record, Table, plain, quoted
 from flowtype._formats.text.values import Notation, is_number, readings
@@ -113,7 +114,9 @@ class Amounts:
                 sample = cells.take(np.flatnonzero(cells.given)[:20]).texts()
                 if 2 * sum(map(is_number, sample)) > len(sample):
                     numeric.append(quoted(name))
-        return f"numeric attributes: {', '.join(numeric) or 'none'}"
+        saved = declared_types(self.record, "edges" if self.kind == "edge" else "vertices")
+        numeric += [quoted(name) for name, own in saved.items() if own == "number"]
+        return f"numeric attributes: {', '.join(dict.fromkeys(numeric)) or 'none'}"
 
 
 def _least_item(text: str, semicolons: bool) -> str:

@@ -4,7 +4,7 @@ The file's amounts and directions are already settled, so no convention may read
 an attribute, as into a `status` of 0. It joins the tables at the end, unless an option names it.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -23,6 +23,11 @@ def with_named(record: Record, options: Options) -> Record:
         return (is_joined or plain(name) in typed) and not table.spellings(name)
 
     return _with(record, None, is_named)
+
+
+def declared_types(record: Record, kind: str) -> Mapping[str, str]:
+    """By name, for the `edges` or the `vertices`."""
+    return record.declared[kind][1] if kind in record.declared else {}
 
 
 def with_all(record: Record, rows: Array) -> Record:

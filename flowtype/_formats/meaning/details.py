@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from flowtype._formats.meaning.declared import declared_types
 from flowtype._formats.options import Options
 from flowtype._formats.record import Cells, Record, Table, plain
 from flowtype._formats.text.values import Notation
@@ -130,7 +131,7 @@ def details(record: Record, options: Options, reversed_rows: Array) -> Details:
             for key, texts in record.graph.items()
             if key.startswith(prefix) and texts
         }
-        types = record.declared.get("edges" if kind == "edge" else "vertices", (table, {}))[1]
+        types = declared_types(record, "edges" if kind == "edge" else "vertices")
         return FileAttributes(table, defaults, options.decimal, record.delimiter, types)
 
     edges: Attributes = attributes(record.edges, "edge")

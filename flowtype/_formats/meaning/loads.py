@@ -27,6 +27,8 @@ def supplies_and_demands(vertices: Amounts) -> tuple[Array | None, Array | None]
                 f"there are no demands for {setting('demand_scale')} to multiply; "
                 f"name them with {setting('demands', 'NAME')}"
             )
+        if "node_demand" in vertices.record.graph and options.demands is None:
+            vertices.note(f"saved demands already include any earlier {setting('demand_scale')}")
         demands = _scaled(demands, options.demand_scale, options.decimal)
     return supplies, demands
 

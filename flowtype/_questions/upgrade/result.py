@@ -218,7 +218,10 @@ class Upgrade(Reportable):
         )
 
     def _remarks(self) -> list[str]:
+        opened = int(((self._offer.network.capacities == 0) & (self.added > 0)).sum())
         remarks = {
+            f"the upgrade widens {counted(opened, 'edge')} from the capacity 0, which may mean "
+            "out of service": opened > 0,
             "the search ended without a proof, so a cheaper upgrade may exist; give a longer "
             f"{setting('time_limit')}": not self.proven,
             "the cost is a lower bound on what the physics will need": any(

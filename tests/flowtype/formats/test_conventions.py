@@ -186,3 +186,15 @@ def test_written_gml_keeps_zones_supplies_and_demands(tmp_path):
     assert flowtype.read(path, through_zones=True).through is None
     with pytest.raises(InputError, match=r"version 4.*upgrade"):
         read(path.read_text().replace("Version 2", "Version 4"))
+
+
+@pytest.mark.parametrize(("units", "noted"), [(("G", "M"), True), (("G", "G"), False)])
+def test_capacities_in_several_units_are_noted(units, noted):
+    notes = read(table("CapacityUnits", *units)).notes
+    assert any("several units (G, M)" in note for note in notes) == noted
+
+
+def test_an_attribute_that_overrules_a_formats_capacities_is_noted():
+    pipe = "[JUNCTIONS]\nb 0 1\n[RESERVOIRS]\na 9\n[PIPES]\np a b 100 24 100\n"
+    network = read(pipe, format="epanet", capacity="diameter")
+    assert "the values of 'diameter' stand in for the usual capacities, in GPM" in network.notes

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from flowtype._formats.meaning.amounts import Amounts
+from flowtype._formats.meaning.declared import declared_types
 from flowtype._formats.meaning.edges.lanes import is_street_map, street_lanes
 from flowtype._formats.options import Amount, Options
 from flowtype._formats.record import Cells, Stated, Table, plain, quoted
@@ -14,7 +15,7 @@ from flowtype._formats.text.values import Notation
 from flowtype._model.errors import InputError
 from flowtype._model.numbers.amounts import is_unbounded, narrowest
 from flowtype._model.numbers.arithmetic import chosen_where, negative, positive, times
-from flowtype._model.wording import counted, setting
+from flowtype._model.wording import counted, listed, setting
 from reassemble.internal import Array
 
 # Not `weight` or `value`: those are as often a length or a cost.
@@ -111,6 +112,8 @@ def _as_stated(edges: Amounts, stated: Stated) -> Limits:
         chosen = _by_convention(edges, name, _capacities(edges, name, closed | others, False))
         reverse = chosen_where(~others & (reverse == forward) & (reverse > 0), chosen, reverse)
         forward = chosen_where(~others, chosen, forward)
+        unit = f", in {edges.record.unit}" if edges.record.unit else ""
+        edges.note(f"the values of {quoted(name)} stand in for the usual capacities{unit}")
         if count := int(others.sum()):
             edges.note(
                 f"the usual capacity holds on {counted(count, 'edge')} without {quoted(name)}"
@@ -182,6 +185,7 @@ def _capacities(edges: Amounts, name: str, closed: Array, signed: bool) -> Array
         edges.note(f"no edge has a capacity of its own ({edges.on_offer()})")
     if not options.capacity and plain(name) != "capacity":
         edges.note(f"capacities are from {quoted(name)}; {setting('capacity')} names another")
+    _note_doubts(edges, name)
     zero = capacities == 0
     if plain(name) in map(plain, _MATPOWER) and (free := zero & cells.given).any():
         edges.note(f"a rating of 0 means no limit, on {counted(int(free.sum()), 'edge')}")
@@ -197,6 +201,21 @@ def _capacities(edges: Amounts, name: str, closed: Array, signed: bool) -> Array
             f"every capacity is 0; try {setting('capacity', 'NAME')} or {setting('unit', True)}"
         )
     return capacities
+
+
+def _note_doubts(edges: Amounts, name: str) -> None:
+    """An attribute may hold numbers, and still not be the capacities that the user means."""
+    if plain(name) in set(map(plain, declared_types(edges.record, "edges"))) - {"capacity"}:
+        edges.note(
+            f"{quoted(name)} was saved as it was read, without any upgrade or edit; "
+            f"leave out {setting('capacity')} for the saved capacities"
+        )
+    beside = edges.first(f"{name} unit", f"{name} units")
+    if beside and len(units := sorted(set(edges.cells(beside).texts()) - {""})) > 1:
+        edges.note(
+            f"{quoted(name)} was not converted, though {quoted(beside)} gives it several units "
+            f"({listed(units)}); name an attribute in one unit with {setting('capacity')}"
+        )
 
 
 def _by_convention(edges: Amounts, name: str, nominal: Array) -> Array:
