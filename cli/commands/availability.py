@@ -15,6 +15,8 @@ from ..outputs import MAP_FILE, TABLE_FILE
 from ..problem import Problem, checked, deliver, format_flow, route, unit_after
 from .cases import Rates
 
+_INTACT = "nothing: the intact network falls short"
+
 
 @command(
     "flowtype availability net.gml --failure-rate 1e-4 --demand 80",
@@ -49,15 +51,23 @@ def availability(
     network = plan.network
     way = route(network, found.sources, found.sinks, problem.uses_supplies(network))
     flow = format_flow(found.demand, found.rounded) + unit_after(network)
-    report: Report = [f"Availability of a flow of {flow} {way}: {_percent(found.unavailability)}"]
+    report: Report = [f"Availability of a flow of {flow} {way}: {_availability(found)}"]
     report += [f"{rates.in_words(failures)}.", "", *_figures(found)]
     rows = [
-        [f"{place}.", f"{cause['chance']:.3g}", listed(cause["failed"]) or "nothing"]
+        [f"{place}.", f"{cause['chance']:.3g}", listed(cause["failed"]) or _INTACT]
         for place, cause in enumerate(causes, 1)
     ]
     if rows:
         report += ["", "Likeliest causes:", ([["", "chance", "what is down"], *rows], ">><")]
     deliver(found, verdict, None if as_json else [*report, *[""] * check], output, top=top)
+
+
+def _availability(found: Availability) -> str:
+    """The tolerance holds for the chance of falling short, and may swamp a low availability."""
+    low, high = found.bounds
+    if found.proven and high - low > (1 - found.unavailability) / 20:
+        return f"between {_percent(high)} and {_percent(low)}"
+    return _percent(found.unavailability)
 
 
 def _percent(unavailability: float) -> str:

@@ -88,7 +88,12 @@ class Cases(Rates):
 def _rate(text: str, may_be_name: bool = True) -> Any:
     """A chance such as 0.02 or 2%, or else the name of an attribute."""
     typed = text.strip()
-    rate = amount(typed.removesuffix("%"), "the failure rate", None, may_be_name)
+    try:
+        rate = amount(typed.removesuffix("%"), "the failure rate", None, may_be_name)
+    except InputError:
+        raise InputError(
+            f"the failure rate is {text!r:.60}; write a chance, as in 0.001, 1e-3 or 0.1%"
+        ) from None
     if isinstance(rate, str):
         return redecoded(text)
     return float(Decimal(str(rate)) / (100 if typed.endswith("%") else 1))

@@ -47,7 +47,9 @@ def maxflow(
     ),
     as_json: bool = AS_JSON,
     flows: Path | None = output_file(
-        "--flows", "result", "Write each edge's flow: .csv, .tsv, .json, .geojson or .gml."
+        "-o --output --flows",
+        "result",
+        "Write each edge's flow: .csv, .tsv, .json, .geojson or .gml.",
     ),
     served: Path | None = output_file(
         "--served", "result", "Write what each vertex supplies and is served, as --flows."

@@ -1,4 +1,6 @@
 import csv
+import re
+from pathlib import Path
 
 from running import run, run_json
 
@@ -36,3 +38,14 @@ def test_certain_outcomes(tmp_path):
     (path := tmp_path / "cables.csv").write_text(CABLES)
     assert ": 100%\n" in run("availability", path, "--failure-rate", "0").stdout
     assert ": 0%\n" in run("availability", path, "--failure-rate", "0.1", "--demand", "13").stdout
+
+
+def test_a_low_availability_claims_no_digits_that_are_not_proved():
+    valley = Path(__file__).parents[2] / "data" / "valley.csv"
+    asked = "availability", valley, "--undirected", "-s", "Reservoir", "-t", "Town"
+    headline = run(*asked, "--failure-rate", 0.5).stdout.splitlines()[0]
+    low, high = map(float, re.search(r"between (.*)% and (.*)%", headline).groups())
+    exact = run_json(*asked, "--failure-rate", 0.5, "--tolerance", 0)["unavailability"]
+    assert low <= round(100 * (1 - exact), 2) <= high
+    assert "intact network" in run(*asked, "--failure-rate", 0.01, "--demand", 500).stdout
+    assert "as in 0.001" in run(*asked, "--failure-rate", "1/1000", status=2).stderr

@@ -145,3 +145,9 @@ def test_a_huge_limit_on_the_cuts_lists_them_all():
     assert result.to_dict(max_cuts=10**30) == run_json("maxflow", "net.gml", "--all-cuts")
     huge = run("maxflow", "net.gml", "--max-cuts", 10**30)
     assert huge.stdout == run("maxflow", "net.gml", "--all-cuts").stdout
+
+
+def test_maxflow_takes_the_output_option_that_the_others_do():
+    run("maxflow", "net.gml", "-o", "a.csv")
+    run("maxflow", "net.gml", "--flows", "b.csv")
+    assert Path("a.csv").read_text() == Path("b.csv").read_text()
