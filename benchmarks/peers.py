@@ -12,9 +12,9 @@ import flowtype
 from benchmarks.networks import Case
 
 
-def ours(case: Case, drawn: bool = True) -> flowtype.Result:
+def ours(case: Case) -> flowtype.Result:
     """The value, the flow and the cut."""
-    result = flowtype.max_flow(case.network(drawn), case.source, case.sink)
+    result = flowtype.max_flow(case.network(), case.source, case.sink)
     _ = result.flow, result.cut
     return result
 

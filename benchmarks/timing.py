@@ -11,10 +11,11 @@ from typing import Any, TypeVar
 
 T = TypeVar("T")
 
+_BUDGET = 2.0  # seconds
 HEADLINES: list[list[str]] = []  # from the section that is running
 
 
-def best_of(job: Callable[[], T], repeats: int = 5, budget: float = 2.0) -> tuple[float, T]:
+def best_of(job: Callable[[], T], repeats: int = 5) -> tuple[float, T]:
     """The least wall time of some runs, and the last result. No run starts past the budget."""
     times: list[float] = []
     while True:
@@ -22,7 +23,7 @@ def best_of(job: Callable[[], T], repeats: int = 5, budget: float = 2.0) -> tupl
         start = time.perf_counter()
         result = job()
         times.append(time.perf_counter() - start)
-        if len(times) >= repeats or sum(times) > budget:
+        if len(times) >= repeats or sum(times) > _BUDGET:
             return min(times), result
         del result
 

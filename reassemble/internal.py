@@ -12,7 +12,7 @@ from reassemble._orders.fronts import Fronts, group_into_fronts
 from reassemble._orders.ks import ks_order
 from reassemble._orders.ks_quartic import quartic_order
 from reassemble._orders.order import Order
-from reassemble._threads import cores, set_threads
+from reassemble._threads import set_threads
 from reassemble._trees.alpha import alpha_of, splices
 from reassemble._trees.levels import edge_levels, orbit
 from reassemble._trees.tree import anatomy_of
