@@ -36,7 +36,7 @@ def info(file: NetworkFile, as_json: bool = AS_JSON) -> None:
         ("Sinks", listed([*map(str, found.sinks)]) or "none; a question names one with -t"),
         ("Coordinates", "yes" if facts["coordinates"] else "no"),
         ("Planar", "yes" if found.planar else "no"),
-        ("Method", found.method),
+        ("Method", f"{found.method}, from one source to one sink"),
     ]
     say(f"Read as {found.format}:")
     say_table(rows, "<<")

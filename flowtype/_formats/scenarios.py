@@ -55,7 +55,7 @@ def read_scenarios(
         sheet = Sheet(source.lines(), partial(_is_header, finder))
         layout = _layout(sheet, finder, notes)
         batches = _batches(sheet, layout, network, Notation(decimal, sheet.delimiter, notes), notes)
-        return ScenarioTable(network.capacities, layout.edges, batches, notes)
+        return ScenarioTable(network, layout.edges, batches, notes)
 
 
 def _batches(

@@ -26,7 +26,9 @@ def as_edge(edge: Any) -> int | str:
     if type(edge) is int or isinstance(edge, str):
         return edge
     if isinstance(edge, bool) or not isinstance(edge, Integral):
-        raise InputError(f"an edge is given by its position or its name, not {edge!r:.60}")
+        raise InputError(
+            f'an edge is given by its position or by a text such as "a -- b", not {edge!r:.60}'
+        )
     return int(edge)
 
 

@@ -13,6 +13,8 @@ from flowtype._model.errors import InputError
 from flowtype._model.graphs import graph_details
 from flowtype._model.names import Names
 from flowtype._model.numbers.amounts import Amount, Amounts, as_amounts, concatenate, replaced
+from flowtype._model.series import by_name
+from flowtype._model.wording import listed
 from reassemble.internal import Array
 
 Fields = dict[str, Any]
@@ -32,9 +34,7 @@ BY_VERTEX: Fields = {
 
 def with_amounts(fields: Fields, key: str, given: Any, find: Callable[[Any], int]) -> Any:
     """One field after a change to all its entries, or to those that a mapping names."""
-    labels: Any = getattr(given, "index", None)  # a series is a mapping, unless merely numbered
-    is_labelled = hasattr(labels, "equals") and list(labels) != list(range(len(given)))
-    if not isinstance(given, Mapping) and not is_labelled:
+    if by_name(given, len(_entries(fields, key)), find) is None:
         return given
     names, values = zip(*given.items(), strict=True) if len(given) else ((), ())
     amounts = as_amounts(
@@ -73,7 +73,8 @@ def union(fields: Fields, other: Fields) -> Fields:
             "give both in one unit"
         )
     names, numbers = fields["_names"].including(other["_names"].unique)
-    n, joined = len(fields["_names"].ids), {"_names": names}
+    n, notes = len(fields["_names"].ids), [*fields["notes"], *_recased(names, other, numbers)]
+    joined = {"_names": names, "notes": notes}
     distinct, firsts = np.unique(numbers, return_index=True)
     new = firsts[distinct >= n]  # the other's vertices that are added
     other = other | {end: numbers[other[end]] for end in ("tails", "heads")}
@@ -83,6 +84,18 @@ def union(fields: Fields, other: Fields) -> Fields:
             joined[key] = concatenate([own.T, (added if key in BY_EDGE else added[new]).T]).T
     sizes = len(fields["tails"]), len(other["tails"]), n
     return fields | joined | {"details": details.followed_by(other["details"], *sizes, new)}
+
+
+def _recased(names: Names, other: Fields, numbers: Array) -> list[str]:
+    """A note on the names that found their vertices only in another letter case."""
+    found = (names.unique[v] for v in numbers.tolist())
+    taken = [
+        f"{typed!r:.40} as {own!r:.40}"
+        for typed, own in zip(other["_names"].unique, found, strict=True)
+        if str(typed) != str(own) and str(typed).casefold() == str(own).casefold()
+    ]
+    note = f"names in another letter case were taken as old vertices: {listed(taken)}"
+    return [note] if taken else []
 
 
 def listed_edges(edges: Iterable[NewEdge], directed: Any) -> Fields:

@@ -52,6 +52,7 @@ from flowtype._model.numbers.amounts import (
 )
 from flowtype._model.numbers.arithmetic import positive
 from flowtype._model.numbers.formatting import format_exact
+from flowtype._model.series import in_order
 from reassemble.internal import Array
 
 if TYPE_CHECKING:
@@ -119,6 +120,8 @@ class Network:
         self.heads = frozen(vertex_numbers(heads, "heads", self.n_vertices))
         require_shape(self.heads, self.tails.shape, "heads", "edge")
         self.two_way = frozen(two_way_flags(directed, self.n_edges))
+        if not self.n_edges and np.ndim(directed) == 0:
+            self._details = dataclasses.replace(details, two_way=not directed)
         self.capacities = self._amounts(capacities, "capacities", "capacity")
         self.lower = self._lower_bounds(lower)
         self.node_capacities = self._node_limits(node_capacities)
@@ -541,8 +544,10 @@ def without_details(network: Network) -> Network:
 
 def checked_capacities(network: Network, capacities: Any) -> Array:
     """Other capacities for the network's edges, or a mapping of some, as amounts."""
-    if type(capacities) is not np.ndarray and isinstance(capacities, Mapping):
-        return network.replace(capacities=capacities).capacities
+    if type(capacities) is not np.ndarray:
+        if isinstance(capacities, Mapping):
+            return network.replace(capacities=capacities).capacities
+        capacities = in_order(capacities, network.n_edges, network.edge)
     amounts = network._amounts(capacities, "capacities", "capacity")
     require_bounds_in_order(network, amounts)
     return amounts

@@ -2,12 +2,13 @@
 
 from __future__ import annotations  # keeps the aliases short in help()
 
-from collections.abc import Callable, Hashable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable
 from concurrent.futures import Executor
 from copy import copy
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from flowtype._engines.protocol import Job
+from flowtype._model.arrays import is_list
 from flowtype._model.editing import Changed, NewEdge
 from flowtype._model.elements import Groups
 from flowtype._model.errors import InputError
@@ -308,7 +309,7 @@ class Plan:
         among: Terminal = None,
         unit_cost: ByEdge | None = None,
         most: ByEdge | None = None,
-        candidates: AnyNetwork | Sequence[NewEdge] | None = None,
+        candidates: AnyNetwork | Iterable[NewEdge] | None = None,
         price: ByEdge = "cost",
         survive: int = 0,
         fail: Groups = "edges",
@@ -338,7 +339,7 @@ class Plan:
         from flowtype._questions.upgrade.result import Upgrade
 
         deadline = Deadline.checked(time_limit, progress)
-        if isinstance(candidates, Sequence) and not isinstance(candidates, str):
+        if candidates is not None and is_list(candidates) and not hasattr(candidates, "nodes"):
             candidates = self.network.subnetwork([]).with_edges(candidates)
         candidates = None if candidates is None else as_network(candidates)
         offer = Offer(self.network, unit_cost, most, candidates, price)

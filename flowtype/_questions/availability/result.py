@@ -81,7 +81,11 @@ class Availability(Reportable):
         self.network: Network = _query.network
         self._query, self._draws = _query.with_engine(_query.planner.rerouting), _failures
         self._seconds = float(np.clip(_deadline.left() * _CAUSES_SHARE, *_CAUSES_SECONDS))
-        if isinstance(tolerance, bool) or not isinstance(tolerance, Real) or not tolerance >= 0:
+        if (
+            isinstance(tolerance, bool)
+            or not isinstance(tolerance, Real)
+            or not 0 <= tolerance < math.inf
+        ):
             raise InputError(f"{setting('tolerance')} is a share from 0, such as 0.01")
         if _failures.keep_bounds and self.network.lower is not None:
             raise InputError("here a failed edge takes its lower bound; leave out keep_bounds")

@@ -13,6 +13,7 @@ from flowtype._model.errors import InputError
 from flowtype._model.failure import Failure
 from flowtype._model.network import Network
 from flowtype._model.numbers.amounts import Amount, Amounts, as_amounts
+from flowtype._model.series import in_order
 from flowtype._model.wording import counted, listed
 from reassemble.internal import Array
 
@@ -56,6 +57,7 @@ class FailureRates:
                         f"{count:,} numbers, not {given!r:.60}"
                     )
 
+            given = in_order(given, count, network.edge if kind == "edge" else network.vertex)
             rates = as_amounts(
                 given, lambda i: f"the failure rate of {kind} {describe(i)}", require_shape, True
             )

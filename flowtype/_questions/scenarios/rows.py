@@ -12,6 +12,7 @@ from flowtype._model.arrays import is_list
 from flowtype._model.errors import InputError
 from flowtype._model.network import Network, edge_finder
 from flowtype._model.numbers.amounts import as_amounts, concatenate
+from flowtype._model.series import in_order
 from flowtype._model.spool import Spool
 from reassemble.internal import Array
 
@@ -53,9 +54,13 @@ class ScenarioTable:
     """
 
     def __init__(
-        self, _usual: Array, _edges: list[int], _batches: Iterable[ChangedCells], _notes: list[str]
+        self,
+        _network: Network,
+        _edges: list[int],
+        _batches: Iterable[ChangedCells],
+        _notes: list[str],
     ) -> None:
-        self._usual, self._edges, self._batches = _usual, _edges, Spool(_batches)
+        self._network, self._edges, self._batches = _network, _edges, Spool(_batches)
         self._count = sum(len(names) for names, _, _ in self._batches)
         self.notes: tuple[str, ...] = tuple(_notes)
 
@@ -71,7 +76,7 @@ class ScenarioTable:
 
     def _blocks(self) -> Iterator[Array]:
         for _, amounts, given in self._batches:
-            yield from _filled_in(self._usual, self._edges, amounts, given)
+            yield from _filled_in(self._network.capacities, self._edges, amounts, given)
 
 
 class Rows:
@@ -90,6 +95,7 @@ class Rows:
         self._network, self.notes = network, list[str]()
         head: Any
         if isinstance(given, ScenarioTable):
+            _require_same_edges(given._network, network)
             self._blocks, self.notes = given._blocks(), list(given.notes)
         elif hasattr(given, "columns"):
             self._blocks = _from_frame(network, given)
@@ -98,9 +104,10 @@ class Rows:
         else:
             # A generator may fill one array again and again.
             rows = (row.copy() if isinstance(row, np.ndarray | list) else row for row in given)
+            rows = (in_order(row, network.n_edges, network.edge) for row in rows)
             head = list(islice(rows, 1))
             if head and getattr(head[0], "ndim", 1) == 2:
-                self._blocks, self.count = chain(head, rows), None
+                self._blocks, self.count = _blocks_of(network, chain(head, rows)), None
             else:
                 head += islice(rows, _SAMPLE - 1)
                 self._rows = chain(head, rows)
@@ -124,6 +131,26 @@ class Rows:
         for piece in pieces:
             yield Batch(first, piece)
             first += len(piece)
+
+
+def _require_same_edges(read_for: Network, network: Network) -> None:
+    """The vertices may have other numbers or other names, but not both."""
+    ends = [np.column_stack([own.tails, own.heads]) for own in (read_for, network)]
+    if np.array_equal(ends[0], ends[1]):
+        return
+    before, now = (
+        [{own.describe_vertex(v) for v in pair} for pair in pairs.tolist()]
+        for own, pairs in zip((read_for, network), ends, strict=True)
+    )
+    if before != now:
+        raise InputError(
+            "these scenarios were read for a network with other edges; read them again for this one"
+        )
+
+
+def _blocks_of(network: Network, chunks: Iterable[Any]) -> Iterator[Array]:
+    for chunk in chunks:
+        yield from _from_frame(network, chunk) if hasattr(chunk, "columns") else [chunk]
 
 
 def _from_frame(network: Network, frame: Any) -> Iterator[Array]:

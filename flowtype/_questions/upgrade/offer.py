@@ -1,18 +1,18 @@
 """What can be bought: more capacity on the network's edges, and candidate edges."""
 
 import math
-from collections.abc import Mapping
 from numbers import Number
 from typing import Any, TypeAlias
 
 import numpy as np
 
 from flowtype._model.arrays import require_shape
-from flowtype._model.details.lookup import attribute_amounts
+from flowtype._model.details.lookup import attribute_amounts, has_attribute
 from flowtype._model.editing import Changed
 from flowtype._model.errors import InputError
 from flowtype._model.network import Network
 from flowtype._model.numbers.amounts import Amount, as_amounts, concatenate, is_unbounded, replaced
+from flowtype._model.series import by_name
 from flowtype._model.wording import counted, listed, setting
 from reassemble.internal import Array
 
@@ -52,7 +52,7 @@ class Offer:
         self.edges, self.most, self.prices = np.flatnonzero(grows), limits[grows], costs[grows]
         if isinstance(unit_cost, str) and (fixed := int(is_unbounded(costs).sum())):
             self.notes.append(f"{counted(fixed, 'edge')} without {unit_cost!r} cannot grow")
-        if candidates is not None:
+        if candidates is not None and candidates.n_edges:
             self._add(candidates, price)
         self.is_candidate = self.edges >= network.n_edges
         if self.whole.lower is not None:
@@ -63,6 +63,11 @@ class Offer:
             raise InputError(f"a price is past {_DEAREST:.0e}; state the prices in a larger unit")
 
     def _add(self, candidates: Network, price: ByEdge) -> None:
+        if isinstance(price, str) and not has_attribute(candidates, "edge", price):
+            raise InputError(
+                f"the candidates have no attribute {price!r:.60}; name the one that has their "
+                f"prices with {setting('price')}, or give one price for all"
+            )
         network, prices = self.network, _by_edge(candidates, price, "price")
         for edge in np.flatnonzero(is_unbounded(prices))[:1].tolist():
             raise InputError(
@@ -70,6 +75,7 @@ class Offer:
                 "or leave it out"
             )
         self.whole = network.with_edges(candidates)
+        self.notes += self.whole.notes[len(network.notes) :]
         self.edges = np.append(self.edges, np.arange(network.n_edges, self.whole.n_edges))
         self.most = concatenate([self.most, candidates.capacities])
         self.prices = concatenate([self.prices, prices])
@@ -89,9 +95,10 @@ def _by_edge(network: Network, given: Any, noun: str) -> Array:
         amounts = attribute_amounts(network, "edge", given, noun, math.inf, signed=True)
     elif isinstance(given, Number):
         amounts = as_amounts([given], lambda _: f"the {noun}", signed=True).repeat(len(missing))
-    elif isinstance(given, Mapping):
-        values = as_amounts(list(given.values()), lambda _: f"a {noun}", signed=True)
-        amounts = replaced(missing, [*map(network.edge, given)], values.tolist())
+    elif by_name(given, len(missing), network.edge) is not None:
+        entries = [(network.edge(name), own) for name, own in given.items() if not _is_gap(own)]
+        values = as_amounts([own for _, own in entries], lambda _: f"a {noun}", signed=True)
+        amounts = replaced(missing, [edge for edge, _ in entries], values.tolist())
     else:
         listed = given.tolist() if hasattr(given, "tolist") else given
         if not isinstance(listed, list | tuple):
@@ -99,7 +106,7 @@ def _by_edge(network: Network, given: Any, noun: str) -> Array:
                 f"a {noun} is a number, an attribute or an array by edge, not {given!r:.60}"
             )
         amounts = as_amounts(
-            [math.inf if own is None or own != own else own for own in listed],
+            [math.inf if _is_gap(own) else own for own in listed],
             lambda e: f"the {noun} of edge {network.describe_edge(e)}",
             lambda array: require_shape(array, missing.shape, f"the {noun}s", "edge"),
             signed=True,
@@ -110,3 +117,8 @@ def _by_edge(network: Network, given: Any, noun: str) -> Array:
             "use zero or more"
         )
     return amounts
+
+
+def _is_gap(entry: Any) -> bool:
+    """None, NaN, or pandas' NA, which cannot be compared."""
+    return entry is None or type(entry).__name__ == "NAType" or entry != entry

@@ -155,10 +155,11 @@ class Upgrade(Reportable):
         when = f"without {failure_in_words(whole, failure)}, " * bool(row.failed)
         cause = f"the cut to blame is {listed(border)}" if border else "no edge can bring more"
         way_out = "offer more across that cut" if border else "offer new edges or supplies"
+        notes = "".join(f". Note that {note}" for note in self._offer.notes)
         return InfeasibleError(
             f"no upgrade is enough: {when}the flow to {listed([*map(str, beyond)], 4)} falls short "
             f"by {brief(lacking)} even with everything bought, and {cause}. Lower the demand"
-            f"{', protect one of those' * bool(row.failed)}, or {way_out}",
+            f"{', protect one of those' * bool(row.failed)}, or {way_out}{notes}",
             beyond,
             cut.tolist(),
             failure,

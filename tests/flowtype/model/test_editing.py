@@ -5,6 +5,7 @@ import math
 import pickle
 from dataclasses import replace
 
+import networkx as nx
 import numpy as np
 import pandas as pd
 import pytest
@@ -162,3 +163,31 @@ def test_a_number_or_a_vertex_in_place_of_an_edges_name_is_explained():
         network.without([247])
     with pytest.raises(InputError, match="that is a vertex"):
         network.without(["s"])
+
+
+@pytest.mark.parametrize("directed", [False, True])
+def test_a_network_that_starts_without_edges_keeps_its_kind(directed):
+    graph = nx.empty_graph(2, nx.DiGraph if directed else nx.Graph)
+    for empty in (
+        Network.from_networkx(graph),
+        Network.from_arrays([], [], [], directed, n_vertices=2),
+    ):
+        assert empty.with_edges([(0, 1, 5)]).directed == directed
+
+
+def test_a_name_in_another_letter_case_is_noted():
+    network = flowtype.read(io.StringIO(PIPES))
+    assert "'A' as 'a'" in network.with_edges([("A", "t", 1)]).notes[-1]
+    assert network.with_edges([("a", "B", 1)]).notes == network.notes
+    found = Plan(network).upgrade(demand=7, candidates=iter([("A", "t", 1)]), price=1)
+    assert "'A' as 'a'" in found.notes[0]
+
+
+def test_scenarios_that_were_read_for_other_edges_are_refused():
+    network = flowtype.read(io.StringIO(PIPES))
+    table = flowtype.read_scenarios(io.StringIO("name,P2\nlow,1"), network)
+    renumbered = network.subnetwork(["t"]).with_edges(network)
+    assert renumbered.names != network.names
+    assert Plan(renumbered).max_flow_values("s", "t", table).tolist() == [4]
+    with pytest.raises(InputError, match="read them again"):
+        Plan(network.without(["P1"]).with_edges([("s", "a", 4)])).max_flow_values("s", "t", table)

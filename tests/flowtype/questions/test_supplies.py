@@ -191,7 +191,7 @@ def test_flow_starts_and_ends_at_a_zone_but_does_not_pass_it():
     [
         (lambda: [Failure([2])], "no edge 2"),
         (lambda: [Failure([-1])], "no edge -1"),
-        (lambda: [Failure([0.5])], "position or its name"),
+        (lambda: [Failure([0.5])], "position or by a text"),
         (lambda: [Failure(vertices="ab")], "takes a list"),
         (lambda: [Failure(vertices=[7])], "no vertex is named 7"),
         (lambda: [[0]], "expected a flowtype.Failure"),

@@ -292,3 +292,21 @@ def test_a_mapping_prices_some_edges_and_leaves_the_rest_as_they_are():
     plan = Plan(Network.from_arrays([0, 1, 0], [1, 2, 2], [3, 3, 1]))
     assert plan.upgrade(0, 2, demand=6, unit_cost={0: 1, 1: 1, 2: 5}).cost == 4
     assert plan.upgrade(0, 2, demand=6, unit_cost={0: 1, 2: 5}).cost == 10
+
+
+def test_a_flow_past_all_the_demands_is_refused():
+    plan = Plan(Network.from_arrays([0], [1], [1], supplies=[50, 0], demands=[0, 2]))
+    with pytest.raises(InputError, match="more than all the demands take, 2"):
+        plan.upgrade(demand=40, unit_cost=1)
+    assert plan.upgrade(demand=2, unit_cost=1).cost == 1
+    assert plan.upgrade(0, 1, demand=40, unit_cost=1).cost == 39
+    assert plan.replace(demands=[0, 0.3]).upgrade(demand=0.1 + 0.2, unit_cost=1).cost == 0
+
+
+def test_listed_candidates_that_are_none_unpriced_or_misspelt():
+    plan = Plan(Network.from_arrays([0], [1], [1]))
+    assert plan.upgrade(0, 1, demand=3, unit_cost=1, candidates=[]).cost == 2
+    with pytest.raises(InputError, match=r"the candidates have no attribute 'cost'.*price="):
+        plan.upgrade(0, 1, demand=3, candidates=[(0, 1, 5)])
+    with pytest.raises(InfeasibleError, match="1 new vertex: '1'"):
+        plan.upgrade(0, 1, demand=3, candidates=[(0, "1", 5)], price=1)

@@ -29,7 +29,8 @@ def parse(data: bytes, columns: Columns | None, sheet: str | None, decimal: str 
     if UNSAVED.encode() in text:
         record.edges = _guarded(record.edges)
     if sheet is None and several:
-        record.notes.insert(0, f"sheet {quoted(title)} was read; {setting('sheet')} names another")
+        others = f"{setting('sheet')} names another, and {setting('nodes')} reads one of vertices"
+        record.notes.insert(0, f"sheet {quoted(title)} was read; {others}")
     return record
 
 
