@@ -90,7 +90,7 @@ def info(file: Source, **options: Any) -> Info:
             record.edges.used = used
             network, rows = build(record, replace(chosen, unit=True, capacity=None), *nodes)
     plan, vertices = Plan(network), details_of(network).vertices
-    saved = {name: record.edges.used.get(name) for name in declared_types(record, "edges")}
+    saved = {name: record.edges.used.get(name) for name in declared_types(record, "edge")}
     return Info(
         record.format,
         network,

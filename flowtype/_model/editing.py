@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable, Hashable, Iterable, Mapping
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -13,7 +12,7 @@ from flowtype._model.errors import InputError
 from flowtype._model.graphs import graph_details
 from flowtype._model.names import Names
 from flowtype._model.numbers.amounts import Amount, Amounts, as_amounts, concatenate, replaced
-from flowtype._model.series import by_name
+from flowtype._model.series import goes_by_name
 from flowtype._model.wording import listed
 from reassemble.internal import Array
 
@@ -34,7 +33,7 @@ BY_VERTEX: Fields = {
 
 def with_amounts(fields: Fields, key: str, given: Any, find: Callable[[Any], int]) -> Any:
     """One field after a change to all its entries, or to those that a mapping names."""
-    if by_name(given, len(_entries(fields, key)), find) is None:
+    if not goes_by_name(given, _count(fields, key), find):
         return given
     names, values = zip(*given.items(), strict=True) if len(given) else ((), ())
     amounts = as_amounts(
@@ -53,8 +52,8 @@ def part(fields: Fields, edges: Array, vertices: Array) -> Fields:
     left = {key: fields[key][edges] for key in BY_EDGE if fields[key] is not None}
     kept, number = np.flatnonzero(vertices), np.cumsum(vertices) - 1
     left["details"] = fields["details"].picked(edges, kept)
-    if len(fields["tails"]):
-        left["details"] = replace(left["details"], two_way=not fields["directed"].all())
+    if len(fields["tails"]) and not len(edges):  # one flag, which an empty network remembers
+        left["directed"] = fields["directed"].all()
     if len(kept) < len(vertices):
         left |= {key: fields[key][kept] for key in BY_VERTEX if fields[key] is not None}
         left |= {end: number[left[end]] for end in ("tails", "heads")}
@@ -131,6 +130,8 @@ def _entries(fields: Fields, key: str) -> Array:
     """A field, even if the network has none such."""
     if fields[key] is not None:
         return fields[key]
-    if key in BY_EDGE:
-        return np.full(len(fields["tails"]), BY_EDGE[key])
-    return np.repeat([BY_VERTEX[key]], len(fields["_names"].ids), axis=0)
+    return np.repeat([(BY_EDGE | BY_VERTEX)[key]], _count(fields, key), axis=0)
+
+
+def _count(fields: Fields, key: str) -> int:
+    return len(fields["tails"] if key in BY_EDGE else fields["_names"].ids)

@@ -34,19 +34,19 @@ def in_order(given: Any, count: int, find: Finder) -> Any:
     return given.iloc[np.argsort(list(places.values()))]
 
 
-def by_name(given: Any, count: int, find: Finder) -> Any:
-    """What has the `items` of a mapping, or None if the amounts go by their order."""
+def goes_by_name(given: Any, count: int, find: Finder) -> bool:
+    """Whether the amounts are to be taken from `given.items()`, and not in their order."""
     if not is_series(given):
-        return given if isinstance(given, Mapping) else None
+        return isinstance(given, Mapping)
     if len(given) != count or set(given.index) != set(range(count)):
-        return given
+        return True
     places = _places(given, find)
     if len(places) == count and list(places.values()) != list(range(count)):
         raise InputError(
             "the series' labels and its order disagree; pass series.to_dict() to go by the labels, "
             "or series.to_numpy() to go by the order"
         )
-    return None
+    return False
 
 
 def _has_texts(series: Any) -> bool:

@@ -92,13 +92,13 @@ class Demand:
     def __init__(self, query: Query, demand: Amount | None, scale: DemandScale) -> None:
         self.query, self.auxiliary = query, query.auxiliary
         self.engine = query.planner.rerouting
-        self._amounts = query.auxiliary.limits(query.network.capacities)
-        self.room = scale.limits(self._amounts)
+        amounts = query.auxiliary.limits(query.network.capacities)
+        self.room = scale.limits(amounts)
         self.own_demand = np.zeros_like(self.room)
         if query.supplied:
             last = slice(len(self.room) - len(query.sinks), None)
             given = scale.demands if demand is None else scale.limits
-            self.own_demand[last] = self.room[last] = given(self._amounts[last])
+            self.own_demand[last] = self.room[last] = given(amounts[last])
         asked: Any = narrowest([demand])
         self.wanted = int(self.own_demand.sum() if demand is None else scale.demands(asked)[0])
 

@@ -114,7 +114,7 @@ class Amounts:
                 sample = cells.take(np.flatnonzero(cells.given)[:20]).texts()
                 if 2 * sum(map(is_number, sample)) > len(sample):
                     numeric.append(quoted(name))
-        saved = declared_types(self.record, "edges" if self.kind == "edge" else "vertices")
+        saved = declared_types(self.record, self.kind)
         numeric += [quoted(name) for name, own in saved.items() if own == "number"]
         return f"numeric attributes: {', '.join(dict.fromkeys(numeric)) or 'none'}"
 

@@ -26,8 +26,9 @@ def with_named(record: Record, options: Options) -> Record:
 
 
 def declared_types(record: Record, kind: str) -> Mapping[str, str]:
-    """By name, for the `edges` or the `vertices`."""
-    return record.declared[kind][1] if kind in record.declared else {}
+    """By name, for each `edge` or each `node`."""
+    own = record.declared.get("edges" if kind == "edge" else "vertices")
+    return {} if own is None else own[1]
 
 
 def with_all(record: Record, rows: Array) -> Record:

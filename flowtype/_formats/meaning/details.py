@@ -131,7 +131,7 @@ def details(record: Record, options: Options, reversed_rows: Array) -> Details:
             for key, texts in record.graph.items()
             if key.startswith(prefix) and texts
         }
-        types = declared_types(record, "edges" if kind == "edge" else "vertices")
+        types = declared_types(record, kind)
         return FileAttributes(table, defaults, options.decimal, record.delimiter, types)
 
     edges: Attributes = attributes(record.edges, "edge")

@@ -12,7 +12,7 @@ from flowtype._model.editing import Changed
 from flowtype._model.errors import InputError
 from flowtype._model.network import Network
 from flowtype._model.numbers.amounts import Amount, as_amounts, concatenate, is_unbounded, replaced
-from flowtype._model.series import by_name
+from flowtype._model.series import goes_by_name
 from flowtype._model.wording import counted, listed, setting
 from reassemble.internal import Array
 
@@ -95,18 +95,18 @@ def _by_edge(network: Network, given: Any, noun: str) -> Array:
         amounts = attribute_amounts(network, "edge", given, noun, math.inf, signed=True)
     elif isinstance(given, Number):
         amounts = as_amounts([given], lambda _: f"the {noun}", signed=True).repeat(len(missing))
-    elif by_name(given, len(missing), network.edge) is not None:
+    elif goes_by_name(given, len(missing), network.edge):
         entries = [(network.edge(name), own) for name, own in given.items() if not _is_gap(own)]
         values = as_amounts([own for _, own in entries], lambda _: f"a {noun}", signed=True)
         amounts = replaced(missing, [edge for edge, _ in entries], values.tolist())
     else:
-        listed = given.tolist() if hasattr(given, "tolist") else given
-        if not isinstance(listed, list | tuple):
+        row = given.tolist() if hasattr(given, "tolist") else given
+        if not isinstance(row, list | tuple):
             raise InputError(
                 f"a {noun} is a number, an attribute or an array by edge, not {given!r:.60}"
             )
         amounts = as_amounts(
-            [math.inf if _is_gap(own) else own for own in listed],
+            [math.inf if _is_gap(own) else own for own in row],
             lambda e: f"the {noun} of edge {network.describe_edge(e)}",
             lambda array: require_shape(array, missing.shape, f"the {noun}s", "edge"),
             signed=True,

@@ -1,7 +1,6 @@
 """What an upgrade must achieve, as flows between terminals that failures must not stop."""
 
 from collections.abc import Hashable, Iterable
-from fractions import Fraction
 from itertools import combinations, permutations
 
 import numpy as np
@@ -10,15 +9,20 @@ from flowtype._model.arrays import require_count
 from flowtype._model.elements import MOST_FAILURES, Elements, Groups, kind_of
 from flowtype._model.errors import InputError
 from flowtype._model.network import Network
-from flowtype._model.numbers.amounts import Amount, exact, is_unbounded, narrowest, one_amount
+from flowtype._model.numbers.amounts import (
+    TOLERANCE,
+    Amount,
+    exact,
+    is_unbounded,
+    narrowest,
+    one_amount,
+)
 from flowtype._model.numbers.formatting import brief
 from flowtype._model.terminals import Terminal, named_vertices
 from flowtype._model.wording import setting
 from flowtype._solve.planner import Planner
 from flowtype._solve.query import Query
 from reassemble.internal import Array
-
-_NEARLY = 1 - Fraction(1, 10**12)  # a sum of floats may pass the exact one
 
 
 class Requirement:
@@ -61,8 +65,8 @@ class Requirement:
         asked = network.demands if self.demand is None else narrowest([self.demand])
         if asked is None or is_unbounded(asked).any():
             raise InputError(f"no upgrade meets an infinite demand; give {setting('demand', 'X')}")
-        total = self.queries[0].total_demand
-        if self.demand and total is not None and exact(self.demand) * _NEARLY > total:
+        total = self.queries[0].total_demand  # which the user's sum of floats may just pass
+        if self.demand and total is not None and exact(self.demand) * (1 - TOLERANCE) > total:
             raise InputError(
                 f"a flow of {brief(self.demand)} is more than all the demands take, "
                 f"{brief(total)}; raise those with {setting('demand_scale')}, or name a source "

@@ -159,7 +159,4 @@ def _solve_part(
         engine, whole.has_crossing = planner.rerouting, True
     units = in_units(auxiliary, part.capacities, None, Scale())
     assert units is not None
-    start = FeasibleFlow(None, 0, units.capacity, units.ends)
-    return Answer(
-        auxiliary, engine, part.capacities, units, start, engine.solve(units.capacity, units.ends)
-    )
+    return Answer.of(auxiliary, engine, part.capacities, units)

@@ -205,7 +205,7 @@ def _capacities(edges: Amounts, name: str, closed: Array, signed: bool) -> Array
 
 def _note_doubts(edges: Amounts, name: str) -> None:
     """An attribute may hold numbers, and still not be the capacities that the user means."""
-    if plain(name) in set(map(plain, declared_types(edges.record, "edges"))) - {"capacity"}:
+    if plain(name) in set(map(plain, declared_types(edges.record, "edge"))) - {"capacity"}:
         edges.note(
             f"{quoted(name)} was saved as it was read, without any upgrade or edit; "
             f"leave out {setting('capacity')} for the saved capacities"
